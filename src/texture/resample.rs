@@ -1,0 +1,135 @@
+//! Shrinks an image with a separable filter, in floating point.
+
+use std::f64::consts::PI;
+
+use clap::ValueEnum;
+use image::RgbaImage;
+
+use super::color::{ColorSpace, Decoder, quantise};
+use super::{Level, Wrap};
+use crate::size::Size;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum MipFilter {
+    /// The mean of the area that the new texel covers
+    #[default]
+    Box,
+    /// A windowed sinc with three lobes: sharper, with slight ringing
+    Lanczos,
+}
+
+/// An image that can be read as rows of premultiplied colours, top row first.
+pub trait Rows {
+    fn size(&self) -> Size;
+    fn row(&self, y: usize) -> impl Iterator<Item = [f32; 4]>;
+
+    fn to_level(&self) -> Level {
+        let size = self.size();
+        let mut texels = Vec::with_capacity(size.area());
+        for y in (0..size.height as usize).rev() {
+            texels.extend(self.row(y).map(quantise));
+        }
+        Level { size, texels }
+    }
+}
+
+/// The source image. It is decoded as it is read, so level 0 never exists in floating point.
+pub struct Stored<'a> {
+    image: &'a RgbaImage,
+    decoder: Decoder,
+}
+
+impl<'a> Stored<'a> {
+    pub fn new(image: &'a RgbaImage, space: ColorSpace) -> Self {
+        let decoder = Decoder::new(space);
+        Self { image, decoder }
+    }
+}
+
+impl Rows for Stored<'_> {
+    fn size(&self) -> Size {
+        self.image.dimensions().into()
+    }
+
+    fn row(&self, y: usize) -> impl Iterator<Item = [f32; 4]> {
+        let width = self.image.width() as usize;
+        let (pixels, _) = self.image.as_raw().as_chunks::<4>();
+        let row = &pixels[y * width..][..width];
+        row.iter().map(|&pixel| self.decoder.premultiplied(pixel))
+    }
+}
+
+/// An unrounded level.
+pub struct Plane {
+    size: Size,
+    colors: Vec<[f32; 4]>,
+}
+
+impl Rows for Plane {
+    fn size(&self) -> Size {
+        self.size
+    }
+
+    fn row(&self, y: usize) -> impl Iterator<Item = [f32; 4]> {
+        let width = self.size.width as usize;
+        self.colors[y * width..][..width].iter().copied()
+    }
+}
+
+struct Tap {
+    index: usize,
+    weight: f32,
+}
+
+/// For each of `to` new texels on one axis, the old texels that it averages.
+fn taps(from: u32, to: u32, filter: MipFilter, wrap: Wrap) -> Vec<Vec<Tap>> {
+    let scale = f64::from(from) / f64::from(to);
+    let filter = if from == to { MipFilter::Box } else { filter };
+    let radius = match filter {
+        MipFilter::Box => 0.5 * scale,
+        MipFilter::Lanczos => 3.0 * scale,
+    };
+    let taps_around = |centre: f64| {
+        let (start, end) = (centre - radius, centre + radius);
+        let weight = |i: f64| match filter {
+            MipFilter::Box => end.min(i + 1.0) - start.max(i),
+            MipFilter::Lanczos => lanczos3((i + 0.5 - centre) / scale),
+        };
+        let indices = start.floor() as i64..end.ceil() as i64;
+        let total: f64 = indices.clone().map(|i| weight(i as f64)).sum();
+        let tap = |i| Tap { index: wrap.apply(i, from), weight: (weight(i as f64) / total) as f32 };
+        indices.map(tap).collect()
+    };
+    (0..to).map(|i| taps_around((f64::from(i) + 0.5) * scale)).collect()
+}
+
+fn lanczos3(x: f64) -> f64 {
+    let sinc = |x: f64| if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) };
+    if x.abs() < 3.0 { sinc(x) * sinc(x / 3.0) } else { 0.0 }
+}
+
+fn add_weighted(sum: [f32; 4], color: [f32; 4], weight: f32) -> [f32; 4] {
+    std::array::from_fn(|channel| sum[channel] + weight * color[channel])
+}
+
+/// `wrap` says what Lanczos finds beyond the edges; the box never looks there.
+pub fn shrink(source: &impl Rows, size: Size, filter: MipFilter, wrap: Wrap) -> Plane {
+    let from = source.size();
+    let columns = taps(from.width, size.width, filter, wrap);
+    let mut colors = Vec::with_capacity(size.area());
+    let mut line = vec![[0.0; 4]; from.width as usize];
+    for rows in taps(from.height, size.height, filter, wrap) {
+        // Blend the source rows into one line, then shrink that line.
+        line.fill([0.0; 4]);
+        for tap in rows {
+            for (sum, color) in line.iter_mut().zip(source.row(tap.index)) {
+                *sum = add_weighted(*sum, color, tap.weight);
+            }
+        }
+        colors.extend(columns.iter().map(|taps| {
+            let add = |sum, tap: &Tap| add_weighted(sum, line[tap.index], tap.weight);
+            taps.iter().fold([0.0; 4], add)
+        }));
+    }
+    Plane { size, colors }
+}
