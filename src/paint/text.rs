@@ -1,0 +1,140 @@
+//! Monospaced text, from glyphs rasterised at the size they are shown in.
+
+use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
+
+use super::{Canvas, Color, PANEL};
+
+/// A piece of a line, in one colour.
+pub type Span = (String, Color);
+
+#[derive(Clone, Copy)]
+pub struct Font {
+    raster: RasterHeight,
+    /// Past the largest raster, each of its pixels is repeated.
+    repeat: i32,
+}
+
+impl Font {
+    /// The font for a display of this scale factor.
+    pub fn at_scale(scale: f64) -> Self {
+        let repeat = (scale / 2.5).ceil().max(1.0);
+        let raster = match (18.0 * scale / repeat) as u32 {
+            ..18 => RasterHeight::Size16,
+            18..22 => RasterHeight::Size20,
+            22..28 => RasterHeight::Size24,
+            _ => RasterHeight::Size32,
+        };
+        Self { raster, repeat: repeat as i32 }
+    }
+
+    /// The display's font, or a smaller one if that leaves fewer than 72 columns in the frame.
+    pub fn for_frame(scale: f64, width: u32) -> Self {
+        Self::at_scale(scale.min(f64::from(width) / 660.0))
+    }
+
+    pub fn height(self) -> i32 {
+        self.raster.val() as i32 * self.repeat
+    }
+
+    pub fn advance(self) -> i32 {
+        get_raster_width(FontWeight::Regular, self.raster) as i32 * self.repeat
+    }
+
+    /// The gap around things, in proportion to the text.
+    pub fn pad(self) -> i32 {
+        self.height() * 2 / 5
+    }
+
+    pub fn width(self, text: &str) -> i32 {
+        text.chars().count() as i32 * self.advance()
+    }
+
+    /// Returns where the next character would go.
+    pub fn write(
+        self,
+        canvas: &mut Canvas,
+        mut left: i32,
+        top: i32,
+        text: &str,
+        color: Color,
+    ) -> i32 {
+        for character in text.chars() {
+            for (x, y) in (0..self.height()).flat_map(|y| (0..self.advance()).map(move |x| (x, y)))
+            {
+                let ink =
+                    self.ink(character, (x / self.repeat) as usize, (y / self.repeat) as usize);
+                if ink > 0 {
+                    canvas.blend(left + x, top + y, color, f32::from(ink) / 255.0);
+                }
+            }
+            left += self.advance();
+        }
+        left
+    }
+
+    fn ink(self, character: char, x: usize, y: usize) -> u8 {
+        let glyph = |character| get_raster(character, FontWeight::Regular, self.raster);
+        // The font has no Greek, but a lambda is a y upside down, standing on the baseline.
+        let (character, y) = match character {
+            'λ' => ('y', (self.raster.val() * 9 / 8).wrapping_sub(y)),
+            _ => (character, y),
+        };
+        glyph(character).or_else(|| glyph('?')).and_then(|glyph| glyph.pixel(x, y)).unwrap_or(0)
+    }
+
+    /// The width of the longest line.
+    pub fn lines_width(self, lines: &[Vec<Span>]) -> i32 {
+        let width = |line: &Vec<Span>| line.iter().map(|(text, _)| self.width(text)).sum();
+        lines.iter().map(width).max().unwrap_or(0)
+    }
+
+    pub fn write_lines(self, canvas: &mut Canvas, left: i32, top: i32, lines: &[Vec<Span>]) {
+        for (row, line) in (0..).zip(lines) {
+            let top = top + row * self.height();
+            line.iter()
+                .fold(left, |left, (text, color)| self.write(canvas, left, top, text, *color));
+        }
+    }
+
+    /// Lines of text on a dark panel that fits them.
+    pub fn panel(self, lines: &[Vec<Span>]) -> Canvas {
+        let (pad, height) = (self.pad(), lines.len() as i32 * self.height());
+        let mut canvas = Canvas::new(self.lines_width(lines) + 2 * pad, height + pad, PANEL);
+        self.write_lines(&mut canvas, pad, pad / 2, lines);
+        canvas
+    }
+
+    pub fn label(self, text: &str, color: Color) -> Canvas {
+        self.panel(&[vec![(text.to_owned(), color)]])
+    }
+
+    /// How many characters fit on a panel in a frame this wide.
+    pub fn columns(self, frame_width: u32) -> usize {
+        ((frame_width as i32 - 4 * self.pad()) / self.advance()).max(1) as usize
+    }
+}
+
+/// Breaks text into lines of at most `columns` characters, at spaces where it can.
+pub fn wrap(text: &str, columns: usize) -> Vec<String> {
+    let mut lines = Vec::new();
+    for paragraph in text.lines() {
+        let mut rest: &[char] = &paragraph.chars().collect::<Vec<_>>();
+        while rest.len() > columns {
+            let space = rest[..=columns].iter().rposition(|&c| c == ' ').filter(|&at| at > 0);
+            lines.push(rest[..space.unwrap_or(columns)].iter().collect());
+            rest = &rest[space.map_or(columns, |at| at + 1)..];
+        }
+        lines.push(rest.iter().collect());
+    }
+    lines
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wraps_at_spaces_and_inside_long_words() {
+        assert_eq!(wrap("one two three\nabcdefghij", 7), ["one two", "three", "abcdefg", "hij"]);
+    }
+}

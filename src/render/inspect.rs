@@ -1,0 +1,124 @@
+//! Asks the running shader what it does at one pixel. Nothing here repeats a filter's maths.
+
+use anyhow::{Result, ensure};
+use serde::Serialize;
+
+use super::textures::LEVEL_SCALE;
+use super::{NO_SURFACE, Quantity, Renderer, reference};
+use crate::gl::{Blend, Program, Rect};
+use crate::mode::Mode;
+use crate::settings::{Pixel, Settings};
+use crate::size::Size;
+use crate::texture::Level;
+
+/// Each probe takes a draw call to read, so of the reference's only the first are shown.
+const MAX_PROBES_READ: u32 = 1024;
+
+/// The outputs of `glsl/display/trace.glsl`.
+#[derive(Clone, Copy)]
+pub(super) enum Record {
+    Summary,
+    Derivatives,
+    Scale,
+    Probe(u32),
+}
+
+impl Record {
+    pub(super) fn number(self) -> i32 {
+        match self {
+            Self::Summary => -1,
+            Self::Derivatives => -2,
+            Self::Scale => -3,
+            Self::Probe(i) => i as i32,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Probe {
+    pub uv: [f32; 2],
+    /// Relative to the pixel's other probes.
+    pub weight: f32,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Inspection {
+    pub uv: [f32; 2],
+    /// The screen derivatives of uv.
+    pub dx: [f32; 2],
+    pub dy: [f32; 2],
+    pub px: f32,
+    pub py: f32,
+    /// The number of probes; `None` for the driver's sampler.
+    pub n: Option<u32>,
+    /// The level that is read, after bias and clamps, counted from level 0.
+    pub lambda: f32,
+    pub probes: Vec<Probe>,
+}
+
+impl Renderer {
+    /// `None` where no surface is. The frame that is shown stays as it is, but the next
+    /// [`Self::present`] needs a [`Self::filter`] first.
+    pub fn inspect(&mut self, settings: &Settings, pixel: Pixel) -> Result<Option<Inspection>> {
+        let Size { width, height } = settings.size;
+        ensure!(
+            pixel.x < width && pixel.y < height,
+            "--inspect {},{} is outside the {} frame; count from 0,0 at the top left",
+            pixel.x,
+            pixel.y,
+            settings.size
+        );
+        self.prepare(settings)?;
+        let mode = settings.mode_at(pixel);
+        // The same draw call as the frame's, cut down to one pixel, so that it rounds alike.
+        let area =
+            Rect { x: pixel.x as i32, y: (height - 1 - pixel.y) as i32, size: Size::new(1, 1) };
+        self.drawn.clear(NO_SURFACE, Some(area));
+
+        let program = self.painter.bind(settings, mode, Quantity::Trace)?;
+        let record =
+            |record: Record| self.draw_pixel(program.set("traceRecord", record.number()), area);
+        let [count, u, v, _] = record(Record::Summary);
+        if count < 0.0 {
+            return Ok(None);
+        }
+        let [dudx, dvdx, dudy, dvdy] = record(Record::Derivatives);
+        let [px, py, ..] = record(Record::Scale);
+        let mut probes = Vec::new();
+        for mut i in 0..MAX_PROBES_READ.min(count as u32) {
+            if mode == Mode::REFERENCE {
+                let pass = i / reference::SAMPLES_PER_PASS;
+                i %= reference::SAMPLES_PER_PASS;
+                if i == 0 {
+                    program
+                        .set("samples", reference::samples(settings.pixel_filter, pass).as_slice());
+                }
+            }
+            let [u, v, weight, _] = record(Record::Probe(i));
+            probes.push(Probe { uv: [u, v], weight });
+        }
+
+        let program = self.painter.bind(settings, mode, Quantity::Level)?;
+        let [level, ..] = self.draw_pixel(&program, area);
+        Ok(Some(Inspection {
+            uv: [u, v],
+            dx: [dudx, dvdx],
+            dy: [dudy, dvdy],
+            px,
+            py,
+            n: (!matches!(mode, Mode::Driver(_))).then_some(count as u32),
+            lambda: level * LEVEL_SCALE,
+            probes,
+        }))
+    }
+
+    /// The texels that the filters read.
+    pub fn chain(&mut self, settings: &Settings) -> &[Level] {
+        self.painter.textures.chain(settings.recipe())
+    }
+
+    fn draw_pixel(&self, program: &Program, area: Rect) -> [f32; 4] {
+        self.painter.draw(&self.drawn, program, Some(area), Blend::Replace);
+        self.drawn.read_floats(area)[0]
+    }
+}
