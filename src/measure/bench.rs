@@ -1,0 +1,254 @@
+//! `texfilter bench`: the time of each mode, of start-up, and of building the mip chain.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use anyhow::Result;
+use image::{RgbaImage, imageops};
+use serde::Serialize;
+
+use crate::choice::Choice;
+use crate::gl::Gl;
+use crate::mode::{Classic, Mode};
+use crate::progress::Progress;
+use crate::render::Renderer;
+use crate::settings::Settings;
+use crate::size::Size;
+use crate::table::{Cell, Report, Table, printable};
+use crate::texture::Texel;
+use crate::texture::mip::{self, Recipe};
+
+const BASELINE: Mode = Mode::Driver(Classic::Aniso16);
+/// Untimed rounds, in which shaders compile and caches fill.
+const WARM_UP: u32 = 2;
+const SCALING_SIDES: [u32; 4] = [1024, 2048, 4096, 8192];
+
+pub struct Plan {
+    pub modes: Vec<Mode>,
+    pub frames: u32,
+    pub mip_scaling: bool,
+}
+
+#[derive(Serialize)]
+pub struct Benchmark {
+    renderer: String,
+    software: bool,
+    /// Whether `filteringMode` was compiled in as a constant.
+    specialised: bool,
+    scene: String,
+    texture: String,
+    size: String,
+    frames: u32,
+    modes: Vec<Timing>,
+    startup: Startup,
+    /// The texture's own chain, then those of `--mip-scaling`.
+    mips: Vec<MipTiming>,
+    note: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct Timing {
+    mode: String,
+    median_ms: f64,
+    /// The interquartile range.
+    spread_ms: f64,
+    /// The median over driver-aniso16's, if the driver has that.
+    ratio: Option<f64>,
+}
+
+#[derive(Serialize)]
+pub struct Startup {
+    context_ms: f64,
+    load_ms: f64,
+    /// With the mip chain, its upload and the shaders' compilation.
+    first_frame_ms: f64,
+    total_ms: f64,
+}
+
+#[derive(Serialize)]
+struct MipTiming {
+    size: String,
+    chain_ms: f64,
+    ns_per_texel: f64,
+    chain_bytes: usize,
+    /// The same levels by repeated `image::imageops::resize` with its triangle filter.
+    resize_ms: f64,
+    speedup: f64,
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let start = Instant::now();
+    (black_box(work()), start.elapsed().as_secs_f64() * 1e3)
+}
+
+/// The value below which a share of the times lies, interpolated.
+fn quantile(times: &[f64], share: f64) -> f64 {
+    let mut sorted = times.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let at = share * (sorted.len() - 1) as f64;
+    sorted[at as usize] * (1.0 - at.fract()) + sorted[at.ceil() as usize] * at.fract()
+}
+
+/// Starts up as every command does, with a stopwatch.
+pub fn start(settings: &Settings) -> Result<(Renderer, Startup)> {
+    let (gl, context_ms) = timed(Gl::headless);
+    let (renderer, load_ms) = timed(|| Renderer::new(&gl?, settings));
+    let mut renderer = renderer?;
+    let (frame, first_frame_ms) = timed(|| renderer.frame(&settings.only(settings.mode)));
+    frame?;
+    let total_ms = context_ms + load_ms + first_frame_ms;
+    Ok((renderer, Startup { context_ms, load_ms, first_frame_ms, total_ms }))
+}
+
+fn time_frame(renderer: &mut Renderer, settings: &Settings) -> Result<f64> {
+    renderer.restart_reference();
+    let (result, ms) = timed(|| {
+        renderer.filter(settings)?;
+        while renderer.refine(settings)? {}
+        renderer.gl().finish();
+        Ok(())
+    });
+    result.map(|()| ms)
+}
+
+fn time_mips(image: &RgbaImage, recipe: Recipe) -> MipTiming {
+    let size = Size::from(image.dimensions());
+    let by_resize = || {
+        let mut levels: Vec<RgbaImage> = Vec::new();
+        for Size { width, height } in size.chain().skip(1) {
+            levels.push(imageops::resize(
+                levels.last().unwrap_or(image),
+                width,
+                height,
+                imageops::Triangle,
+            ));
+        }
+        levels
+    };
+    let (ours, theirs): (Vec<_>, Vec<_>) =
+        (0..3).map(|_| (timed(|| mip::chain(image, recipe)).1, timed(by_resize).1)).unzip();
+    let (chain_ms, resize_ms) = (quantile(&ours, 0.5), quantile(&theirs, 0.5));
+    MipTiming {
+        size: size.to_string(),
+        chain_ms,
+        ns_per_texel: chain_ms * 1e6 / size.area() as f64,
+        chain_bytes: mip::texel_count(size) * size_of::<Texel>(),
+        resize_ms,
+        speedup: resize_ms / chain_ms,
+    }
+}
+
+pub fn run(
+    renderer: &mut Renderer,
+    settings: &Settings,
+    plan: Plan,
+    startup: Startup,
+) -> Result<Benchmark> {
+    let Plan { mut modes, frames, mip_scaling } = plan;
+    if !modes.contains(&BASELINE) && renderer.ensure_available(BASELINE).is_ok() {
+        modes.push(BASELINE);
+    }
+    let sides = if mip_scaling { &SCALING_SIDES[..] } else { &[] };
+    let progress = Progress::new((WARM_UP + frames) as usize + sides.len());
+
+    // One frame of every mode in each round, so that a busy moment slows them all alike.
+    let mut times = vec![Vec::new(); modes.len()];
+    for round in 0..WARM_UP + frames {
+        progress.step(if round < WARM_UP { "warming up" } else { "timing" });
+        for (&mode, times) in modes.iter().zip(&mut times) {
+            let ms = time_frame(renderer, &settings.only(mode))?;
+            times.extend((round >= WARM_UP).then_some(ms));
+        }
+    }
+    let baseline =
+        modes.iter().position(|&mode| mode == BASELINE).map(|i| quantile(&times[i], 0.5));
+    let timing = |(mode, times): (&Mode, &Vec<f64>)| Timing {
+        mode: mode.to_string(),
+        median_ms: quantile(times, 0.5),
+        spread_ms: quantile(times, 0.75) - quantile(times, 0.25),
+        ratio: baseline.map(|baseline| quantile(times, 0.5) / baseline),
+    };
+
+    let image = &renderer.picture().pixels;
+    let mut mips = vec![time_mips(image, settings.recipe())];
+    for &side in sides {
+        progress.step(&format!("mip chain of {side}x{side}"));
+        let tiled = RgbaImage::from_fn(side, side, |x, y| {
+            *image.get_pixel(x % image.width(), y % image.height())
+        });
+        mips.push(time_mips(&tiled, settings.recipe()));
+    }
+
+    let driver = renderer.gl().driver();
+    Ok(Benchmark {
+        renderer: driver.renderer.clone(),
+        software: driver.software,
+        specialised: renderer.specialises(settings),
+        scene: settings.scene.shape.name(),
+        texture: settings.texture.to_string(),
+        size: settings.size.to_string(),
+        frames,
+        modes: modes.iter().zip(&times).map(timing).collect(),
+        startup,
+        mips,
+        note: super::driver_caveat(&driver.renderer, &modes),
+    })
+}
+
+impl Report for Benchmark {
+    fn table(&self) -> Table {
+        let row = |timing: &Timing| {
+            let numbers = [Some(timing.median_ms), Some(timing.spread_ms), timing.ratio];
+            [Cell::text(&timing.mode)]
+                .into_iter()
+                .chain(numbers.map(|n| Cell::number(n, 3)))
+                .collect()
+        };
+        Table::new(&["mode", "median_ms", "spread_ms", "ratio"], self.modes.iter().map(row))
+    }
+
+    fn text(&self) -> String {
+        let Self { renderer, scene, size, frames, .. } = self;
+        let Startup { context_ms, load_ms, first_frame_ms, total_ms } = self.startup;
+        let mip_row = |mips: &MipTiming| {
+            let numbers = [
+                mips.chain_ms,
+                mips.ns_per_texel,
+                mips.chain_bytes as f64 / 1048576.0,
+                mips.resize_ms,
+                mips.speedup,
+            ];
+            [Cell::text(&mips.size)]
+                .into_iter()
+                .chain(numbers.map(|n| Cell::number(n, 1)))
+                .collect()
+        };
+        let mip_header = ["mip chain", "chain_ms", "ns_per_texel", "MiB", "resize_ms", "speedup"];
+        let mut paragraphs = vec![
+            format!("{} on {scene}, {size}, {frames} frames, {renderer}", printable(&self.texture)),
+            self.table().aligned(),
+            Table::new(&mip_header, self.mips.iter().map(mip_row)).aligned(),
+            format!(
+                "Start-up: {total_ms:.0} ms (context {context_ms:.0}, loading {load_ms:.0}, first frame {first_frame_ms:.0}).\n\
+                 Ratios are to driver-aniso16; the spread is the interquartile range."
+            ),
+        ];
+        paragraphs.extend(
+            self.software
+                .then(|| "This is a software renderer: its times do not predict a GPU's.".into()),
+        );
+        paragraphs.extend(self.note.map(String::from));
+        paragraphs.join("\n\n")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quantiles_interpolate_between_sorted_times() {
+        let times = [9.0, 1.0, 3.0, 5.0];
+        assert_eq!([0.25, 0.5, 0.75].map(|share| quantile(&times, share)), [2.5, 4.0, 6.0]);
+    }
+}

@@ -1,0 +1,192 @@
+//! `texfilter compare`: each mode against the box and the Gaussian reference.
+
+use anyhow::{Result, ensure};
+use image::RgbImage;
+use serde::Serialize;
+
+use super::metrics::{self, Mask};
+use super::sheets::Sheets;
+use crate::choice::Choice;
+use crate::mode::{Mode, Storage};
+use crate::progress::Progress;
+use crate::render::Renderer;
+use crate::scene::SCROLL_DIRECTION;
+use crate::settings::{PixelFilter, Settings};
+use crate::size::Size;
+use crate::table::{Cell, Report, Table};
+use crate::texture::{Texel, mip, ripmap};
+
+/// Shimmer is measured over this many frames, with the texture moving this many texels in each.
+const FRAMES: u8 = 3;
+const TEXELS_A_FRAME: f32 = 0.5;
+
+#[derive(Serialize)]
+pub struct Comparison {
+    renderer: String,
+    scene: String,
+    texture: String,
+    size: String,
+    pixel_filter: String,
+    samples_box: u32,
+    samples_gaussian: u32,
+    /// How many pixels the figures against each reference cover.
+    pixels_box: usize,
+    pixels_gaussian: usize,
+    modes: Vec<Quality>,
+    note: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct Quality {
+    mode: String,
+    psnr_box: f64,
+    psnr_gaussian: f64,
+    ssim_box: Option<f64>,
+    ssim_gaussian: Option<f64>,
+    shimmer: f64,
+    memory_bytes: usize,
+}
+
+/// The reference under one pixel filter.
+struct Truth {
+    mask: Mask,
+    samples: u32,
+    /// The still picture, then for the chosen pixel filter the frames of the motion.
+    frames: Vec<RgbImage>,
+}
+
+fn memory_bytes(storage: Storage, texture: Size) -> usize {
+    size_of::<Texel>()
+        * match storage {
+            Storage::BaseLevel => texture.area(),
+            Storage::MipChain => mip::texel_count(texture),
+            Storage::Ripmap => ripmap::atlas_size(texture).area(),
+        }
+}
+
+/// The first `count` frames of the slow motion.
+fn motion(
+    renderer: &mut Renderer,
+    settings: &Settings,
+    count: u8,
+    mut before_each: impl FnMut(),
+) -> Result<Vec<RgbImage>> {
+    let texture = renderer.picture().size().to_f32();
+    let frame = |n: u8| {
+        before_each();
+        let mut moved = settings.clone();
+        for axis in 0..2 {
+            moved.scene.scroll[axis] +=
+                f32::from(n) * TEXELS_A_FRAME * SCROLL_DIRECTION[axis] / texture[axis];
+        }
+        renderer.frame(&moved)
+    };
+    (0..count).map(frame).collect()
+}
+
+/// The figures, and if asked for the sheet of crops and the sheet of error maps.
+pub fn run(
+    renderer: &mut Renderer,
+    settings: &Settings,
+    modes: &[Mode],
+    with_sheets: bool,
+) -> Result<(Comparison, Option<[RgbImage; 2]>)> {
+    // Whatever can fail does so before the long wait for the references.
+    modes.iter().try_for_each(|&mode| renderer.filter(&settings.only(mode)))?;
+    let corners = renderer.corner_coverage(settings)?;
+    let mask = |filter| Mask::supported(&corners, settings.size, filter);
+    ensure!(
+        mask(PixelFilter::Gaussian).count() > 0,
+        "no pixel lies wholly on the surface, so there is nothing to compare; turn the camera \
+         toward it or use a larger --size"
+    );
+
+    let progress = Progress::new(usize::from(FRAMES) + 1 + modes.len());
+    let mut truth = |pixel_filter: PixelFilter| {
+        let count = if pixel_filter == settings.pixel_filter { FRAMES } else { 1 };
+        let reference = Settings { pixel_filter, ..settings.only(Mode::REFERENCE) };
+        let announce = || progress.step(&format!("{} reference", pixel_filter.name()));
+        anyhow::Ok(Truth {
+            mask: mask(pixel_filter),
+            samples: reference.sample_count(),
+            frames: motion(renderer, &reference, count, announce)?,
+        })
+    };
+    let (square, gaussian) = (truth(PixelFilter::Box)?, truth(PixelFilter::Gaussian)?);
+    let chosen = if settings.pixel_filter == PixelFilter::Box { &square } else { &gaussian };
+
+    let mut sheets =
+        with_sheets.then(|| Sheets::new(renderer, settings, &chosen.frames[0])).transpose()?;
+    let mut qualities = Vec::new();
+    for &mode in modes {
+        progress.step(&mode.to_string());
+        let frames = motion(renderer, &settings.only(mode), FRAMES, || ())?;
+        let psnr = |truth: &Truth| metrics::psnr(&frames[0], &truth.frames[0], &truth.mask);
+        let ssim = |truth: &Truth| metrics::ssim(&frames[0], &truth.frames[0], &truth.mask);
+        if let Some(sheets) = &mut sheets {
+            sheets.add(mode, &frames[0], psnr(chosen));
+        }
+        qualities.push(Quality {
+            mode: mode.to_string(),
+            psnr_box: psnr(&square),
+            psnr_gaussian: psnr(&gaussian),
+            ssim_box: ssim(&square),
+            ssim_gaussian: ssim(&gaussian),
+            shimmer: metrics::shimmer(&frames, &chosen.frames, &chosen.mask),
+            memory_bytes: memory_bytes(mode.storage(), renderer.picture().size()),
+        });
+    }
+    let driver = renderer.gl().driver();
+    let comparison = Comparison {
+        renderer: driver.renderer.clone(),
+        scene: settings.scene.shape.name(),
+        texture: settings.texture.to_string(),
+        size: settings.size.to_string(),
+        pixel_filter: settings.pixel_filter.name(),
+        samples_box: square.samples,
+        samples_gaussian: gaussian.samples,
+        pixels_box: square.mask.count(),
+        pixels_gaussian: gaussian.mask.count(),
+        modes: qualities,
+        note: super::driver_caveat(&driver.renderer, modes),
+    };
+    Ok((comparison, sheets.map(|sheets| sheets.finish(settings))))
+}
+
+impl Report for Comparison {
+    fn table(&self) -> Table {
+        let header = [
+            "mode",
+            "psnr_box",
+            "psnr_gaussian",
+            "ssim_box",
+            "ssim_gaussian",
+            "shimmer",
+            "memory_bytes",
+        ];
+        let row = |quality: &Quality| {
+            vec![
+                Cell::text(&quality.mode),
+                Cell::number(quality.psnr_box, 2),
+                Cell::number(quality.psnr_gaussian, 2),
+                Cell::number(quality.ssim_box, 4),
+                Cell::number(quality.ssim_gaussian, 4),
+                Cell::number(quality.shimmer, 2),
+                Cell::number(quality.memory_bytes as f64, 0),
+            ]
+        };
+        Table::new(&header, self.modes.iter().map(row))
+    }
+
+    fn text(&self) -> String {
+        let Self { renderer, scene, size, pixel_filter, .. } = self;
+        let texture = crate::table::printable(&self.texture);
+        format!(
+            "{texture} on {scene}, {size}, {renderer}\n\n{}\n\n\
+             PSNR (dB) and SSIM: higher is better. Shimmer (8-bit steps): lower is better.\n\
+             Shimmer is measured against, and footprint aims at, the {pixel_filter} reference (--pixel-filter).{}",
+            self.table().aligned(),
+            self.note.map_or(String::new(), |note| format!("\n{note}")),
+        )
+    }
+}
