@@ -1,0 +1,47 @@
+//! Notices when a shader is saved. Looking at the paths a few times a second works on every file
+//! system, and whether the editor writes in place or renames a new file over the old.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant, SystemTime};
+
+use crate::shader::Library;
+
+const INTERVAL: Duration = Duration::from_millis(150);
+
+type Stamps = Vec<(PathBuf, Option<(u64, Option<SystemTime>)>)>;
+
+pub struct Watcher {
+    library: Library,
+    loaded: Stamps,
+    seen: Stamps,
+    pub next_look: Instant,
+}
+
+fn stamps(library: &Library) -> Stamps {
+    let stamp = |path: PathBuf| {
+        let state = path.metadata().ok().map(|file| (file.len(), file.modified().ok()));
+        (path, state)
+    };
+    library.paths().into_iter().map(stamp).collect()
+}
+
+impl Watcher {
+    pub fn new(library: &Library) -> Self {
+        let now = stamps(library);
+        Self { library: library.clone(), loaded: now.clone(), seen: now, next_look: Instant::now() }
+    }
+
+    /// True once for each save, when the files have stopped changing.
+    pub fn saw_a_save(&mut self) -> bool {
+        if Instant::now() < self.next_look {
+            return false;
+        }
+        self.next_look = Instant::now() + INTERVAL;
+        let before = std::mem::replace(&mut self.seen, stamps(&self.library));
+        let is_saved = self.seen == before && self.seen != self.loaded;
+        if is_saved {
+            self.loaded = before;
+        }
+        is_saved
+    }
+}
