@@ -126,7 +126,6 @@ uniforms! {
     f32 as [glow::FLOAT] => |v| uniform_1_f32(*v);
     [f32; 2] as [glow::FLOAT_VEC2] => |v| uniform_2_f32_slice(v);
     [f32; 3] as [glow::FLOAT_VEC3] => |v| uniform_3_f32_slice(v);
-    &[[f32; 2]] as [glow::FLOAT_VEC2] => |v| uniform_2_f32_slice(v.as_flattened());
     &[[f32; 3]] as [glow::FLOAT_VEC3] => |v| uniform_3_f32_slice(v.as_flattened());
     Mat4 as [glow::FLOAT_MAT4] => |v| uniform_matrix_4_f32_slice(false, v.as_slice());
 }

@@ -142,3 +142,8 @@ fn tunnel() -> Vec<Vertex> {
     };
     (0..STAVES).flat_map(stave).collect()
 }
+
+/// A mesh that fills the viewport, with uv from 0 to 1.
+pub fn viewport() -> Vec<Vertex> {
+    Scene::new(Shape::Flat).triangles()
+}

@@ -103,7 +103,7 @@ impl Library {
 }
 
 /// The entries of `folder` with this name, in any letter case.
-pub fn entries_named(folder: &Path, name: &str) -> Result<Vec<PathBuf>> {
+fn entries_named(folder: &Path, name: &str) -> Result<Vec<PathBuf>> {
     let entries = folder.read_dir().map_err(files::explain)?.flatten();
     let mut paths: Vec<_> =
         entries.filter(|e| e.file_name().eq_ignore_ascii_case(name)).map(|e| e.path()).collect();

@@ -10,7 +10,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 pub use error::{CompileError, Problem};
-pub use library::{File, Library, entries_named, is_likely_at, solution_of};
+pub use library::{File, Library, is_likely_at, solution_of};
 use text::Stray;
 
 use crate::files;
@@ -69,6 +69,13 @@ impl Source {
 
     pub fn is_vertex_shader(&self) -> bool {
         edit::mentions(&self.code, "gl_Position")
+    }
+
+    /// Whether it looks like a fragment shader for the assignment.
+    pub fn is_solution(&self) -> bool {
+        self.has_version()
+            && edit::mentions(&self.code, "filteringMode")
+            && !self.is_vertex_shader()
     }
 
     fn has_version(&self) -> bool {
