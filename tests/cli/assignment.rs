@@ -1,0 +1,222 @@
+//! Modes 1–8 against the CPU model, against the driver's sampler, and on poorer drivers.
+
+use image::DynamicImage;
+
+use crate::common::{Sandbox, share_within};
+use crate::model::{Model, Wrap};
+use crate::support::{assert_refused, json, noise, number, stderr};
+
+const FRAME: (u32, u32) = (24, 16);
+
+/// dx, dy (in texels) and the uv of the frame's corner.
+#[rustfmt::skip]
+const FOOTPRINTS: [[f64; 6]; 8] = [
+    [0.31, 0.0, 0.0, 0.23, -0.13, 0.91],   // magnified, across two edges
+    [2.6, 0.0, 0.0, 1.15, -2.3, -1.7],     // negative uv
+    [1.3, 0.9, -4.7, 6.8, 0.37, 0.21],     // rotated
+    [-19.0, 7.0, 0.6, 0.7, 1.1, 0.4],      // past every limit, sheared
+    [2.7, 1.3, -1.3, 2.7, 0.1, -0.2],      // isotropic
+    [0.0, 0.0, 0.0, 0.0, 0.37, 0.61],      // no derivatives
+    [0.0, 0.0, 1.7, 9.4, 0.23, 0.11],      // one derivative
+    [3.1, 1.1, 8.37, 2.97, 0.43, 0.07],    // parallel
+];
+
+fn assert_matches_model(size: (u32, u32), srgb: bool, wrap: Wrap, footprints: &[[f64; 6]]) {
+    let (sandbox, texture) = (Sandbox::new(), noise(size.0, size.1));
+    sandbox.save("t.png", &texture);
+    let mut model = Model::new(&texture, srgb);
+    model.wrap = wrap;
+    let [w, h, frame_w, frame_h] = [size.0, size.1, FRAME.0, FRAME.1].map(f64::from);
+    for (formulas, &[dudx, dvdx, dudy, dvdy, u, v]) in
+        ["gl", "course"].into_iter().flat_map(|f| footprints.iter().map(move |p| (f, p)))
+    {
+        model.course = formulas == "course";
+        let uv =
+            [dudx * frame_w / w, dudy * frame_h / w, u, dvdx * frame_w / h, dvdy * frame_h / h, v];
+        for mode in 1..=8 {
+            let options = format!(
+                "--scene flat --texture t.png --size {frame_w}x{frame_h} --mode {mode} --formulas {formulas} \
+                 --color-space {} --wrap {} --uv {}",
+                if srgb { "srgb" } else { "raw" },
+                format!("{wrap:?}").to_lowercase(),
+                uv.map(|x| x.to_string()).join(","),
+            );
+            let error = model.worst_error(&sandbox.render(&options), mode, uv);
+            assert!(error <= 2, "off by {error}/255: {options}");
+        }
+    }
+}
+
+#[test]
+fn a_square_texture_matches_the_model() {
+    assert_matches_model((32, 32), true, Wrap::Repeat, &FOOTPRINTS);
+}
+
+#[test]
+fn a_wide_texture_matches_the_model() {
+    assert_matches_model((64, 16), false, Wrap::Repeat, &FOOTPRINTS[..4]);
+}
+
+#[test]
+fn an_odd_texture_matches_the_model_in_every_wrap() {
+    for wrap in [Wrap::Repeat, Wrap::Clamp, Wrap::Mirror] {
+        assert_matches_model((23, 37), true, wrap, &FOOTPRINTS[1..3]);
+    }
+}
+
+#[test]
+fn a_single_texel_matches_the_model() {
+    assert_matches_model((1, 1), true, Wrap::Repeat, &FOOTPRINTS[..1]);
+}
+
+#[test]
+fn flat_at_the_textures_size_copies_it() {
+    let sandbox = Sandbox::new();
+    // Wide enough for uv to round, with the harshest contrast there is.
+    let mut texture = noise(3001, 7);
+    texture.iter_mut().for_each(|channel| *channel = if *channel < 128 { 0 } else { 255 });
+    sandbox.save("t.png", &texture);
+    let expected = DynamicImage::from(texture).into_rgb8();
+    for mode in 1..=8 {
+        let frame =
+            sandbox.render(&format!("--scene flat --texture t.png --size 3001x7 --mode {mode}"));
+        assert!(frame == expected, "mode {mode}");
+    }
+}
+
+#[test]
+fn modes_1_to_4_match_the_drivers_sampler() {
+    let sandbox = Sandbox::new();
+    // The driver's log2 is approximate, which shows where levels are blended.
+    for (mode, share) in [(1, 0.995), (2, 0.995), (3, 0.99), (4, 0.95)] {
+        for state in [
+            "",
+            "--wrap mirror --base-level 1 --max-level 4",
+            "--wrap clamp --lod-bias 1 --max-lod 3",
+        ] {
+            let view =
+                format!("--scene floor --yaw 20 --texture bricks --size 320x180 {state} --mode");
+            let [hand, driver] =
+                ["", "driver-"].map(|kind| sandbox.render(&format!("{view} {kind}{mode}")));
+            let close = share_within(&hand, &driver, 2);
+            assert!(close >= share, "mode {mode} {state}: {close}");
+        }
+    }
+}
+
+/// The inspector reads the level from a chain whose levels are flat.
+#[test]
+fn the_level_follows_bias_clamps_and_base_and_max_level() {
+    let sandbox = Sandbox::new();
+    // On a 512² texture in a 64² frame, Px = 10 and Py = 2.5.
+    let view = "--scene flat --texture grid --size 64x64 --uv 1.25,0,0,0,0.3125,0 --inspect 9,9";
+    let lambda = 10f64.log2();
+    for (options, expected) in [
+        ("--mode 2", 0.0),
+        ("--mode 2 --base-level 2", 2.0),
+        ("--mode 3", 3.0),
+        ("--mode 3 --formulas course", 4.0),
+        ("--mode 3 --lod-bias 0.25", 4.0),
+        ("--mode 4", lambda),
+        ("--mode 4 --lod-bias -1.5", lambda - 1.5),
+        ("--mode 4 --lod-bias -9", 0.0),
+        ("--mode 4 --lod-bias 99", 9.0),
+        ("--mode 4 --lod-bias -3 --min-lod 1.25", 1.25),
+        ("--mode 4 --lod-bias 3 --max-lod 4.5", 4.5),
+        ("--mode 4 --max-level 2", 2.0),
+        ("--mode 4 --base-level 2", lambda),
+        ("--mode 4 --base-level 5", 5.0),
+        ("--mode 4 --base-level 2 --max-lod 0.5", 2.5),
+        ("--mode 4 --base-level 2 --max-level 3 --min-lod 5", 3.0),
+        ("--mode 5", lambda - 1.0),
+        ("--mode 8", lambda - 2.0),
+        ("--mode 8 --max-anisotropy 3", lambda - 3f64.log2()),
+        ("--mode 8 --max-anisotropy 1", lambda),
+        ("--mode driver-3 --lod-bias 1", 4.0),
+        ("--mode driver-4 --max-lod 1.5", 1.5),
+    ] {
+        let level = number(&sandbox.inspect(&format!("{view} {options}"))["lambda"]);
+        assert!((level - expected).abs() < 0.01, "{options}: {level}, not {expected}");
+    }
+}
+
+#[test]
+fn a_square_footprint_never_takes_two_probes() {
+    let sandbox = Sandbox::new();
+    for uv in ["0.9,0,0,0,0.9,0", "3.1,-1.7,-5,1.7,3.1,9", "0.05,0.02,7,-0.02,0.05,-3"] {
+        let frame = sandbox.render(&format!(
+            "--scene flat --texture grid --size 333x333 --view probes --mode 8 --split 4 --uv {uv}"
+        ));
+        assert!(frame.pixels().all(|pixel| pixel == frame.get_pixel(332, 0)), "{uv}");
+    }
+}
+
+#[test]
+fn transparent_texels_show_the_background_without_a_fringe() {
+    let sandbox = Sandbox::new();
+    sandbox.save("t.png", &image::RgbaImage::from_fn(2, 1, |x, _| [255 * x as u8; 4].into()));
+    // Half white, half nothing, over pure blue: linear 0.5 in red and green.
+    let frame =
+        sandbox.render("--scene flat --texture t.png --size 1x1 --mode 4 --background 0000ff");
+    assert_eq!(frame.get_pixel(0, 0).0, [188, 188, 255]);
+}
+
+#[test]
+fn the_uniform_and_the_constant_draw_the_same() {
+    let sandbox = Sandbox::new();
+    for mode in
+        ["1", "2", "3", "4", "5", "6", "7", "8 --formulas course --wrap mirror", "footprint"]
+    {
+        let view = format!("--scene floor --yaw 20 --texture bricks --size 160x90 --mode {mode}");
+        let forced = sandbox.render(&format!("{view} --force-uniform"));
+        assert_eq!(share_within(&sandbox.render(&view), &forced, 1), 1.0, "mode {mode}");
+    }
+}
+
+#[test]
+fn a_strict_3_3_driver_draws_every_mode_alike() {
+    let strict = Sandbox::new()
+        .with_env("MESA_GL_VERSION_OVERRIDE", "3.3")
+        .with_env("MESA_GLSL_VERSION_OVERRIDE", "330");
+    assert_eq!(json(&strict.run("info --format json"))["glsl_version"], "3.30");
+    for mode in "1 4 8 driver-8 ripmap ext d3d feline ewa footprint reference".split(' ') {
+        let view = format!("--size 96x54 --samples 16 --mode {mode} --inspect 48,30");
+        assert_eq!(
+            share_within(&strict.render(&view), &Sandbox::new().render(&view), 1),
+            1.0,
+            "{mode}"
+        );
+    }
+}
+
+#[test]
+fn without_the_extension_only_the_drivers_anisotropy_is_missing() {
+    let extensions = "-GL_EXT_texture_filter_anisotropic -GL_ARB_texture_filter_anisotropic";
+    let without = Sandbox::new().with_env("MESA_EXTENSION_OVERRIDE", extensions);
+    assert!(json(&without.run("info --format json"))["max_anisotropy"].is_null());
+    for mode in ["8", "driver-4"] {
+        let view = format!("--size 96x54 --mode {mode}");
+        assert!(without.render(&view) == Sandbox::new().render(&view), "{mode}");
+    }
+    assert_refused(
+        without.run("render --mode driver-aniso2 --out x.png"),
+        "GL_EXT_texture_filter_anisotropic",
+    );
+    let bench =
+        json(&without.run("bench --size 16x16 --frames 1 --modes 8 --format json").success());
+    assert!(bench["modes"][0]["ratio"].is_null());
+}
+
+#[test]
+fn the_drivers_anisotropy_is_set_and_limited() {
+    let sandbox = Sandbox::new();
+    let [trilinear, sixteen, one] = ["driver-4", "driver-8", "driver-8 --max-anisotropy 1"]
+        .map(|mode| sandbox.render(&format!("--size 160x90 --mode {mode}")));
+    assert!(one == trilinear && share_within(&sixteen, &trilinear, 8) < 0.95);
+
+    let limit = number(&json(&sandbox.run("info --format json"))["max_anisotropy"]);
+    let run = sandbox
+        .run("render --size 8x8 --mode driver-8 --max-anisotropy 1000 --out x.png")
+        .success();
+    assert!(stderr(&run).contains(&format!("limited to the driver's maximum of {limit}")));
+}

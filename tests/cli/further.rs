@@ -1,0 +1,174 @@
+//! The modes beyond the assignment.
+
+use image::{Rgb, RgbImage, Rgba, RgbaImage};
+
+use crate::common::{Sandbox, share_within};
+use crate::support::{assert_refused, noise, number};
+
+const MODES: [&str; 8] = [
+    "ripmap",
+    "ext",
+    "d3d",
+    "feline",
+    "ewa",
+    "footprint",
+    "footprint --pixel-filter gaussian",
+    "reference --samples 16",
+];
+
+/// A 512² texture in a 64² frame, where 0.125 in `--uv` is one texel a pixel.
+const FLAT: &str = "--scene flat --texture grid --size 64x64 --inspect 9,9";
+
+fn contrast(frame: &RgbImage) -> u8 {
+    frame.iter().max().unwrap() - frame.iter().min().unwrap()
+}
+
+#[test]
+fn a_constant_texture_stays_constant_whatever_the_footprint() {
+    let sandbox = Sandbox::new();
+    sandbox.save("t.png", &RgbaImage::from_pixel(37, 5, Rgba([200, 30, 90, 255])));
+    for mode in MODES.into_iter().chain(["1", "3", "8", "8 --formulas course"]) {
+        for view in [
+            "--scene floor --eye 0,0.002,0 --pitch 0 --roll 10 --wrap mirror",
+            "--scene tunnel --wrap clamp --max-level 0",
+            "--scene flat --uv 0,0,0.3,0,0,0.3",
+            "--scene flat --uv 50,100,0,50,100,0",
+            "--scene flat --uv 1e25,3,-1e20,-1e9,1e28,0",
+        ] {
+            let frame = sandbox.render(&format!(
+                "--texture t.png --size 48x32 --background c81e5a --mode {mode} {view}"
+            ));
+            assert!(frame.pixels().all(|pixel| *pixel == Rgb([200, 30, 90])), "{mode} {view}");
+        }
+    }
+}
+
+#[test]
+fn strong_magnification_is_bilinear_in_every_wrap() {
+    let sandbox = Sandbox::new();
+    sandbox.save("t.png", &noise(5, 3));
+    for wrap in ["repeat", "clamp", "mirror"] {
+        let view = format!(
+            "--scene flat --texture t.png --color-space raw --size 480x288 --uv 2,0,-0.5,0,2,-0.5 --wrap {wrap}"
+        );
+        let bilinear = sandbox.render(&format!("{view} --mode 2"));
+        for mode in MODES {
+            let frame = sandbox.render(&format!("{view} --mode {mode}"));
+            assert_eq!(share_within(&frame, &bilinear, 3), 1.0, "{mode} {wrap}");
+        }
+    }
+}
+
+#[test]
+fn ext_with_no_freedom_taken_is_modes_5_to_8() {
+    let sandbox = Sandbox::new();
+    let view = "--scene floor --yaw 25 --roll 10 --texture bricks --size 240x135";
+    for mode in 5..=8 {
+        let ext =
+            sandbox.render(&format!("{view} --mode ext --max-anisotropy {}", 1 << (mode - 4)));
+        assert!(
+            share_within(&ext, &sandbox.render(&format!("{view} --mode {mode}")), 1) > 0.999,
+            "mode {mode}"
+        );
+    }
+}
+
+#[test]
+fn probe_counts_and_levels_follow_the_sources() {
+    let sandbox = Sandbox::new();
+    // dx = (12, 16) and dy = (-3.2, 2.4) texels: an ellipse of radii 20 and 4.
+    let turned = "--uv 1.5,-0.4,0,2,0.3,0";
+    // dx = (12, 1.5) and dy = (12, -1.5): equal lengths, but radii of 12√2 and 1.5√2.
+    let sheared = "--uv 1.5,1.5,0,0.1875,-0.1875,0";
+    for (mode, uv, count, texel) in [
+        ("ext", turned, 5, 4.0),
+        ("ext --ext-count pow2", turned, 8, 2.5),
+        ("ext --ext-scale max", turned, 5, 3.2),
+        ("ext --ext-scale sum", turned, 5, 5.6),
+        ("ext", sheared, 1, 12f64.hypot(1.5)),
+        ("d3d", sheared, 8, 1.5 * 2f64.sqrt()),
+        ("d3d --max-anisotropy 2", turned, 2, 10.0),
+        // A minor axis below one texel lowers the ratio: 20 × 0.2.
+        ("d3d --max-anisotropy 20", "--uv 0.5,0,0,0,0.025,0", 4, 1.0),
+        ("feline", turned, 9, 4.0),
+        ("feline", sheared, 15, 1.5 * 2f64.sqrt()),
+        // Three probes are widened to 2a / (3 + 1).
+        ("feline --max-anisotropy 2", turned, 3, 10.0),
+    ] {
+        let found = sandbox.inspect(&format!("{FLAT} {uv} --mode {mode}"));
+        assert_eq!(found["n"], count, "{mode} {uv}");
+        assert!((number(&found["lambda"]) - f64::log2(texel)).abs() < 0.01, "{mode} {uv}: {found}");
+    }
+}
+
+/// A camera at height 1 that looks level sees the floor at z = f / r, r rows below the horizon.
+#[test]
+fn ext_can_put_its_probes_at_their_perspective_places() {
+    let view = "--scene floor --pitch 0 --fov 90 --size 128x128 --texture grid --inspect 64,70";
+    let found = Sandbox::new()
+        .inspect(&format!("{view} --mode ext --max-anisotropy 4 --ext-path perspective"));
+    for (i, probe) in (1..=4).zip(found["probes"].as_array().unwrap()) {
+        let rows = 6.5 - (f64::from(i) / 5.0 - 0.5);
+        assert!((number(&probe["uv"][1]) - 64.0 / rows / 2.0).abs() < 5e-3, "{found}");
+    }
+}
+
+#[test]
+fn the_ripmap_is_sharp_along_an_axis_and_blurs_a_diagonal() {
+    let sandbox = Sandbox::new();
+    let stripes = |slope: u32| {
+        RgbaImage::from_fn(64, 64, |x, y| {
+            Rgba(if (x + slope * y) % 8 < 4 { [255; 4] } else { [0, 0, 0, 255] })
+        })
+    };
+    sandbox.save("upright.png", &stripes(0));
+    sandbox.save("diagonal.png", &stripes(1));
+    // Both footprints are one texel across the stripes and sixteen along them.
+    let contrast_of = |options: &str| {
+        contrast(&sandbox.render(&format!("--scene flat --color-space raw --size 64x4 {options}")))
+    };
+    assert_eq!(contrast_of("--mode ripmap --texture upright.png --uv 1,0,0,0,1,0"), 255);
+    let diagonal = "--texture diagonal.png --uv 0.7,0.7,0,-0.7,0.7,0";
+    assert!(contrast_of(&format!("--mode ripmap {diagonal}")) < 4);
+    assert!(contrast_of(&format!("--mode 8 {diagonal}")) > 200);
+}
+
+#[test]
+fn a_ripmap_that_would_not_fit_is_refused() {
+    let sandbox = Sandbox::new();
+    let limit =
+        number(&crate::support::json(&sandbox.run("info --format json"))["max_texture_size"]);
+    sandbox.save("long.png", &noise(limit as u32 / 2 + 1, 1));
+    assert_refused(
+        sandbox.run("render --mode ripmap --texture long.png --out x.png"),
+        "does not fit",
+    );
+}
+
+/// One white texel under bilinear reconstruction is a tent. A box of one texel holds 3/4 of it,
+/// and 1/8 on either side. The Gaussian's shares are integrals of the tent against the bell.
+#[test]
+fn the_reference_integrates_the_pixel_filter() {
+    let sandbox = Sandbox::new();
+    sandbox.save(
+        "t.png",
+        &RgbaImage::from_fn(8, 1, |x, _| Rgba([if x == 3 { 255 } else { 0 }, 0, 0, 255])),
+    );
+    let bell = |s: f64| (-2.0 * s * s).exp();
+    let offsets = || (0..3000).map(|i| (f64::from(i) + 0.5) / 1000.0 - 1.5);
+    let gaussian = |x: f64| {
+        offsets().map(|s| bell(s) * (1.0 - (x + s).abs()).max(0.0)).sum::<f64>()
+            / offsets().map(bell).sum::<f64>()
+    };
+    for (filter, shares) in
+        [("box", [0.75, 0.125, 0.0]), ("gaussian", [0.0, 1.0, 2.0].map(gaussian))]
+    {
+        let frame = sandbox.render(&format!("--scene flat --texture t.png --size 8x1 --color-space raw --mode reference --pixel-filter {filter}"));
+        for (x, share) in (3..).zip(shares) {
+            assert!(
+                (f64::from(frame.get_pixel(x, 0)[0]) - 255.0 * share).abs() < 1.0,
+                "{filter} at {x}"
+            );
+        }
+    }
+}

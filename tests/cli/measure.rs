@@ -1,0 +1,139 @@
+//! `compare` and `bench`, and the quality that the further modes promise.
+
+use image::RgbImage;
+use serde_json::Value;
+
+use crate::common::Sandbox;
+use crate::support::{assert_refused, json, number, stderr, stdout};
+
+fn psnr(a: &RgbImage, b: &RgbImage) -> f64 {
+    let squares = a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b)).powi(2));
+    10.0 * (255.0 * 255.0 * a.len() as f64 / squares.sum::<f64>()).log10()
+}
+
+fn compare(options: &str) -> Vec<Value> {
+    let report = json(&Sandbox::new().run(&format!("compare --format json {options}")).success());
+    report["modes"].as_array().unwrap().clone()
+}
+
+#[test]
+fn psnr_is_that_of_the_rendered_frames() {
+    let (sandbox, view) =
+        (Sandbox::new(), "--scene flat --size 64x48 --uv 1,0.3,0,0.1,3,0 --samples 64");
+    let row = &compare(&format!("{view} --modes 4"))[0];
+    let frame = sandbox.render(&format!("{view} --mode 4"));
+    for filter in ["box", "gaussian"] {
+        let truth = sandbox.render(&format!("{view} --mode reference --pixel-filter {filter}"));
+        assert!((number(&row[format!("psnr_{filter}")]) - psnr(&frame, &truth)).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn only_pixels_whose_support_is_on_the_surface_count() {
+    // Face on from 2 away at 90 degrees, the quad is half the frame high; here 20.5 pixels, so
+    // its edges lie a quarter of a pixel into rows 10 and 30.
+    let view = "--tilt 0 --eye 0,0,2 --fov 90 --size 41x41 --samples 16 --modes 1 --format json";
+    let report = json(&Sandbox::new().run(&format!("compare {view}")));
+    assert_eq!(
+        (&report["pixels_box"], &report["pixels_gaussian"]),
+        (&(19 * 19).into(), &(17 * 17).into())
+    );
+    assert_refused(
+        Sandbox::new().run("compare --scene floor --pitch 80 --size 32x32"),
+        "nothing to compare",
+    );
+}
+
+#[test]
+fn the_reference_is_perfect_and_nearest_shimmers_most() {
+    let rows = compare(
+        "--scene floor --size 96x54 --texture grid --samples 64 --modes reference,1,8,ripmap",
+    );
+    let column = |name: &str| Vec::from_iter(rows.iter().map(|row| number(&row[name])));
+    assert_eq!(
+        [column("psnr_box")[0], column("ssim_box")[0], column("shimmer")[0]],
+        [100.0, 1.0, 0.0]
+    );
+    assert!(column("shimmer")[1] > 3.0 * column("shimmer")[2]);
+    // Eight bytes a texel: one level, (4^10 - 1) / 3 texels of chain, and a 1023² atlas.
+    assert_eq!(
+        column("memory_bytes")[1..],
+        [8.0 * 512.0 * 512.0, 8.0 * 349_525.0, 8.0 * 1023.0 * 1023.0]
+    );
+}
+
+#[test]
+fn the_default_reference_is_within_55_db_of_eight_times_the_samples() {
+    let sandbox = Sandbox::new();
+    for (filter, default) in [("box", 2048), ("gaussian", 8192)] {
+        // Looking down far enough that every pixel is floor.
+        let view = format!(
+            "--scene floor --yaw 35 --pitch -34 --size 128x72 --mode reference --pixel-filter {filter}"
+        );
+        let decibels = psnr(
+            &sandbox.render(&view),
+            &sandbox.render(&format!("{view} --samples {}", 8 * default)),
+        );
+        assert!(decibels >= 55.0, "{filter}: {decibels}");
+    }
+}
+
+#[test]
+fn footprint_and_ewa_reach_their_quality_targets() {
+    let views = [("checker", "--yaw 35"), ("bricks", ""), ("grid", "--yaw 20 --roll 40")];
+    let gain = |filter: &str, mode: usize, baseline: usize, rows: &[Value]| {
+        number(&rows[mode][format!("psnr_{filter}")])
+            - number(&rows[baseline][format!("psnr_{filter}")])
+    };
+    let mut means = [0.0; 3];
+    for (texture, camera) in views {
+        let view =
+            format!("--scene floor --size 320x180 --samples 512 --texture {texture} {camera}");
+        let square = compare(&format!("{view} --modes aniso16,footprint"));
+        let bell = compare(&format!(
+            "{view} --pixel-filter gaussian --modes driver-aniso16,footprint,ewa"
+        ));
+        let gains = [
+            gain("box", 1, 0, &square),
+            gain("gaussian", 1, 0, &bell),
+            gain("gaussian", 2, 0, &bell),
+        ];
+        means = std::array::from_fn(|i| means[i] + gains[i] / views.len() as f64);
+    }
+    assert!(means[0] >= 12.0 && means[1] >= 7.0 && means[2] >= 11.0, "{means:?}");
+}
+
+#[test]
+fn compare_prints_csv_shows_progress_and_writes_sheets() {
+    let sandbox = Sandbox::new();
+    let run = sandbox
+        .run("compare --size 160x90 --samples 16 --modes 1,ewa --format csv --out sheets")
+        .success();
+    let first_cells: Vec<_> =
+        stdout(&run).lines().map(|line| line.split(',').next().unwrap().to_owned()).collect();
+    assert_eq!(first_cells, ["mode", "nearest", "ewa"]);
+    assert!(stderr(&run).contains("gaussian reference"));
+    // The reference and two modes at 360 pixels each, and two error maps.
+    assert!(sandbox.image("sheets/crops.png").width() > 3 * 360);
+    assert!(sandbox.image("sheets/errors.png").width() > 2 * 160);
+}
+
+#[test]
+fn bench_gives_ratios_to_the_driver() {
+    let report = json(
+        &Sandbox::new()
+            .run("bench --size 64x36 --frames 3 --modes 1,footprint --format json")
+            .success(),
+    );
+    let rows = report["modes"].as_array().unwrap();
+    assert_eq!(
+        Vec::from_iter(rows.iter().map(|row| &row["mode"])),
+        ["nearest", "footprint", "driver-aniso16"]
+    );
+    for row in rows {
+        let ratio = number(&row["median_ms"]) / number(&rows[2]["median_ms"]);
+        assert!((number(&row["ratio"]) - ratio).abs() < 1e-9);
+    }
+    assert_eq!(report["specialised"], report["software"]);
+    assert_eq!(report["mips"][0]["size"], "640x360");
+}

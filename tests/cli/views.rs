@@ -1,0 +1,203 @@
+//! Scenes, the split, the debug views and the inspector.
+
+use image::Rgb;
+
+use crate::common::{FRAGMENT, Sandbox, crop, edited, share_within};
+use crate::model::Model;
+use crate::support::{STUDENT, noise, number, stdout};
+
+fn assert_uv(options: &str, expected: [f64; 2]) {
+    let found = Sandbox::new().inspect(&format!("--size 201x101 {options}"));
+    for axis in 0..2 {
+        assert!(
+            (number(&found["uv"][axis]) - expected[axis]).abs() < 2e-3,
+            "{options}: {}",
+            found["uv"]
+        );
+    }
+}
+
+/// Each expected uv is where the pixel's ray meets the surface.
+#[test]
+fn the_scenes_have_their_stated_geometry() {
+    let tan = |degrees: f64| degrees.to_radians().tan();
+    assert_uv("--inspect 100,50", [0.5, 0.5]);
+    assert_uv("--tilt 0 --inspect 100,0", [0.5, 0.5 + 0.4 * tan(37.5) * 100.0 / 101.0]);
+    assert_uv("--scene floor --inspect 100,50", [0.0, 0.5 / tan(15.0)]);
+    assert_uv("--scene floor --yaw 90 --pitch -45 --eye 1,2,3 --inspect 100,50", [1.5, -1.5]);
+    assert_uv(
+        "--scene floor --pitch -90 --roll 90 --inspect 100,0",
+        [0.5 * tan(30.0) * 100.0 / 101.0, 0.0],
+    );
+    assert_uv("--scene tunnel --yaw 45 --inspect 100,50", [1.0, 2.0 / std::f64::consts::PI]);
+    assert_uv("--scene flat --uv 2,0,1,0,-4,0 --scroll 0.25,0.5 --inspect 100,50", [2.25, -1.5]);
+}
+
+#[test]
+fn the_tunnel_has_no_seam() {
+    // Overhead, where uv starts again, a seam would show as a coarser level or as background.
+    let view = "--scene tunnel --pitch 90 --fov 10 --size 63x63 --mode 4 --texture zone-plate --view level";
+    let frame = Sandbox::new().render(view);
+    assert!(frame.pixels().all(|pixel| pixel == frame.get_pixel(0, 0)));
+    assert_ne!(*frame.get_pixel(0, 0), Rgb([0x33, 0x4d, 0x66]));
+}
+
+#[test]
+fn each_side_of_the_split_is_that_modes_picture() {
+    let sandbox = Sandbox::new();
+    let render = |options: &str| {
+        sandbox.render(&format!("--scene floor --size 100x60 --samples 32 {options}"))
+    };
+    for (left, right, divider, column) in [
+        ("1", "8", 0.5, 50),
+        ("reference", "driver-4", 0.25, 25),
+        ("ripmap", "reference", 0.75, 75),
+    ] {
+        let split = render(&format!("--mode {left} --split {right} --divider {divider}"));
+        for (mode, area) in [(left, [0, 0, column, 60]), (right, [column, 0, 100 - column, 60])] {
+            assert!(crop(&split, area) == crop(&render(&format!("--mode {mode}")), area), "{mode}");
+        }
+    }
+}
+
+#[test]
+fn the_level_view_gives_each_level_one_colour_in_any_mode() {
+    let sandbox = Sandbox::new();
+    let color = |mode: &str, level: u32| {
+        let scale = f64::from(1 << level) / 32.0;
+        let frame = sandbox.render(&format!("--scene flat --texture grid --size 16x16 --view level --mode {mode} --uv {scale},0,0,0,{scale},0"));
+        assert!(frame.pixels().all(|pixel| pixel == frame.get_pixel(0, 0)));
+        frame.get_pixel(0, 0).0
+    };
+    let colors = [0, 1, 2, 5].map(|level| color("4", level));
+    assert_eq!(std::collections::HashSet::from(colors).len(), 4);
+    for mode in ["3", "8", "driver-3", "d3d", "ripmap"] {
+        assert_eq!(color(mode, 2), colors[2], "{mode}");
+    }
+}
+
+#[test]
+fn the_probes_view_follows_the_count() {
+    let sandbox = Sandbox::new();
+    let render = |mode: u32, ratio: f64| {
+        sandbox.render(&format!("--scene flat --texture grid --size 16x16 --view probes --mode {mode} --uv {ratio},0,0,0,1,0"))
+    };
+    assert!(render(8, 3.5) == render(6, 12.0), "both take four probes");
+    assert!(render(8, 3.5) != render(8, 4.5));
+    assert!(render(8, 1.0) == render(1, 9.0), "both take one");
+}
+
+#[test]
+fn the_error_view_is_black_only_for_the_reference() {
+    let frame = Sandbox::new()
+        .render("--scene floor --size 100x60 --samples 64 --view error --mode 1 --split reference");
+    let black = image::RgbImage::new(50, 60);
+    assert!(crop(&frame, [50, 0, 50, 60]) == black);
+    assert!(share_within(&crop(&frame, [0, 0, 50, 60]), &black, 100) < 0.7);
+}
+
+/// If the inspector's probes, weights and level are the shader's, they add up to the pixel.
+#[test]
+fn the_inspected_probes_add_up_to_the_pixel() {
+    let (sandbox, texture) = (Sandbox::new(), noise(64, 32));
+    sandbox.save("t.png", &texture);
+    sandbox.write("student.glsl", STUDENT);
+    sandbox.write("lopsided.glsl", edited(FRAGMENT, "float(N + 1) - 0.5", "float(N + 1) + 0.75"));
+    let mut model = Model::new(&texture, true);
+    let further = [
+        "ext",
+        "d3d",
+        "feline",
+        "ewa",
+        "footprint",
+        "footprint --pixel-filter gaussian",
+        "reference",
+    ];
+    let assignment = [
+        "2",
+        "3",
+        "4",
+        "6",
+        "8",
+        "8 --formulas course",
+        "8 --shaders student.glsl",
+        "8 --shaders lopsided.glsl",
+    ];
+    for mode in assignment.into_iter().chain(further) {
+        model.course = mode.contains("course") || mode.contains("student");
+        let view = format!(
+            "--scene floor --yaw 30 --texture t.png --size 120x80 --samples 48 --mode {mode}"
+        );
+        let frame = sandbox.render(&view);
+        for (x, y) in [(31, 30), (90, 43)] {
+            let found = sandbox.inspect(&format!("{view} --inspect {x},{y}"));
+            let probe = |p: &serde_json::Value| {
+                ([0, 1].map(|axis| number(&p["uv"][axis])), number(&p["weight"]))
+            };
+            let probes: Vec<_> = found["probes"].as_array().unwrap().iter().map(probe).collect();
+            assert_eq!(found["n"], probes.len());
+            let rebuilt = model.mean_of_probes(&probes, number(&found["lambda"]));
+            let drawn = frame.get_pixel(x, y).0;
+            assert!(
+                (0..3).all(|i| rebuilt[i].abs_diff(drawn[i]) <= 2),
+                "{mode} at {x},{y}: {rebuilt:?}, {drawn:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_inspector_reports_the_shaders_scale_factors() {
+    // On the 640×360 checker, dx = (0.01, 0) and dy = (0, 0.05) in uv.
+    let view = "--scene flat --size 100x100 --uv 1,0,0,0,5,0 --mode 8 --inspect 3,4 --formulas";
+    for (formulas, py, count) in [("gl", 18.0, 3), ("course", 32.0, 5)] {
+        let found = Sandbox::new().inspect(&format!("{view} {formulas}"));
+        assert!(
+            (number(&found["px"]) - 6.4).abs() < 0.01 && (number(&found["py"]) - py).abs() < 0.01,
+            "{found}"
+        );
+        assert_eq!(found["n"], count);
+    }
+}
+
+#[test]
+fn the_inspectors_panel_leaves_its_pixel_and_the_far_side_alone() {
+    let sandbox = Sandbox::new();
+    let (plain, inspected) =
+        (sandbox.render("--mode 8"), sandbox.render("--mode 8 --inspect 300,400"));
+    assert_eq!(plain.get_pixel(300, 400), inspected.get_pixel(300, 400));
+    let same = |area| share_within(&crop(&plain, area), &crop(&inspected, area), 0);
+    assert!(same([0, 0, 640, 360]) == 1.0 && same([900, 20, 300, 200]) < 0.01);
+    assert!(sandbox.inspect("--inspect 0,0").is_null(), "there is no surface in the corner");
+}
+
+#[test]
+fn with_no_display_the_eight_modes_go_on_a_sheet() {
+    let sandbox = Sandbox::new();
+    assert!(stdout(&sandbox.run("").success()).contains("texfilter-modes.png"));
+    let sheet = sandbox.image("texfilter-modes.png");
+    let rows: Vec<_> = sheet.as_raw().chunks(3 * sheet.width() as usize).collect();
+    for mode in 1..=8 {
+        let frame = sandbox.render(&format!("--size 640x360 --mode {mode}"));
+        let far_row = crop(&frame, [0, 165, 640, 1]).into_raw();
+        assert!(
+            rows.iter().any(|row| row.windows(far_row.len()).any(|part| part == far_row)),
+            "mode {mode}"
+        );
+    }
+}
+
+#[test]
+fn mips_writes_upright_levels_with_straight_alpha() {
+    let sandbox = Sandbox::new();
+    let pixel = |x: u32, y| if y < 2 { [255, 0, 0, 255] } else { [255 * (x % 2) as u8; 4] };
+    let image = image::RgbaImage::from_fn(2, 4, |x, y| pixel(x, y).into());
+    sandbox.save("t.png", &image);
+    sandbox.run("mips --texture t.png --out a/b").success();
+    let level =
+        |n: u32| image::open(sandbox.path(format!("a/b/level-{n}.png"))).unwrap().into_rgba8();
+    assert!(level(0) == image);
+    assert_eq!(level(1).into_raw(), [255, 0, 0, 255, 255, 255, 255, 128]);
+    assert_eq!(level(2).dimensions(), (1, 1));
+    assert!(!sandbox.path("a/b/level-3.png").exists());
+}

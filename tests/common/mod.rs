@@ -1,0 +1,81 @@
+//! What the command tests and the window tests share: a scratch folder, and the binary run in it.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use image::RgbImage;
+use tempfile::TempDir;
+
+pub const FRAGMENT: &str = include_str!("../../glsl/fragment.glsl");
+pub const VERTEX: &str = include_str!("../../glsl/vertex.glsl");
+
+/// An empty folder in which the binary runs with no display and no checkout.
+pub struct Sandbox {
+    folder: TempDir,
+    pub env: Vec<(&'static str, String)>,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self { folder: tempfile::tempdir().unwrap(), env: Vec::new() }
+    }
+
+    pub fn with_env(mut self, name: &'static str, value: &str) -> Self {
+        self.env.push((name, value.into()));
+        self
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn command(&self, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_texfilter"));
+        command.args(args).current_dir(self.folder.path()).env("LANG", "C");
+        for name in ["DISPLAY", "WAYLAND_DISPLAY", "CARGO_MANIFEST_DIR", "LC_ALL", "LC_MESSAGES"] {
+            command.env_remove(name);
+        }
+        command.envs(self.env.clone());
+        command
+    }
+
+    /// Runs a command line whose arguments have no spaces.
+    pub fn run(&self, line: &str) -> assert_cmd::assert::Assert {
+        assert_cmd::Command::from_std(self.command(line.split_whitespace())).assert()
+    }
+
+    pub fn image(&self, name: &str) -> RgbImage {
+        image::open(self.path(name)).unwrap().into_rgb8()
+    }
+
+    pub fn render(&self, options: &str) -> RgbImage {
+        self.run(&format!("render --out frame.png {options}")).success();
+        self.image("frame.png")
+    }
+}
+
+/// `source` with one piece of text replaced, which must be there.
+#[track_caller]
+pub fn edited(source: &str, from: &str, to: &str) -> String {
+    assert!(source.contains(from), "the shader no longer contains `{from}`");
+    source.replace(from, to)
+}
+
+/// The share of the pixels in which no channel differs by more than `steps`.
+#[track_caller]
+pub fn share_within(a: &RgbImage, b: &RgbImage, steps: u8) -> f64 {
+    assert_eq!(a.dimensions(), b.dimensions());
+    let close =
+        a.pixels().zip(b.pixels()).filter(|(a, b)| (0..3).all(|i| a[i].abs_diff(b[i]) <= steps));
+    close.count() as f64 / a.pixels().len() as f64
+}
+
+pub fn crop(image: &RgbImage, [x, y, width, height]: [u32; 4]) -> RgbImage {
+    image::imageops::crop_imm(image, x, y, width, height).to_image()
+}
