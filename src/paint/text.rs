@@ -77,6 +77,7 @@ impl Font {
         // The font has no Greek, but a lambda is a y upside down, standing on the baseline.
         let (character, y) = match character {
             'λ' => ('y', (self.raster.val() * 9 / 8).wrapping_sub(y)),
+            '！'..='～' => (char::from_u32(u32::from(character) - 0xfee0).unwrap_or('?'), y),
             _ => (character, y),
         };
         glyph(character).or_else(|| glyph('?')).and_then(|glyph| glyph.pixel(x, y)).unwrap_or(0)

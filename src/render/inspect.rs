@@ -57,8 +57,7 @@ pub struct Inspection {
 }
 
 impl Renderer {
-    /// `None` where no surface is. The frame that is shown stays as it is, but the next
-    /// [`Self::present`] needs a [`Self::filter`] first.
+    /// `None` where no surface is. The frame stays as it is.
     pub fn inspect(&mut self, settings: &Settings, pixel: Pixel) -> Result<Option<Inspection>> {
         let Size { width, height } = settings.size;
         ensure!(
@@ -69,12 +68,17 @@ impl Renderer {
             settings.size
         );
         self.prepare(settings)?;
-        let mode = settings.mode_at(pixel);
         // The same draw call as the frame's, cut down to one pixel, so that it rounds alike.
         let area =
             Rect { x: pixel.x as i32, y: (height - 1 - pixel.y) as i32, size: Size::new(1, 1) };
+        let borrowed = self.drawn.read_floats(area)[0];
         self.drawn.clear(NO_SURFACE, Some(area));
+        let found = self.trace(settings, settings.mode_at(pixel), area);
+        self.drawn.clear(borrowed, Some(area));
+        found
+    }
 
+    fn trace(&mut self, settings: &Settings, mode: Mode, area: Rect) -> Result<Option<Inspection>> {
         let program = self.painter.bind(settings, mode, Quantity::Trace)?;
         let record =
             |record: Record| self.draw_pixel(program.set("traceRecord", record.number()), area);

@@ -128,7 +128,7 @@ pub fn patch(vertex: impl Fn(f32, f32) -> Vertex) -> [Vertex; 6] {
 /// `repeat` nor `mirror` shows a seam.
 fn tunnel() -> Vec<Vertex> {
     const STAVES: u16 = 256;
-    const TILES_AROUND: f32 = 4.0;
+    const TILES_AROUND: f32 = 8.0;
     const BEHIND: f32 = 16.0;
     const LENGTH: f32 = 144.0;
     let stave = |i| {

@@ -124,7 +124,7 @@ impl Overlay {
         let line = |row: usize| {
             let entries = HELP.iter().skip(row).step_by(rows);
             entries
-                .flat_map(|(key, does)| [(format!("{key:7}"), ACCENT), (format!("{does:23}"), INK)])
+                .flat_map(|(key, does)| [(format!("{key:7}"), ACCENT), (format!("{does:19}"), INK)])
                 .collect()
         };
         let canvas = font.panel(&(0..rows).map(line).collect::<Vec<_>>());

@@ -66,8 +66,7 @@ impl Session {
         settings.size =
             gl.window().map_or(settings.size, |window| size_of_frame(window.inner_size()));
         let mut renderer = Renderer::new(&gl, &settings)?;
-        // Bad input is reported before a window flashes up. The second frame times the filter
-        // without its compilation.
+        // Bad input is reported before a window flashes up.
         renderer.draw(&settings)?;
         let file = settings.texture.path().map(|_| settings.texture.clone());
         let mut session = Self {
@@ -355,7 +354,7 @@ impl Session {
         } else if self.is_converging() {
             let start = Instant::now();
             while self.renderer.refine(&self.drawn)? && start.elapsed() < REFINING_TIME {}
-            self.renderer.draw(&self.drawn)?;
+            self.renderer.present(&self.drawn)?;
         }
         for warning in self.renderer.take_warnings() {
             files::tell(&format!("warning: {warning}"));
@@ -363,9 +362,14 @@ impl Session {
         }
 
         let font = self.font();
-        let mut panels = self.explanations(font.height() + font.pad() * 3 / 2);
+        let footer = self.overlay.footer(&self.renderer, &self.drawn, font);
+        // The legend shares the bottom edge, and makes way for whatever reaches its side.
+        let Size { width, height } = self.drawn.size;
+        let in_the_way = footer.iter().filter(|panel| 5 * panel.canvas.size().width > 2 * width);
+        let floor = in_the_way.map(|panel| height as i32 - panel.y).max().unwrap_or(0);
+        let mut panels = self.explanations(floor);
         panels.extend(self.overlay.help(self.drawn.size, font));
-        panels.extend(self.overlay.footer(&self.renderer, &self.drawn, font));
+        panels.extend(footer);
         let window = Target::window(self.renderer.gl(), self.drawn.size);
         self.renderer.shown().copy_to(&window);
         for Panel { x, y, canvas } in panels {

@@ -29,14 +29,15 @@ fn the_scenes_have_their_stated_geometry() {
         "--scene floor --pitch -90 --roll 90 --inspect 100,0",
         [0.5 * tan(30.0) * 100.0 / 101.0, 0.0],
     );
-    assert_uv("--scene tunnel --yaw 45 --inspect 100,50", [1.0, 2.0 / std::f64::consts::PI]);
+    assert_uv("--scene tunnel --yaw 45 --inspect 100,50", [2.0, 4.0 / std::f64::consts::PI]);
     assert_uv("--scene flat --uv 2,0,1,0,-4,0 --scroll 0.25,0.5 --inspect 100,50", [2.25, -1.5]);
 }
 
 #[test]
 fn the_tunnel_has_no_seam() {
     // Overhead, where uv starts again, a seam would show as a coarser level or as background.
-    let view = "--scene tunnel --pitch 90 --fov 10 --size 63x63 --mode 4 --texture zone-plate --view level";
+    let view =
+        "--scene tunnel --pitch 90 --fov 4 --size 63x63 --mode 4 --texture zone-plate --view level";
     let frame = Sandbox::new().render(view);
     assert!(frame.pixels().all(|pixel| pixel == frame.get_pixel(0, 0)));
     assert_ne!(*frame.get_pixel(0, 0), Rgb([0x33, 0x4d, 0x66]));
