@@ -10,7 +10,7 @@ use image::{
 };
 
 use super::color::ColorSpace;
-use super::{Picture, formats};
+use super::{Picture, formats, tiffs};
 use crate::files;
 use crate::size::Size;
 
@@ -40,19 +40,7 @@ pub fn from_bytes(png: &[u8]) -> Result<Picture> {
     decode(png.to_vec(), ImageFormat::Png)
 }
 
-fn decode(mut bytes: Vec<u8>, format: ImageFormat) -> Result<Picture> {
-    let palette = match format {
-        ImageFormat::Tiff => formats::take_tiff_palette(&mut bytes),
-        _ => None,
-    };
-    let mut reader = ImageReader::with_format(Cursor::new(&bytes), format);
-    let mut limits = Limits::no_limits();
-    limits.max_alloc = Some(2 * MAX_BYTES);
-    reader.limits(limits);
-    let mut decoder = reader.into_decoder().map_err(explain)?;
-
-    // Only the header has been decoded so far.
-    let size = Size::from(decoder.dimensions());
+fn ensure_within_limits(size: Size) -> Result<()> {
     ensure!(size.area() > 0, "the image has no pixels; save it again");
     ensure!(
         size.longer_side() <= MAX_SIDE && size.area() <= MAX_PIXELS,
@@ -60,46 +48,66 @@ fn decode(mut bytes: Vec<u8>, format: ImageFormat) -> Result<Picture> {
          scale it down",
         MAX_PIXELS / 1_000_000,
     );
-    ensure!(
-        format != ImageFormat::Jpeg || formats::jpeg_is_complete(&bytes),
-        "the file is cut off before the end of the picture; save or copy it again"
-    );
+    Ok(())
+}
+
+fn decode(mut bytes: Vec<u8>, format: ImageFormat) -> Result<Picture> {
+    let unusual = (format == ImageFormat::Tiff).then(|| tiffs::Unusual::open(&mut bytes)).flatten();
+    let (mut image, orientation, has_profile) = match unusual {
+        Some(tiff) => {
+            ensure_within_limits(tiff.size)?;
+            let (orientation, has_profile) =
+                (Orientation::from_exif(tiff.orientation), tiff.has_profile);
+            let image = tiff.read().context(
+                "the file is damaged or cut off, or a rare kind of TIFF; convert it to PNG",
+            )?;
+            (image.into(), orientation, has_profile)
+        }
+        None => {
+            let mut decoder = read_header(&bytes, format)?;
+            let (orientation, has_profile) =
+                (decoder.orientation().ok(), matches!(decoder.icc_profile(), Ok(Some(_))));
+            (DynamicImage::from_decoder(decoder).map_err(explain)?, orientation, has_profile)
+        }
+    };
+    image.apply_orientation(orientation.unwrap_or(Orientation::NoTransforms));
 
     let mut warnings = Vec::new();
-    if matches!(decoder.icc_profile(), Ok(Some(_))) {
+    if has_profile {
         warnings
             .push("its embedded colour profile is ignored; the colours are taken as sRGB".into());
     }
-    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut image = DynamicImage::from_decoder(decoder).map_err(explain)?;
-    image.apply_orientation(orientation);
-
-    let mut pixels = match image {
-        DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_) => {
-            clip_linear_light(image, &mut warnings)
-        }
-        _ => image.into_rgba8(),
-    };
-    if let Some(palette) = palette {
-        for pixel in pixels.pixels_mut() {
-            let color = palette[usize::from(pixel[0])];
-            pixel.0[..3].copy_from_slice(&color);
-        }
-    }
-    Ok(Picture { pixels, warnings })
-}
-
-/// Float images hold linear light. They are clipped to 0..1, not tone-mapped.
-fn clip_linear_light(image: DynamicImage, warnings: &mut Vec<String>) -> RgbaImage {
-    let linear = image.into_rgba32f();
-    let brightest = linear.iter().copied().fold(0.0, f32::max);
+    let floats =
+        image.as_rgb32f().map(|rgb| rgb.as_raw()).or(image.as_rgba32f().map(|rgba| rgba.as_raw()));
+    let brightest = floats.into_iter().flatten().copied().fold(0.0, f32::max);
     if brightest > 1.0 {
         warnings.push(format!("its high dynamic range (up to {brightest:.2}) is clipped to 1"));
     }
+    let pixels =
+        if format == ImageFormat::Hdr { encode_linear_light(image) } else { image.into_rgba8() };
+    Ok(Picture { pixels, warnings })
+}
+
+fn read_header(bytes: &[u8], format: ImageFormat) -> Result<impl ImageDecoder> {
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut limits = Limits::no_limits();
+    limits.max_alloc = Some(2 * MAX_BYTES);
+    reader.limits(limits);
+    let decoder = reader.into_decoder().map_err(explain)?;
+    ensure_within_limits(decoder.dimensions().into())?;
+    ensure!(
+        format != ImageFormat::Jpeg || formats::jpeg_is_complete(bytes),
+        "the file is cut off before the end of the picture; save or copy it again"
+    );
+    Ok(decoder)
+}
+
+/// Radiance files hold linear light. It is clipped to 0..1, not tone-mapped.
+fn encode_linear_light(image: DynamicImage) -> RgbaImage {
+    let linear = image.into_rgb32f();
     RgbaImage::from_fn(linear.width(), linear.height(), |x, y| {
-        let [r, g, b, alpha] = linear.get_pixel(x, y).0;
-        let [r, g, b] = [r, g, b].map(|channel| ColorSpace::Srgb.encode(channel));
-        Rgba([r, g, b, ColorSpace::Raw.encode(alpha)])
+        let [r, g, b] = linear.get_pixel(x, y).0.map(|channel| ColorSpace::Srgb.encode(channel));
+        Rgba([r, g, b, 255])
     })
 }
 

@@ -1,4 +1,4 @@
-//! Recognises image files by their content, and knows where the decoders need help.
+//! Recognises image files by their content.
 
 use std::path::Path;
 
@@ -48,6 +48,7 @@ fn foreign_format(head: &[u8]) -> Option<&'static str> {
         [b'D', b'D', b'S', b' ', ..] => "DDS",
         [b'8', b'B', b'P', b'S', ..] => "PSD",
         [b'%', b'P', b'D', b'F', ..] => "PDF",
+        [b'P', b'f' | b'F', b'\n', ..] => "PFM",
         [0xab, b'K', b'T', b'X', ..] => "KTX",
         [0xff, 0x0a, ..] | [0, 0, 0, 0x0c, b'J', b'X', b'L', ..] => "JPEG XL",
         _ if markup.starts_with(b"<") && contains(b"<svg") => "SVG",
@@ -61,7 +62,7 @@ fn is_tga_header(head: &[u8]) -> bool {
     };
     let has_extent = header[12..14] != [0, 0] && header[14..16] != [0, 0];
     matches!(header[1..3], [0 | 1, 2 | 3 | 10 | 11] | [1, 1 | 9])
-        && matches!(header[16], 8 | 15 | 16 | 24 | 32)
+        && matches!(header[16], 1 | 8 | 15 | 16 | 24 | 32)
         && has_extent
 }
 
@@ -82,37 +83,6 @@ pub fn jpeg_is_complete(bytes: &[u8]) -> bool {
     false
 }
 
-/// The TIFF decoder reads no palettes. This relabels a palette TIFF as greyscale, so that it
-/// decodes to its indices, and returns the 256 colours that those stand for.
-pub fn take_tiff_palette(bytes: &mut [u8]) -> Option<Vec<[u8; 3]>> {
-    const PHOTOMETRIC: usize = 262;
-    const COLOR_MAP: usize = 320;
-    const PALETTE: usize = 3;
-
-    let big_endian = bytes.starts_with(b"MM");
-    let number = |at: usize, length: usize| {
-        let field = bytes.get(at..at.checked_add(length)?)?.iter();
-        let push = |value: usize, byte: &u8| value << 8 | usize::from(*byte);
-        Some(if big_endian { field.fold(0, push) } else { field.rev().fold(0, push) })
-    };
-    let directory = number(4, 4)?;
-    let entry = |tag| {
-        let mut entries = (0..number(directory, 2)?).map(|i| directory + 2 + 12 * i);
-        entries.find(|&at| number(at, 2) == Some(tag))
-    };
-    let (photometric, map) = (entry(PHOTOMETRIC)? + 8, entry(COLOR_MAP)?);
-    if number(photometric, 2)? != PALETTE || number(map + 4, 4)? != 3 * 256 {
-        return None;
-    }
-    // The map holds all the reds, then the greens, then the blues, in 16 bits.
-    let start = number(map + 8, 4)?;
-    let channel = |i: usize| Some((number(start + 2 * i, 2)? >> 8) as u8);
-    let color = |i| Some([channel(i)?, channel(256 + i)?, channel(512 + i)?]);
-    let palette = (0..256).map(color).collect::<Option<_>>()?;
-    bytes[photometric + usize::from(big_endian)] = 1;
-    Some(palette)
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -131,11 +101,10 @@ mod tests {
         #![proptest_config(seeded::config())]
 
         #[test]
-        fn arbitrary_bytes_are_no_palette_and_no_jpeg(
-            mut bytes in prop::collection::vec(0..0xd9u8, 0..200),
+        fn arbitrary_bytes_are_no_jpeg(
+            bytes in prop::collection::vec(0..0xd9u8, 0..200),
         ) {
             prop_assert!(!jpeg_is_complete(&bytes));
-            prop_assert!(take_tiff_palette(&mut bytes).is_none());
         }
     }
 }

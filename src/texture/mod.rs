@@ -6,6 +6,7 @@ mod formats;
 pub mod mip;
 mod resample;
 pub mod ripmap;
+mod tiffs;
 
 use std::fmt;
 use std::path::{Path, PathBuf};

@@ -125,6 +125,8 @@ fn tiff(photometric: u32, samples: u32, data: &[u8], color_map: &[u16]) -> Vec<u
         (262, 1, photometric),
     ];
     entries.extend([(273, 1, 8), (277, 1, samples), (278, 1, 1), (279, 1, length)]);
+    // Where there is an alpha, it is premultiplied.
+    entries.extend((photometric <= 2).then_some((338, 1, 1)));
     entries.extend((map > 0).then_some((320u16, map, 8 + length)));
     let mut bytes = [b"II*\0", &(8 + length + 2 * map).to_le_bytes()[..], data].concat();
     bytes.extend(color_map.iter().flat_map(|value| value.to_le_bytes()));
@@ -152,10 +154,17 @@ fn grey_palette_deep_and_cmyk_pixels_keep_their_colours() {
         (png(&deep, ExtendedColorType::Rgba16), [100, 0, 255, 51]),
         (b"P2 1 1 15 5 ".to_vec(), [85, 85, 85, 255]),
         (tiff(3, 1, &[7, 0], &palette), [10, 20, 30, 255]),
+        (tiff(1, 2, &[20, 51], &[]), [100, 100, 100, 51]),
+        (tiff(2, 4, &[20, 0, 51, 51], &[]), [100, 0, 255, 51]),
         (tiff(5, 4, &[255, 0, 255, 0], &[]), [0, 255, 0, 255]),
     ] {
         assert_eq!(load("t.img", &bytes).0.get_pixel(0, 0).0, expected);
     }
+}
+
+#[test]
+fn a_tiff_without_its_palette_is_not_taken_for_grey() {
+    assert_bad(&tiff(3, 1, &[7, 0], &[]), "damaged");
 }
 
 #[test]
