@@ -5,6 +5,7 @@ use glow::{HasContext, PixelUnpackData, TEXTURE_2D};
 
 use super::Gl;
 use crate::size::Size;
+use crate::texture::mip::Strip;
 use crate::texture::{Level, Wrap};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,6 +120,20 @@ impl Texture {
             );
         }
         self.gl.check()
+    }
+
+    /// Fills some rows of an `Rgba16` level for which there is room. [`Gl::check`] tells if it failed.
+    pub fn upload_strip(&self, Strip { level, first_row, width, texels }: Strip) {
+        let (_, layout, channel, _) = Format::Rgba16.parts();
+        let (level, y, width) = (level as i32, first_row as i32, width as i32);
+        let rows = texels.len() as i32 / width;
+        let data = PixelUnpackData::Slice(Some(bytemuck::cast_slice(texels)));
+        self.bind(0);
+        unsafe {
+            self.gl
+                .api()
+                .tex_sub_image_2d(TEXTURE_2D, level, 0, y, width, rows, layout, channel, data)
+        }
     }
 
     pub fn bind(&self, unit: u32) {

@@ -68,6 +68,7 @@ pub struct Startup {
 #[derive(Serialize)]
 struct MipTiming {
     size: String,
+    /// Every level, the first included, made ready for upload.
     chain_ms: f64,
     ns_per_texel: f64,
     chain_bytes: usize,
@@ -113,6 +114,7 @@ fn time_frame(renderer: &mut Renderer, settings: &Settings) -> Result<f64> {
 
 fn time_mips(image: &RgbaImage, recipe: Recipe) -> MipTiming {
     let size = Size::from(image.dimensions());
+    let by_hand = || mip::stream(image, recipe, |strip| _ = black_box(strip));
     let by_resize = || {
         let mut levels: Vec<RgbaImage> = Vec::new();
         for Size { width, height } in size.chain().skip(1) {
@@ -126,7 +128,7 @@ fn time_mips(image: &RgbaImage, recipe: Recipe) -> MipTiming {
         levels
     };
     let (ours, theirs): (Vec<_>, Vec<_>) =
-        (0..3).map(|_| (timed(|| mip::chain(image, recipe)).1, timed(by_resize).1)).unzip();
+        (0..3).map(|_| (timed(by_hand).1, timed(by_resize).1)).unzip();
     let (chain_ms, resize_ms) = (quantile(&ours, 0.5), quantile(&theirs, 0.5));
     MipTiming {
         size: size.to_string(),

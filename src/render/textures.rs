@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::gl::{Format, Gl, Texture};
+use crate::gl::{Format, Gl, MinFilter, Sampling, Texture};
 use crate::mode::Storage;
 use crate::size::Size;
 use crate::texture::mip::{self, Recipe};
@@ -98,7 +98,12 @@ impl Textures {
         let (image, size) = (&self.picture.pixels, self.picture.size());
         match (key.content, key.is_ripmap) {
             (Content::Colors, false) => {
-                Texture::with_levels(&self.gl, &mip::chain(image, self.recipe))
+                let texture = Texture::new(&self.gl, Format::Rgba16)?;
+                // Told that levels will follow, a driver makes room for them all at once.
+                texture.sample_with(&Sampling::new(MinFilter::NearestMipmapNearest));
+                (0..).zip(size.chain()).try_for_each(|(n, size)| texture.upload(n, size, None))?;
+                mip::stream(image, self.recipe, |strip| texture.upload_strip(strip));
+                self.gl.check().map(|()| texture)
             }
             (Content::Colors, true) => {
                 Texture::with_levels(&self.gl, &[ripmap::atlas(image, self.recipe)])

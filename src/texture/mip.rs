@@ -5,7 +5,7 @@ use image::RgbaImage;
 use super::color::ColorSpace;
 pub use super::resample::MipFilter;
 use super::resample::{Plane, Rows, Stored, shrink};
-use super::{Level, Wrap};
+use super::{Level, Texel, Wrap};
 use crate::size::Size;
 
 /// Everything besides the image that decides what the levels hold.
@@ -36,12 +36,40 @@ impl Recipe {
     }
 }
 
-/// Every level down to 1×1, ready for upload.
-pub fn chain(image: &RgbaImage, recipe: Recipe) -> Vec<Level> {
+/// Whole rows of one level, bottom row first.
+pub struct Strip<'a> {
+    pub level: u32,
+    pub first_row: u32,
+    pub width: u32,
+    pub texels: &'a [Texel],
+}
+
+/// Every level down to 1×1, in strips for upload. Touching fresh memory costs more than the
+/// arithmetic does, so the rounded levels pass through one small buffer and are never held whole.
+pub fn stream(image: &RgbaImage, recipe: Recipe, mut take: impl FnMut(Strip)) {
+    fn emit(level: u32, rows: &impl Rows, take: &mut impl FnMut(Strip)) {
+        const STRIP_TEXELS: u32 = 1 << 16;
+        let Size { width, height } = rows.size();
+        let (step, mut texels) = (STRIP_TEXELS.div_ceil(width), Vec::new());
+        for first_row in (0..height).step_by(step as usize) {
+            rows.quantise_rows(first_row..height.min(first_row + step), &mut texels);
+            take(Strip { level, first_row, width, texels: &texels });
+        }
+    }
     let base = Stored::new(image, recipe.color_space);
-    let mut levels = vec![base.to_level()];
-    let smaller = base.size().chain().skip(1);
-    recipe.cascade(&base, smaller, |plane| levels.push(plane.to_level()));
+    let mut level = 0;
+    emit(level, &base, &mut take);
+    recipe.cascade(&base, base.size().chain().skip(1), |plane| {
+        level += 1;
+        emit(level, plane, &mut take);
+    });
+}
+
+/// The same levels, kept.
+pub fn chain(image: &RgbaImage, recipe: Recipe) -> Vec<Level> {
+    let empty = |size: Size| Level { size, texels: Vec::with_capacity(size.area()) };
+    let mut levels: Vec<_> = Size::from(image.dimensions()).chain().map(empty).collect();
+    stream(image, recipe, |strip| levels[strip.level as usize].texels.extend(strip.texels));
     levels
 }
 

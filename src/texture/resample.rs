@@ -1,12 +1,13 @@
 //! Shrinks an image with a separable filter, in floating point.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use clap::ValueEnum;
 use image::RgbaImage;
 
 use super::color::{ColorSpace, Decoder, quantise};
-use super::{Level, Wrap};
+use super::{Level, Texel, Wrap};
 use crate::size::Size;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -23,12 +24,18 @@ pub trait Rows {
     fn size(&self) -> Size;
     fn row(&self, y: usize) -> impl Iterator<Item = [f32; 4]>;
 
+    /// Rounds some rows for GL, which counts them from the bottom, into `texels`.
+    fn quantise_rows(&self, rows: Range<u32>, texels: &mut Vec<Texel>) {
+        texels.clear();
+        for y in rows {
+            texels.extend(self.row((self.size().height - 1 - y) as usize).map(quantise));
+        }
+    }
+
     fn to_level(&self) -> Level {
         let size = self.size();
         let mut texels = Vec::with_capacity(size.area());
-        for y in (0..size.height as usize).rev() {
-            texels.extend(self.row(y).map(quantise));
-        }
+        self.quantise_rows(0..size.height, &mut texels);
         Level { size, texels }
     }
 }
