@@ -51,15 +51,17 @@ impl Decoder {
         Self(std::array::from_fn(|stored| space.decode(stored as u8)))
     }
 
+    #[inline]
     pub fn premultiplied(&self, [r, g, b, alpha]: [u8; 4]) -> [f32; 4] {
         let alpha = f32::from(alpha) * (1.0 / 255.0);
-        let [r, g, b] = [r, g, b].map(|stored| self.0[usize::from(stored)]);
-        [r, g, b, 1.0].map(|channel| channel * alpha)
+        let channel = |stored: u8| self.0[usize::from(stored)] * alpha;
+        [channel(r), channel(g), channel(b), alpha]
     }
 }
 
 /// Rounds to 16 bits, cutting off what Lanczos overshoots: no channel passes 0 or alpha.
-pub fn quantise(color: [f32; 4]) -> Texel {
+#[inline]
+pub fn quantise([r, g, b, alpha]: [f32; 4]) -> Texel {
     // Adding 2^23 leaves the rounded integer in the low bits of the float. Unlike a saturating
     // cast it compiles to vector instructions, and this is the chain's innermost loop.
     const TO_INTEGER: f32 = (1 << 23) as f32;
@@ -67,8 +69,10 @@ pub fn quantise(color: [f32; 4]) -> Texel {
         let x = if x > 0.0 { x } else { 0.0 };
         if x < top { x } else { top }
     };
-    let alpha = within(color[3], 1.0);
-    color.map(|channel| (within(channel, alpha) * 65535.0 + TO_INTEGER).to_bits() as u16)
+    let alpha = within(alpha, 1.0);
+    // Spelt out, since release builds do not inline `array::map` here.
+    let rounded = |channel| (within(channel, alpha) * 65535.0 + TO_INTEGER).to_bits() as u16;
+    [rounded(r), rounded(g), rounded(b), rounded(alpha)]
 }
 
 #[cfg(test)]

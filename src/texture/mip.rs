@@ -149,6 +149,19 @@ mod tests {
         }
     }
 
+    /// Large enough to be cut into strips, and into bands for several threads.
+    #[test]
+    fn the_rows_of_a_large_image_keep_their_places() {
+        let image = RgbaImage::from_fn(2048, 256, |_, y| Rgba([255 - y as u8, 0, 0, 255]));
+        let levels = chain(&image, Recipe { color_space: ColorSpace::Raw, ..Recipe::default() });
+        for y in 0..128 {
+            let red = |n: usize| 255.0 * levels[n].texel(700, y, Wrap::Clamp)[0];
+            assert!(
+                (red(0) - y as f32).abs() < 0.01 && (red(1) - (2 * y) as f32 - 0.5).abs() < 0.01
+            );
+        }
+    }
+
     #[test]
     fn the_bottom_row_is_uploaded_first() {
         let image = RgbaImage::from_fn(1, 2, |_, y| Rgba([WHITE, BLACK][y as usize]));

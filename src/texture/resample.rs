@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 use std::ops::Range;
+use std::thread;
 
 use clap::ValueEnum;
 use image::RgbaImage;
@@ -20,7 +21,7 @@ pub enum MipFilter {
 }
 
 /// An image that can be read as rows of premultiplied colours, top row first.
-pub trait Rows {
+pub trait Rows: Sync {
     fn size(&self) -> Size;
     fn row(&self, y: usize) -> impl Iterator<Item = [f32; 4]>;
 
@@ -115,28 +116,47 @@ fn lanczos3(x: f64) -> f64 {
     if x.abs() < 3.0 { sinc(x) * sinc(x / 3.0) } else { 0.0 }
 }
 
+#[inline]
 fn add_weighted(sum: [f32; 4], color: [f32; 4], weight: f32) -> [f32; 4] {
-    std::array::from_fn(|channel| sum[channel] + weight * color[channel])
+    let add = |channel: usize| sum[channel] + weight * color[channel];
+    [add(0), add(1), add(2), add(3)]
 }
 
 /// `wrap` says what Lanczos finds beyond the edges; the box never looks there.
 pub fn shrink(source: &impl Rows, size: Size, filter: MipFilter, wrap: Wrap) -> Plane {
     let from = source.size();
     let columns = taps(from.width, size.width, filter, wrap);
-    let mut colors = Vec::with_capacity(size.area());
-    let mut line = vec![[0.0; 4]; from.width as usize];
-    for rows in taps(from.height, size.height, filter, wrap) {
-        // Blend the source rows into one line, then shrink that line.
-        line.fill([0.0; 4]);
-        for tap in rows {
-            for (sum, color) in line.iter_mut().zip(source.row(tap.index)) {
-                *sum = add_weighted(*sum, color, tap.weight);
+    let rows = taps(from.height, size.height, filter, wrap);
+    let shrink_band = |rows: &[Vec<Tap>], band: &mut [[f32; 4]]| {
+        let mut line = vec![[0.0; 4]; from.width as usize];
+        for (taps, row) in rows.iter().zip(band.chunks_mut(columns.len())) {
+            // Blend the source rows into one line, then shrink that line.
+            line.fill([0.0; 4]);
+            for tap in taps {
+                for (sum, color) in line.iter_mut().zip(source.row(tap.index)) {
+                    *sum = add_weighted(*sum, color, tap.weight);
+                }
+            }
+            for (color, taps) in row.iter_mut().zip(&columns) {
+                let add = |sum, tap: &Tap| add_weighted(sum, line[tap.index], tap.weight);
+                *color = taps.iter().fold([0.0; 4], add);
             }
         }
-        colors.extend(columns.iter().map(|taps| {
-            let add = |sum, tap: &Tap| add_weighted(sum, line[tap.index], tap.weight);
-            taps.iter().fold([0.0; 4], add)
-        }));
-    }
+    };
+
+    // One band of rows for each core, unless the level is too small to repay a thread.
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let band_rows = rows.len().div_ceil(cores).max((1 << 16) / columns.len());
+    let mut colors = vec![[0.0; 4]; size.area()];
+    thread::scope(|scope| {
+        let mut bands = rows.chunks(band_rows).zip(colors.chunks_mut(band_rows * columns.len()));
+        let own = bands.next();
+        for (rows, band) in bands {
+            scope.spawn(|| shrink_band(rows, band));
+        }
+        if let Some((rows, band)) = own {
+            shrink_band(rows, band);
+        }
+    });
     Plane { size, colors }
 }
