@@ -9,6 +9,9 @@
 //     n       a mip level, counted from the base level
 //     lambda  the level of detail: a level with a fraction
 //
+// Loops test at their end, since software renderers pay for one more round of
+// a loop that tests first.
+//
 // Sources: OpenGL 3.3 core, section 3.8.11; EXT_texture_filter_anisotropic.
 
 in vec2 texCoords;
@@ -124,11 +127,16 @@ vec4 bilinearWithMipmap(vec2 uv, vec2 size) {
 
 // ---- Mode 4: trilinear -------------------------------------------------------
 
-// The two levels around lambda, weighted by its fraction.
+// The levels on either side of lambda, each weighted by how near it is. A whole
+// lambda, as under magnification, reads only one.
 vec4 blendLevels(vec2 uv, vec2 size, float lambda) {
-    vec4 finer = bilinear(uv, size, int(floor(lambda)));
-    vec4 coarser = bilinear(uv, size, int(ceil(lambda)));
-    return mix(finer, coarser, fract(lambda));
+    vec4 sum = vec4(0.0);
+    float n = floor(lambda);
+    do {
+        float weight = 1.0 - abs(lambda - n);
+        sum += weight * bilinear(uv, size, int(n));
+    } while (++n <= ceil(lambda));
+    return sum;
 }
 
 vec4 trilinear(vec2 uv, vec2 size) {

@@ -17,7 +17,7 @@ const LOG: &str = "log2(P) + lodBias";
 const ISOTROPIC: &str = "levelOfDetail(max(P.x, P.y), size)";
 const COUNT: &str = "clamp(ceil(ratio), 1.0, limit)";
 const OFFSET: &str = "float(i) / float(N + 1) - 0.5";
-const BLEND: &str = "mix(finer, coarser, fract(lambda))";
+const BLEND: &str = "1.0 - abs(lambda - n)";
 const NEAREST_LEVEL: &str = "ceil(lambda + 0.5) - 1.0";
 const REPEAT: &str = "ij -= extent * floor((ij + 0.5) / extent);";
 const POWER_OF_TWO: &str = "clamp(exp2(ceil(log2(max(ceil(ratio), 1.0)))), 1.0, limit)";
@@ -84,7 +84,7 @@ fn right_answers_in_our_style_pass() {
         (&[(OFFSET, "0.93 * (float(i) - 0.5 * float(N + 1)) / max(float(N - 1), 1.0)")], "gl", &[]),
         (&[(OFFSET, "0.5 - float(i) / float(N + 1)")], "gl", &[]),
         (&[(COUNT, POWER_OF_TWO)], "gl", &[]),
-        (&[("    vec4 sum", "    N = int(exp2(ceil(log2(float(N) - 0.1))) + 0.5);\n    vec4 sum")], "gl", &[]),
+        (&[("int i = 1;", "int i = 1; N = int(exp2(ceil(log2(float(N) - 0.1))) + 0.5);")], "gl", &[]),
         (&[(LENGTHS, SUMS)], "gl", &[]),
         (&[(LENGTHS, LARGER)], "gl", &[]),
         (&[(LENGTHS, SUMS), (COUNT, POWER_OF_TWO), (OFFSET, "(float(i) - 0.5) / float(N) - 0.5")], "gl", &[]),
@@ -142,7 +142,7 @@ fn mistakes_in_texels_and_weights_fail() {
         (&[(REPEAT, "ij = vec2(ivec2(ij) & (ivec2(extent) - 1));")], 1..=8, "position-wrong"),
         (&[("color = nearest(texCoords, size)", "color = bilinear(texCoords, size, 0)")], 1..=1, "nearest-blends"),
         (&[("color = nearest(texCoords, size)", "color = texture(texSlot, texCoords)")], 1..=1, "builtin-sampler"),
-        (&[(BLEND, "textureLod(texSlot, uv, lambda)")], 4..=8, "builtin-sampler"),
+        (&[("weight * bilinear(uv, size, int(n))", "weight * textureLod(texSlot, uv, n)")], 4..=8, "builtin-sampler"),
         (&[("color = trilinear(texCoords, size)", "color = vec4(1, 0, 1, 1)")], 4..=4, "not-implemented"),
     ]);
 }
@@ -168,10 +168,10 @@ fn mistakes_in_levels_fail() {
         (&[(NEAREST_LEVEL, "floor(lambda)")], 3..=3, "level-rounding"),
         (&[("color = bilinearWithMipmap", "color = trilinear")], 3..=3, "level-blended"),
         (&[("bilinear(texCoords, size, 0)", "bilinear(texCoords, size, 1)")], 2..=2, "level-unwanted"),
-        (&[(BLEND, "finer")], 4..=8, "no-blend"),
-        (&[(BLEND, "mix(coarser, finer, fract(lambda))")], 4..=8, "blend-weight"),
-        (&[(BLEND, "mix(finer, coarser, 0.5)")], 4..=8, "blend-weight"),
-        (&[(BLEND, "mix(finer, coarser, exp2(fract(lambda)) - 1.0)")], 4..=8, "blend-weight"),
+        (&[(BLEND, "float(n == floor(lambda))")], 4..=8, "no-blend"),
+        (&[(BLEND, "n == lambda ? 1.0 : abs(lambda - n)")], 4..=8, "blend-weight"),
+        (&[(BLEND, "n == lambda ? 1.0 : 0.5")], 4..=8, "blend-weight"),
+        (&[(BLEND, "n > lambda ? exp2(fract(lambda)) - 1.0 : 2.0 - exp2(fract(lambda))")], 4..=8, "blend-weight"),
         (&[("Pmax / float(N), size", "Pmax, size")], 5..=8, "level-not-divided"),
         (&[("Pmax / float(N), size", "Pmin, size")], 5..=8, "level-wrong"),
         (&[("Pmax / float(N), size", "Pmax / lambda_max, size")], 5..=8, "level-wrong"),
