@@ -8,12 +8,13 @@
 // Fitted for the best PSNR at a fixed number of probes; see docs/filters.md.
 struct Tuning {
     float texel;  // the level's texel, as a share of the footprint's width
+    float thin;   // a footprint thinner than this many texels needs no fewer probes
     vec4 pairs;   // pairs of probes for each of sqrt(a), b * sqrt(a), a and 1
     vec2 deblur;  // how much of the level's blur is taken out, along and across
     vec2 reach;   // what is kept of the two radii after that
 };
-const Tuning FOR_BOX = Tuning(0.37, vec4(0.3, 1.07, 0.01, 0.13), vec2(0.38, 0.7), vec2(1.005, 0.96));
-const Tuning FOR_GAUSSIAN = Tuning(0.7, vec4(0.65, 2.09, 0.12, -0.36), vec2(0.48, 0.92), vec2(0.976, 0.885));
+const Tuning FOR_BOX = Tuning(0.37, 1.0, vec4(0.3, 1.07, 0.01, 0.13), vec2(0.38, 0.7), vec2(1.005, 0.96));
+const Tuning FOR_GAUSSIAN = Tuning(0.7, 0.6, vec4(0.65, 2.09, 0.12, -0.36), vec2(0.48, 0.92), vec2(0.976, 0.885));
 
 // In the next two functions p, from 0 to 1/2, says how far out along the long
 // axis a probe is, and q, in deviations, where it is across. They return its
@@ -50,7 +51,7 @@ vec4 filtered(vec2 uv) {
     float width = max(e.b, e.a / maxAnisotropy);
     float level = floor(levelOfDetail(tuning.texel * sqrt(width * sqrt(width * e.a))));
     float texel = float(1 << int(level));
-    float a = e.a / texel, b = e.b / texel;
+    float a = e.a / texel, b = max(e.b / texel, tuning.thin);
     float wanted = dot(tuning.pairs, vec4(sqrt(a), b * sqrt(a), a, 1.0));
     int pairs = int(clamp(ceil(wanted), 1.0, 2.0 * maxAnisotropy));
     float spacing = 0.5 / float(pairs);
