@@ -3,7 +3,7 @@
 use super::Patient;
 use crate::check::cases::Sheet;
 use crate::check::finding::{Code, Fault};
-use crate::check::fit::{LEVEL_TOLERANCE, is_whole};
+use crate::check::fit::{BOTH, LEVEL_TOLERANCE, is_whole};
 use crate::check::model;
 use crate::check::rig::Trial;
 use crate::mode::Classic;
@@ -48,13 +48,17 @@ pub(super) fn fault(patient: &Patient) -> Option<Fault> {
     let plain: Vec<_> = readings.iter().filter(is_plain).filter(|r| r.lambda > 1.0).collect();
     let last = Sheet::Square.size().last_level() as f32;
     let predicts = |guess: &dyn Fn(&Reading) -> f32| {
-        let rounded = |lambda: f32| match mode {
-            Classic::BilinearMipmap => model::whole_level(lambda, patient.nearest.rounding),
+        let rounded = |lambda: f32, rounding| match mode {
+            Classic::BilinearMipmap => model::whole_level(lambda, rounding),
             _ => lambda,
         };
-        plain.iter().all(|r| {
-            (rounded(guess(r)).clamp(0.0, last) - r.measured).abs() < 2.0 * LEVEL_TOLERANCE
-        })
+        // The nudge is for guesses that land exactly between two levels.
+        let agrees = |r: &Reading, rounding| {
+            let levels =
+                [-1e-3, 1e-3].map(|nudge| rounded(guess(r) + nudge, rounding).clamp(0.0, last));
+            levels.iter().any(|level| (level - r.measured).abs() < 2.0 * LEVEL_TOLERANCE)
+        };
+        BOTH.into_iter().any(|rounding| plain.iter().all(|r| agrees(r, rounding)))
     };
     let all = |test: &dyn Fn(&Reading) -> bool| plain.iter().all(|r| test(r));
 
@@ -68,6 +72,10 @@ pub(super) fn fault(patient: &Patient) -> Option<Fault> {
         Code::LevelWrong
     } else if predicts(&|r| r.lambda.exp2()) {
         Code::LevelNoLog2
+    } else if mode == Classic::BilinearMipmap
+        && all(&|r| (r.measured - r.lambda.floor()).abs() < LEVEL_TOLERANCE)
+    {
+        Code::LevelRounding
     } else if predicts(&|r| r.lambda + 1.0) || predicts(&|r| r.lambda - 1.0) {
         Code::LevelOffByOne
     } else if predicts(&|r| 2.0 * r.lambda)
@@ -77,10 +85,6 @@ pub(super) fn fault(patient: &Patient) -> Option<Fault> {
         Code::LevelScaled
     } else if mode == Classic::BilinearMipmap && !all(&|r| is_whole(r.measured)) {
         Code::LevelBlended
-    } else if mode == Classic::BilinearMipmap
-        && all(&|r| (r.measured - r.lambda.floor()).abs() < LEVEL_TOLERANCE)
-    {
-        Code::LevelRounding
     } else if mode >= Classic::Trilinear
         && all(&|r| is_whole(r.measured) && (r.measured - r.lambda).abs() < 1.0)
     {
