@@ -11,7 +11,7 @@ use clap::{Args, Parser, Subcommand};
 pub use reproduce::render_command;
 pub use view::{TextureArgs, ViewArgs};
 
-use crate::check::Language;
+use crate::check::{Job, Language};
 use crate::mode::Mode;
 use crate::settings::Pixel;
 use crate::table::Format;
@@ -70,7 +70,7 @@ pub enum Command {
     Check(CheckArgs),
     /// The child process in which `check` runs one submission
     #[command(hide = true)]
-    CheckOne(CheckOneArgs),
+    CheckOne(Job),
 }
 
 #[derive(Args)]
@@ -156,19 +156,4 @@ pub struct CheckArgs {
     pub timeout: Duration,
     #[command(flatten)]
     pub output: FormatArgs,
-}
-
-#[derive(Args)]
-pub struct CheckOneArgs {
-    /// Ours, if none is given.
-    #[arg(long)]
-    pub fragment: Option<PathBuf>,
-    #[arg(long)]
-    pub vertex: Option<PathBuf>,
-    #[arg(long)]
-    pub strict: bool,
-    #[arg(long, value_enum)]
-    pub lang: Language,
-    #[arg(long)]
-    pub pictures: Option<PathBuf>,
 }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use image::{ImageFormat, RgbImage};
 
-use crate::cli::{BenchArgs, CompareArgs, MeasureArgs, MipsArgs, RenderArgs};
+use crate::check::{self, Language};
+use crate::cli::{BenchArgs, CheckArgs, CompareArgs, MeasureArgs, MipsArgs, RenderArgs};
 use crate::files;
 use crate::gl::{Driver, Gl};
 use crate::measure::{bench, compare};
@@ -178,4 +179,13 @@ pub fn bench(args: &BenchArgs) -> Result<()> {
     let report = bench::run(&mut renderer, &settings, plan, startup)?;
     warn(renderer.take_warnings());
     files::print(&report.formatted(args.measure.output.format)?)
+}
+
+/// Returns whether every submission passed.
+pub fn check(args: &CheckArgs) -> Result<bool> {
+    let language = args.lang.unwrap_or_else(Language::of_locale);
+    let options = check::Options { language, strict: args.strict, timeout: args.timeout };
+    let marks = check::run(&args.paths, args.out.as_deref(), options)?;
+    files::print(&marks.formatted(args.output.format)?)?;
+    Ok(marks.submissions.iter().all(|mark| mark.outcome.passes()))
 }

@@ -58,7 +58,7 @@ fn run(cli: Cli) -> Result<ExitCode> {
         Some(Command::Bench(args)) => commands::bench(&args)?,
         Some(Command::CheckOne(args)) => check::run_one(&args)?,
         Some(Command::Check(args)) => {
-            if !check::run(&args)? {
+            if !commands::check(&args)? {
                 return Ok(ExitCode::from(SUBMISSION_FAILED));
             }
         }

@@ -4,39 +4,28 @@
 //! composites, applies the view, and encodes into an 8-bit target.
 
 mod inspect;
+mod painter;
 mod programs;
 pub mod ramp;
 mod reference;
 mod textures;
 
-use std::collections::HashSet;
-
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use image::RgbImage;
 pub use inspect::Inspection;
+use painter::{Painter, Quantity};
 use programs::Programs;
 use reference::Reference;
-use textures::{Content, Textures};
 
-use crate::gl::{Blend, Format, Gl, Mesh, Pass, Program, Rect, Sampling, Target, Texture};
+use crate::gl::{Blend, Format, Gl, Mesh, Pass, Rect, Target, Texture};
 use crate::glsl;
-use crate::mode::{Mode, Storage};
-use crate::scene::{self, Scene, Shape};
+use crate::mode::Mode;
+use crate::scene::{self, Shape};
 use crate::settings::{Settings, View};
 use crate::shader::Library;
 use crate::size::Size;
+use crate::texture::Picture;
 use crate::texture::color::ColorSpace;
-use crate::texture::{Picture, Source, ripmap};
-
-/// What a filter is asked to draw.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Quantity {
-    Color,
-    /// The same filter on a chain whose texels hold their level's number.
-    Level,
-    /// The traced filter, which draws what it did.
-    Trace,
-}
 
 /// Marks the pixels of a level or a trace that no surface covers.
 const NO_SURFACE: [f32; 4] = [-1.0; 4];
@@ -49,29 +38,10 @@ pub struct Renderer {
     reference: Option<Reference>,
 }
 
-/// What it takes to draw the scene with a filter, into any target.
-struct Painter {
-    gl: Gl,
-    programs: Programs,
-    textures: Textures,
-    mesh: (Scene, Mesh),
-    warnings: Vec<String>,
-    warned: HashSet<String>,
-}
-
 impl Renderer {
     pub fn new(gl: &Gl, settings: &Settings) -> Result<Self> {
-        let mut textures = Textures::new(gl, &settings.texture)?;
-        let painter = Painter {
-            gl: gl.clone(),
-            programs: Programs::new(gl, settings.shaders.as_deref())?,
-            warnings: textures.take_warnings(),
-            textures,
-            mesh: (settings.scene, Mesh::new(gl, &settings.scene.triangles())?),
-            warned: HashSet::new(),
-        };
         Ok(Self {
-            painter,
+            painter: Painter::new(gl, settings)?,
             screen: Mesh::new(gl, &scene::viewport())?,
             drawn: Target::offscreen(gl, settings.size, Format::Rgba32F)?,
             shown: Target::offscreen(gl, settings.size, Format::Rgba8)?,
@@ -233,118 +203,13 @@ impl Renderer {
     /// Brings the texture, the mesh and the targets in line with the settings.
     fn prepare(&mut self, settings: &Settings) -> Result<()> {
         let gl = self.gl().clone();
-        if *self.painter.textures.source() != settings.texture {
-            self.painter.load(&settings.texture)?;
-        }
-        if self.painter.mesh.0 != settings.scene {
-            self.painter.mesh = (settings.scene, Mesh::new(&gl, &settings.scene.triangles())?);
-        }
+        self.painter.prepare(settings)?;
         if self.shown.size != settings.size {
             let drawn = Target::offscreen(&gl, settings.size, Format::Rgba32F)?;
             self.shown = Target::offscreen(&gl, settings.size, Format::Rgba8)?;
             self.drawn = drawn;
         }
         Ok(())
-    }
-}
-
-impl Painter {
-    /// Replaces the textures and returns the old ones.
-    fn load(&mut self, source: &Source) -> Result<Textures> {
-        let mut fresh = Textures::new(&self.gl, source)?;
-        self.warnings.append(&mut fresh.take_warnings());
-        Ok(std::mem::replace(&mut self.textures, fresh))
-    }
-
-    fn warn(&mut self, warning: String) {
-        if self.warned.insert(warning.clone()) {
-            self.warnings.push(warning);
-        }
-    }
-
-    /// Binds the texture with the mode's sampler state, and returns its program, ready to draw.
-    fn bind(
-        &mut self,
-        settings: &Settings,
-        mode: Mode,
-        quantity: Quantity,
-    ) -> Result<programs::Shared> {
-        self.ensure_available(mode)?;
-        let full_size = self.textures.picture().size();
-        let last_level = full_size.last_level();
-        ensure!(
-            settings.base_level <= last_level,
-            "--base-level {} does not exist: the levels of a {full_size} texture are 0 to {last_level}",
-            settings.base_level
-        );
-        let max_level = settings.max_level.min(last_level);
-        let anisotropy = mode.anisotropy(settings.max_anisotropy);
-
-        let mut sampling = Sampling { wrap: settings.wrap, ..Sampling::new(mode.min_filter()) };
-        if mode.storage() != Storage::Ripmap {
-            (sampling.base_level, sampling.max_level) = (settings.base_level, max_level);
-        }
-        // Only the driver's modes leave these to the sampler; the rest apply them in GLSL.
-        if let Mode::Driver(_) = mode {
-            sampling.lod_bias = settings.lod_bias;
-            (sampling.min_lod, sampling.max_lod) = (settings.min_lod, settings.max_lod);
-            sampling.max_anisotropy = anisotropy;
-        }
-        let content = if quantity == Quantity::Level { Content::Levels } else { Content::Colors };
-        let granted =
-            self.textures.get(settings.recipe(), mode.storage(), content)?.sample_with(&sampling);
-        if let Mode::Driver(_) = mode {
-            let asked = settings.max_anisotropy.unwrap_or(anisotropy);
-            if let Some(limit) = self.gl.driver().max_anisotropy.filter(|&limit| limit < asked) {
-                self.warn(format!(
-                    "anisotropy {asked} is limited to the driver's maximum of {limit}; \
-                     {mode} samples with {granted}"
-                ));
-            }
-            if quantity == Quantity::Trace {
-                self.warn("the driver does not tell where its probes are, or how many".into());
-            }
-        }
-
-        let base_size = full_size.level(settings.base_level).to_f32();
-        let passes = if mode == Mode::REFERENCE { reference::passes(settings) } else { 1 };
-        let program = self.programs.filter(settings, mode, quantity == Quantity::Trace)?;
-        program
-            .set_matrices(&settings.scene.matrices(settings.size))
-            .set("texSlot", 0)
-            .set("lodBias", settings.lod_bias)
-            .set("minLod", settings.min_lod)
-            .set("maxLod", settings.max_lod)
-            .set("baseLevel", settings.base_level as i32)
-            .set("maxLevel", max_level as i32)
-            .set("maxAnisotropy", anisotropy)
-            .set("traceSize", base_size)
-            .set("tracePasses", passes as f32);
-        if let Mode::Further(_) = mode {
-            program
-                .set("size", base_size)
-                .set("samples", reference::samples(settings.pixel_filter, 0).as_slice());
-        }
-        Ok(program)
-    }
-
-    fn ensure_available(&self, mode: Mode) -> Result<()> {
-        let driver = self.gl.driver();
-        ensure!(
-            driver.max_anisotropy.is_some() || !mode.is_driver_anisotropic(),
-            "{mode} needs the extension GL_EXT_texture_filter_anisotropic, which this driver \
-             lacks; the hand-written modes 5 to 8 work without it"
-        );
-        if mode.storage() == Storage::Ripmap {
-            ripmap::ensure_fits(self.textures.picture().size(), driver.max_texture_size)?;
-        }
-        Ok(())
-    }
-
-    fn draw(&self, target: &Target, program: &Program, scissor: Option<Rect>, blend: Blend) {
-        let (scene, mesh) = &self.mesh;
-        let pass = Pass { viewport: None, scissor, blend, cull_back_faces: scene.is_one_sided() };
-        target.draw(program, mesh, pass);
     }
 }
 

@@ -1,6 +1,9 @@
 //! Everything that is done to one submission, inside the child process.
 
+use std::path::{Path, PathBuf};
+
 use anyhow::Result;
+use clap::Args;
 
 use super::finding::{Code, Fault, Severity};
 use super::fit::Conventions;
@@ -8,7 +11,6 @@ use super::pictures::Studio;
 use super::report::{Convention, ModeMark, Outcome, Status};
 use super::rig::Rig;
 use super::{Language, judge};
-use crate::cli::CheckOneArgs;
 use crate::gl::{Format, Gl, Mesh, Pass, Program, Target};
 use crate::glsl;
 use crate::mode::Classic;
@@ -19,7 +21,23 @@ use crate::size::Size;
 
 pub const COORDINATES: File = glsl!("display/coordinates.glsl");
 
-pub fn submission(args: &CheckOneArgs) -> Result<Outcome> {
+/// What the parent asks of a child.
+#[derive(Args)]
+pub struct Job {
+    /// Ours, if none is given.
+    #[arg(long)]
+    fragment: Option<PathBuf>,
+    #[arg(long)]
+    vertex: Option<PathBuf>,
+    #[arg(long)]
+    strict: bool,
+    #[arg(long, value_enum)]
+    lang: Language,
+    #[arg(long)]
+    pictures: Option<PathBuf>,
+}
+
+pub fn submission(args: &Job) -> Result<Outcome> {
     let language = args.lang;
     let (vertex, fragment) = match sources(args) {
         Ok(sources) => sources,
@@ -80,12 +98,12 @@ pub fn submission(args: &CheckOneArgs) -> Result<Outcome> {
     Ok(Outcome::checked(modes))
 }
 
-fn sources(args: &CheckOneArgs) -> Result<(Option<Source>, Source)> {
+fn sources(args: &Job) -> Result<(Option<Source>, Source)> {
     let Some(fragment) = &args.fragment else {
         return Library::new(None)?.assignment().map(|(vertex, fragment)| (Some(vertex), fragment));
     };
     // A report goes to the student, who has no use for the grader's folders.
-    let read = |path: &std::path::Path| {
+    let read = |path: &Path| {
         Source::read(path)
             .map(|source| source.named(&path.file_name().unwrap_or_default().to_string_lossy()))
     };

@@ -20,34 +20,34 @@ mod pictures;
 mod report;
 mod rig;
 
+use std::path::{Path, PathBuf};
+
 use anyhow::Result;
+pub use child::Options;
+pub use examine::Job;
 pub use language::Language;
 use report::Marks;
 
-use crate::cli::{CheckArgs, CheckOneArgs};
 use crate::files;
 use crate::gl::Gl;
 use crate::table::Report;
 
-/// Returns whether every submission passed.
-pub fn run(args: &CheckArgs) -> Result<bool> {
-    let language = args.lang.unwrap_or_else(Language::of_locale);
-    let submissions = discover::submissions(&args.paths, args.out.as_deref())?;
+/// Marks everything behind `paths`, and writes the reports if there is a folder for them.
+pub fn run(paths: &[PathBuf], out: Option<&Path>, options: Options) -> Result<Marks> {
+    let submissions = discover::submissions(paths, out)?;
     // With no GL every child would fail, through no fault of the students.
     let renderer = Gl::headless()?.driver().renderer.clone();
-    let folders = args.out.as_ref().map(|out| markdown::prepare(out, &submissions)).transpose()?;
+    let folders = out.map(|out| markdown::prepare(out, &submissions)).transpose()?;
 
-    let options = child::Options { language, strict: args.strict, timeout: args.timeout };
-    let results = child::run_all(&submissions, folders.as_deref(), options)?;
-    let marks = Marks { renderer, strict: args.strict, submissions: results, language };
-    if let Some(out) = &args.out {
+    let submissions = child::run_all(&submissions, folders.as_deref(), options)?;
+    let marks = Marks { renderer, strict: options.strict, submissions, language: options.language };
+    if let Some(out) = out {
         files::write(&out.join(markdown::SUMMARY), format!("{}\n", marks.csv()?).as_bytes())?;
     }
-    files::print(&marks.formatted(args.output.format)?)?;
-    Ok(marks.submissions.iter().all(|mark| mark.outcome.passes()))
+    Ok(marks)
 }
 
 /// The child's side: one outcome, as JSON on standard output.
-pub fn run_one(args: &CheckOneArgs) -> Result<()> {
-    files::print(&serde_json::to_string(&examine::submission(args)?)?)
+pub fn run_one(job: &Job) -> Result<()> {
+    files::print(&serde_json::to_string(&examine::submission(job)?)?)
 }

@@ -196,7 +196,7 @@ impl Outcome {
         let score = self.filter_score;
         let note = language.pick(
             format!("With a right vertex.glsl the filters would earn {score}."),
-            format!("若 vertex.glsl 正确，各滤波函数可得 {score} 分。"),
+            format!("若 vertex.glsl 正确，各过滤函数可得 {score} 分。"),
         );
         (score > self.score).then_some(note)
     }

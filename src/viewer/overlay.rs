@@ -10,7 +10,7 @@ use crate::render::Renderer;
 use crate::settings::{Settings, View};
 use crate::size::Size;
 
-pub const HINT: &str = "Press 1-8 to change the filter, H for help";
+const HINT: &str = "Press 1-8 to change the filter, H for help";
 
 struct Message {
     text: String,

@@ -1,0 +1,157 @@
+//! What each event does to the session.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
+use winit::event_loop::ActiveEventLoop;
+use winit::keyboard::ModifiersState;
+use winit::window::CursorIcon;
+
+use super::{Inspector, Session, size_of_frame};
+use crate::texture::Source;
+use crate::viewer::controls;
+use crate::viewer::keys::{self, Action};
+use crate::viewer::watch::Watcher;
+use crate::{cli, files, paint, shader};
+
+impl Session {
+    /// An error here ends the program; those that the user can mend are shown instead.
+    pub fn handle(&mut self, events: &ActiveEventLoop, event: WindowEvent) -> Result<()> {
+        let scale = self.scale();
+        match event {
+            WindowEvent::RedrawRequested if !self.is_hidden => return self.redraw(),
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
+            WindowEvent::Resized(size) => {
+                // A minimised window reports no area.
+                self.is_hidden = size.width == 0 || size.height == 0;
+                if !self.is_hidden {
+                    self.wanted.size = size_of_frame(size);
+                    self.renderer.gl().resize_window_surface(self.wanted.size);
+                }
+            }
+            WindowEvent::Occluded(is_hidden) => self.is_hidden = is_hidden,
+            WindowEvent::ScaleFactorChanged { .. } => {}
+            WindowEvent::KeyboardInput { event, is_synthetic: false, .. }
+                if event.state.is_pressed() =>
+            {
+                self.press(events, &event);
+            }
+            WindowEvent::ModifiersChanged(modifiers) => {
+                self.modifiers = modifiers.state();
+                return Ok(());
+            }
+            WindowEvent::CursorMoved { position, .. } => {
+                self.pointer.move_to(
+                    [position.x as f32, position.y as f32].into(),
+                    &mut self.wanted,
+                    scale,
+                );
+                let on_divider = self.pointer.is_on_divider(&self.wanted, scale);
+                self.with_window(|w| {
+                    w.set_cursor(if on_divider {
+                        CursorIcon::ColResize
+                    } else {
+                        CursorIcon::Default
+                    })
+                });
+                if self.wanted == self.drawn && !matches!(self.inspector, Inspector::Following) {
+                    return Ok(());
+                }
+            }
+            WindowEvent::MouseInput { button: MouseButton::Left, state, .. } => self.click(state),
+            WindowEvent::MouseWheel { delta, .. } => {
+                let notches = match delta {
+                    MouseScrollDelta::LineDelta(_, lines) => lines,
+                    MouseScrollDelta::PixelDelta(pixels) => pixels.y as f32 / (50.0 * scale),
+                };
+                controls::zoom(&mut self.wanted.scene, notches);
+            }
+            WindowEvent::DroppedFile(path) => {
+                let loaded = self.load(path);
+                self.report(loaded);
+            }
+            _ => return Ok(()),
+        }
+        self.request_redraw();
+        Ok(())
+    }
+
+    fn press(&mut self, events: &ActiveEventLoop, key: &KeyEvent) {
+        let is_shortcut = !(self.modifiers - ModifiersState::SHIFT).is_empty();
+        let action = keys::action(key.physical_key, &key.logical_key, self.modifiers.shift_key());
+        let Some(action) =
+            action.filter(|action| !is_shortcut && (action.repeats() || !key.repeat))
+        else {
+            return;
+        };
+        self.overlay.dismiss();
+        match action {
+            Action::Change(change) => {
+                if let Some(message) = controls::apply(change, &mut self.wanted, &self.home) {
+                    self.overlay.say(message);
+                }
+            }
+            Action::Motion => self.motion = self.motion.xor(Some(Instant::now())),
+            Action::Inspector if matches!(self.inspector, Inspector::Off) => {
+                self.inspector = Inspector::Following;
+                self.overlay.say("point at a pixel; click to pin it, I to close".into());
+            }
+            Action::Inspector => self.inspector = Inspector::Off,
+            Action::Help => self.overlay.show_help ^= true,
+            Action::Screenshot => {
+                let saved = self.screenshot();
+                self.report(saved);
+            }
+            Action::PrintCommand => {
+                self.catch_up();
+                let printed = files::print(&cli::render_command(&self.drawn, self.inspected()));
+                self.report(printed.map(|()| "the render command is in the terminal".into()));
+            }
+            Action::Quit => events.exit(),
+        }
+    }
+
+    fn click(&mut self, state: ElementState) {
+        if state.is_pressed() {
+            let scale = self.scale();
+            self.pointer.press(&self.wanted, scale);
+        } else if self.pointer.release() {
+            self.inspector = match self.inspector {
+                Inspector::Off => Inspector::Off,
+                Inspector::Following => Inspector::Pinned(self.pointer.pixel(&self.drawn)),
+                Inspector::Pinned(_) => Inspector::Following,
+            };
+        }
+    }
+
+    /// Loads a dropped image, shader or folder of shaders.
+    fn load(&mut self, path: PathBuf) -> Result<String> {
+        self.catch_up();
+        let mut settings = self.drawn.clone();
+        let message = format!("loaded {}", path.file_name().unwrap_or_default().display());
+        if shader::is_likely_at(&path) {
+            settings.shaders = Some(shader::solution_of(path));
+            self.renderer.reload_shaders(&settings)?;
+            self.watcher = Watcher::new(self.renderer.library());
+            self.overlay.shader_error = None;
+        } else {
+            settings.texture = Source::File(path);
+            self.renderer.reload_texture(&settings)?;
+            self.home.file = Some(settings.texture.clone());
+        }
+        (self.wanted, self.drawn) = (settings.clone(), settings);
+        Ok(message)
+    }
+
+    fn screenshot(&mut self) -> Result<String> {
+        self.catch_up();
+        let frame = self.renderer.shown().read_image(self.drawn.size.into());
+        let picture = paint::flatten(&frame, &self.explanations(0));
+        let path = files::write_numbered_png("texfilter", &files::png(&picture)?)?;
+        let message = format!("saved {}", path.display());
+        files::tell(&message);
+        Ok(message)
+    }
+}
