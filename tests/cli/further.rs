@@ -5,7 +5,7 @@ use image::{Rgb, RgbImage, Rgba, RgbaImage};
 use crate::common::{Sandbox, share_within};
 use crate::support::{assert_refused, noise, number};
 
-const MODES: [&str; 8] = [
+pub const MODES: [&str; 8] = [
     "ripmap",
     "ext",
     "d3d",
@@ -13,7 +13,7 @@ const MODES: [&str; 8] = [
     "ewa",
     "footprint",
     "footprint --pixel-filter gaussian",
-    "reference --samples 16",
+    "reference --samples 48",
 ];
 
 /// A 512² texture in a 64² frame, where 0.125 in `--uv` is one texel a pixel.

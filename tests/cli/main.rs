@@ -6,6 +6,7 @@ mod check_class;
 mod check_verdicts;
 #[path = "../common/mod.rs"]
 mod common;
+mod docs;
 mod further;
 mod images;
 mod measure;

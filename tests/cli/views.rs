@@ -105,15 +105,8 @@ fn the_inspected_probes_add_up_to_the_pixel() {
     sandbox.write("student.glsl", STUDENT);
     sandbox.write("lopsided.glsl", edited(FRAGMENT, "float(N + 1) - 0.5", "float(N + 1) + 0.75"));
     let mut model = Model::new(&texture, true);
-    let further = [
-        "ext",
-        "d3d",
-        "feline",
-        "ewa",
-        "footprint",
-        "footprint --pixel-filter gaussian",
-        "reference",
-    ];
+    // The rip-map has levels of its own, which the model lacks.
+    let further = crate::further::MODES.into_iter().filter(|&mode| mode != "ripmap");
     let assignment = [
         "2",
         "3",
@@ -126,9 +119,7 @@ fn the_inspected_probes_add_up_to_the_pixel() {
     ];
     for mode in assignment.into_iter().chain(further) {
         model.course = mode.contains("course") || mode.contains("student");
-        let view = format!(
-            "--scene floor --yaw 30 --texture t.png --size 120x80 --samples 48 --mode {mode}"
-        );
+        let view = format!("--scene floor --yaw 30 --texture t.png --size 120x80 --mode {mode}");
         let frame = sandbox.render(&view);
         for (x, y) in [(31, 30), (90, 43)] {
             let found = sandbox.inspect(&format!("{view} --inspect {x},{y}"));
