@@ -137,7 +137,7 @@ def further():
         panel = render(f"{view} --mode {mode}").crop((768, 8, 1272, 324))
         crop = enlarged(render(f"{scene} --mode {mode}"), 220, 170, 120, 79, 4)
         save(f"filter-{name}", sheet([(f"{mode}, 4x", crop), ("one pixel's probes", panel)]))
-    road = "--scene floor --size 640x360 --fov 20 --pitch -12"
+    road = "--scene floor --texture bricks --size 640x360 --fov 12 --pitch -8"
     save("ripmap-diagonal", sheet([
         (f"{mode}, yaw {yaw}", enlarged(render(f"{road} --mode {mode} --yaw {yaw}"), 240, 60, 160, 100, 2))
         for yaw in (0, 45) for mode in ("trilinear", "ripmap", "aniso16")], 3))
@@ -149,13 +149,15 @@ def plot():
     rows = [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in table]
     figure = Figure(figsize=(11, 4.8), layout="constrained")
     for axes, column, reference in zip(figure.subplots(1, 2, sharey=True), (1, 2), ("box", "Gaussian")):
+        shown = "nearest bilinear trilinear aniso16 driver-aniso16 ripmap ext d3d feline ewa".split()
+        shown.append("footprint" if reference == "box" else "footprint, gaussian")
         for row in rows:
             name, ratio, psnr = row[0], float(row[-1]), float(row[column])
-            if name.startswith("driver") and name != "driver-aniso16" or name in ("bilinear-mipmap", "aniso8"):
+            if name not in shown:
                 continue
             colour = "#d9480f" if name.startswith("footprint") else "#495057" if "driver" in name else "#1971c2"
             axes.scatter(ratio, psnr, color=colour, zorder=3)
-            is_left = name in ("ext", "d3d", "aniso2", "ewa") or (name, reference) == ("feline", "box")
+            is_left = name in ("trilinear", "ripmap", "ext", "ewa")
             axes.annotate(name, (ratio, psnr), xytext=(-6 if is_left else 6, -3), textcoords="offset points",
                           ha="right" if is_left else "left", fontsize=8, color=colour)
         axes.set(xscale="log", title=f"Against the {reference} reference", xlabel="time ÷ driver-aniso16 (llvmpipe)")
