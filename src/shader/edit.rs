@@ -1,4 +1,4 @@
-//! The two edits that the host makes to a shader: fixing a uniform, and tracing its probes.
+//! The edits that the host makes to a shader. None changes what the shader means.
 
 use anyhow::{Context, Result};
 
@@ -82,6 +82,27 @@ impl Source {
             self.code.replace_range(range, &format!("const int {name} = {value};{newlines}"));
         }
         self
+    }
+
+    /// Works out `textureSize(sampler, n)` from level 0. `None` if no other level is asked for.
+    pub(super) fn with_level_sizes_computed(&self) -> Option<Self> {
+        const HELPER: &str = "ivec2 computedTextureSize(sampler2D s, int n) { return max(textureSize(s, 0) >> n, 1); } ";
+        let tokens = tokens(&self.code);
+        let asks_for_a_level = |&i: &usize| {
+            starts_with(&tokens[i..], "textureSize (")
+                && !starts_with(&tokens[i..], "textureSize ( _ , 0 )")
+        };
+        let mut edited = self.clone();
+        for i in (0..tokens.len()).rev().filter(asks_for_a_level) {
+            edited.code.replace_range(tokens[i].at..tokens[i].end(), "computedTextureSize");
+        }
+        // The helper goes in front of the first line of code, after any `#extension`.
+        let is_preamble = |line: &&str| line.trim().is_empty() || line.trim().starts_with('#');
+        let start = edited.code.split_inclusive('\n').take_while(is_preamble).map(str::len).sum();
+        (edited.code != self.code).then(|| {
+            edited.code.insert_str(start, HELPER);
+            edited
+        })
     }
 
     /// Makes every call of `function` report its first argument, a uv, to `trace`, which is

@@ -97,6 +97,14 @@ impl Source {
 }
 
 pub fn compile(gl: &Gl, vertex: &Source, fragment: &Source) -> Result<Program, CompileError> {
+    // llvmpipe answers `textureSize` with one level's size for a whole group of pixels, which
+    // speckles a right shader's picture wherever the level changes.
+    if gl.driver().software
+        && let Some(mended) = fragment.with_level_sizes_computed()
+        && let Ok(program) = Program::new(gl, &vertex.code, &mended.code)
+    {
+        return Ok(program);
+    }
     Program::new(gl, &vertex.code, &fragment.code)
         .map_err(|error| CompileError::new(&error, vertex, fragment))
 }

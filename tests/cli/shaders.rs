@@ -48,9 +48,12 @@ fn every_encoding_draws_the_clean_files_picture_and_earns_its_marks() {
 fn a_version_410_solution_draws_the_courses_picture() {
     let sandbox = Sandbox::new();
     sandbox.write("project/glsl/fragment.glsl", STUDENT);
-    let view = "--scene flat --uv 1,0.4,0,0.2,5,0 --texture bricks --size 96x54 --mode 8";
+    let view = "--scene floor --roll 20 --texture bricks --size 320x180 --mode 8";
     let ours = sandbox.render(&format!("{view} --formulas course"));
-    assert_eq!(share_within(&sandbox.render(&format!("{view} --shaders project")), &ours, 1), 1.0);
+    // It asks `textureSize` for levels that differ from pixel to pixel. Only where the ratio is
+    // within rounding of a whole number may it take another number of probes than ours.
+    let theirs = sandbox.render(&format!("{view} --shaders project"));
+    assert!(share_within(&theirs, &ours, 1) > 0.998);
 }
 
 #[test]
