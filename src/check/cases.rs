@@ -6,14 +6,16 @@ use crate::mode::Classic;
 use crate::size::Size;
 use crate::texture::Level;
 
-/// The test textures' sizes. None is a power of two, as the assignment's own is not, but all
-/// except `Odd` halve evenly through every level that the main cases can reach.
+/// The test textures' sizes. Like the assignment's own, most are no power of two, but all except
+/// `Odd` halve evenly through every level that the main cases can reach.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sheet {
     Square,
     Wide,
     Tall,
     Odd,
+    /// Here `%` of a negative index happens to work on drivers where otherwise it does not.
+    PowerOfTwo,
     /// Only there to have more levels than the others.
     Large,
 }
@@ -33,7 +35,8 @@ pub const FLAT_RED: f32 = 0.5;
 pub const GREEN_PER_LEVEL: f32 = 1.0 / 16.0;
 
 impl Sheet {
-    pub const ALL: [Self; 5] = [Self::Square, Self::Wide, Self::Tall, Self::Odd, Self::Large];
+    pub const ALL: [Self; 6] =
+        [Self::Square, Self::Wide, Self::Tall, Self::Odd, Self::PowerOfTwo, Self::Large];
 
     pub fn size(self) -> Size {
         match self {
@@ -41,6 +44,7 @@ impl Sheet {
             Self::Wide => Size::new(640, 320),
             Self::Tall => Size::new(192, 768),
             Self::Odd => Size::new(333, 211),
+            Self::PowerOfTwo => Size::new(128, 128),
             Self::Large => Size::new(1536, 1536),
         }
     }
@@ -87,6 +91,8 @@ pub enum Purpose {
     /// Past uv = 1, and astride that edge.
     Beyond,
     Negative,
+    /// The same on a texture that is no power of two.
+    Remainder,
     /// Within half a texel of uv = 0.
     Seam,
     OddLevels,
@@ -162,7 +168,7 @@ fn case(purpose: Purpose, sheet: Sheet, texels: [Vec2; 2], random: &mut Random) 
                 uv[axis] = 1.0 - 0.4 * chance[axis] / extent[axis]
             }
             Purpose::Beyond => uv[axis] += (1 + block % 3) as f32,
-            Purpose::Negative => uv[axis] -= (1 + block % 3) as f32,
+            Purpose::Negative | Purpose::Remainder => uv[axis] -= (1 + block % 3) as f32,
             Purpose::Seam => uv[axis] = (0.1 + 0.3 * chance[axis]) / extent[axis],
             Purpose::LastLevel => uv = Vec2::repeat(0.4),
             _ => {}
@@ -217,9 +223,10 @@ pub fn all() -> Vec<Case> {
         (Footprint, Tall, turned(2.1, 7.2, 205.0)),
         (Beyond, Square, tiny),
         (Beyond, Wide, turned(2.3, 5.6, 0.0)),
-        (Negative, Square, tiny),
-        (Negative, Wide, turned(2.3, 5.6, 0.0)),
-        (Seam, Square, tiny),
+        (Negative, PowerOfTwo, tiny),
+        (Negative, PowerOfTwo, turned(2.3, 5.6, 0.0)),
+        (Seam, PowerOfTwo, tiny),
+        (Remainder, Wide, turned(2.3, 5.6, 0.0)),
         (OddLevels, Odd, turned(3.4, 2.6, 0.0)),
         (OddLevels, Odd, turned(9.1, 11.8, 0.0)),
         (Degenerate, Square, turned(0.0, 0.0, 0.0)),
@@ -233,7 +240,7 @@ pub fn all() -> Vec<Case> {
         let (px, py) = if i % 2 == 0 { (long, short) } else { (short, long) };
         plan.push((ExactLevel, Square, turned(px, py, 90.0 * (i / 2) as f32)));
     }
-    for sheet in [Square, Large, Wide] {
+    for sheet in [Square, Large, Wide, Tall] {
         let far = 4.0 * sheet.extent().max();
         plan.push((LastLevel, sheet, turned(far, far, 0.0)));
     }

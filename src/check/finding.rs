@@ -177,6 +177,9 @@ codes! {
     NoWrap, Warning, 0,
         "draws {m} where {e} is expected at or past the texture's edge: texel indices are not wrapped",
         "在纹理边缘或边缘之外输出 {m}，应为 {e}：纹素下标没有回绕";
+    NegativeRemainder, Warning, 0,
+        "draws {m} where {e} is expected at negative uv, unless the size is a power of two: % is undefined for negative numbers, so wrap with floor()",
+        "在 uv 为负且尺寸不是 2 的幂时输出 {m}，应为 {e}：% 对负数没有定义，请用 floor() 回绕";
     OddSizeDrift, Warning, 0,
         "draws {m} where {e} is expected on levels that do not halve evenly: level n measures max(1, floor(size / 2^n))",
         "在不能整除的层级上输出 {m}，应为 {e}：第 n 级的尺寸是 max(1, floor(size / 2^n))";

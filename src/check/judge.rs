@@ -125,12 +125,16 @@ impl Edges<'_> {
         if let Some(trial) = self.unexplained(Purpose::Beyond, Indexing::Floor) {
             return Some(self.fault(Code::NoWrap, trial));
         }
-        [Purpose::Negative, Purpose::Seam].into_iter().find_map(|purpose| {
+        let below_zero = [Purpose::Negative, Purpose::Seam].into_iter().find_map(|purpose| {
             let trial = self.unexplained(purpose, Indexing::Floor)?;
             let truncates = [Indexing::TruncatedIndex, Indexing::Truncated]
                 .into_iter()
                 .any(|indexing| self.unexplained(purpose, indexing).is_none());
             Some(self.fault(if truncates { Code::Truncation } else { Code::NoWrap }, trial))
+        });
+        below_zero.or_else(|| {
+            let trial = self.unexplained(Purpose::Remainder, Indexing::Floor)?;
+            Some(self.fault(Code::NegativeRemainder, trial))
         })
     }
 
@@ -143,7 +147,7 @@ impl Edges<'_> {
         firsts.find_map(|trial| {
             let (sample, sheet) = (trial.samples[0], trial.case.sheet);
             let last = sheet.size().last_level() as f32;
-            let code = match (sample.gain > NOTHING, sheet == Sheet::Wide) {
+            let code = match (sample.gain > NOTHING, matches!(sheet, Sheet::Wide | Sheet::Tall)) {
                 _ if self.mode <= Classic::Bilinear => return None,
                 (true, _) if (sample.level - last).abs() > LEVEL_TOLERANCE => {
                     return Some(

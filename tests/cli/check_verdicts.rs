@@ -19,6 +19,8 @@ const COUNT: &str = "clamp(ceil(ratio), 1.0, limit)";
 const OFFSET: &str = "float(i) / float(N + 1) - 0.5";
 const BLEND: &str = "1.0 - abs(lambda - n)";
 const NEAREST_LEVEL: &str = "ceil(lambda + 0.5) - 1.0";
+const REMAINDER: &str =
+    "ij = vec2((uvec2(ivec2(ij)) % uvec2(extent) + uvec2(extent)) % uvec2(extent));";
 const REPEAT: &str = "ij -= extent * floor((ij + 0.5) / extent);";
 const POWER_OF_TWO: &str = "clamp(exp2(ceil(log2(max(ceil(ratio), 1.0)))), 1.0, limit)";
 const SUMS: &str = "vec2(dot(abs(dFdx(uv)), scale), dot(abs(dFdy(uv)), scale))";
@@ -95,6 +97,7 @@ fn right_answers_in_our_style_pass() {
         (&[("ceil(ratio)", "(Pmax <= 1.0 ? 1.0 : ceil(ratio))")], "gl", &[]),
         (&[(WEIGHT, "vec2 t = round((position - ij) * 256.0) / 256.0;")], "gl", &[]),
         (&[(REPEAT, ";")], "gl", &["no-wrap"]),
+        (&[(REPEAT, REMAINDER)], "gl", &["negative-remainder"]),
         (&[("round(wrap(ij, levelSize(size, n)))", "ij")], "gl", &["no-wrap"]),
         (&[("wrapMode = REPEAT", "wrapMode = MIRROR")], "gl", &["no-wrap"]),
         (&[("vec2(max(ivec2(size) >> n, 1))", "size * pow(0.5, float(n))")], "gl", &["odd-size-drift"]),
@@ -137,6 +140,7 @@ fn mistakes_in_texels_and_weights_fail() {
         (&[("floor(texelPosition(uv, size, 0) + 0.5)", "trunc(uv * size)")], 1..=1, "truncation"),
         (&[("ij = floor(position)", "ij = vec2(ivec2(position))")], 2..=8, "truncation"),
         (&[("ij = floor(position)", "ij = trunc(position)"), (WEIGHT, "vec2 t = fract(position);")], 2..=8, "truncation"),
+        (&[("ij = floor(position)", "ij = trunc(position)"), (REPEAT, REMAINDER)], 2..=8, "truncation"),
         (&[("ij + vec2(1, 1)", "ij + vec2(1, 0)")], 2..=8, "weights-wrong"),
         (&[("mix(below, above, t.y)", "below + above")], 2..=8, "probes-average"),
         (&[(REPEAT, "ij = vec2(ivec2(ij) & (ivec2(extent) - 1));")], 1..=8, "position-wrong"),
@@ -175,6 +179,7 @@ fn mistakes_in_levels_fail() {
         (&[("Pmax / float(N), size", "Pmax, size")], 5..=8, "level-not-divided"),
         (&[("Pmax / float(N), size", "Pmin, size")], 5..=8, "level-wrong"),
         (&[("Pmax / float(N), size", "Pmax / lambda_max, size")], 5..=8, "level-wrong"),
+        (&[("log2(max(size.x, size.y) + 0.5)", "log2(size.x + 0.5)")], 3..=8, "level-capped"),
         (&[("maxLevel = 1000", "maxLevel = 8")], 3..=8, "level-capped"),
         (&[("clamp(lambda, 0.0, float(lastLevel))", "max(lambda, 0.0)")], 3..=8, "past-last-level"),
         (&[("clamp(lambda, 0.0, float(lastLevel))", "min(lambda, float(lastLevel))")], 3..=8, "reads-outside"),
