@@ -1,7 +1,7 @@
 // The elliptical weighted average (Greene and Heckbert, 1986): every texel
-// inside the pixel's ellipse counts, with a Gaussian weight. As in Heckbert's
-// thesis (1989), the ellipse is the pixel filter and a reconstruction filter in
-// one, and a mip level keeps the number of texels bounded.
+// inside the pixel's ellipse counts, with a Gaussian weight. The ellipse is the
+// pixel filter and a reconstruction filter in one, and a mip level keeps the
+// number of texels bounded.
 
 // The Gaussian is cut at this many deviations, which narrows it a little;
 // WIDEN makes its variance that of the reference again.
