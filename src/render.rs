@@ -102,11 +102,8 @@ impl Renderer {
         if self.reference_progress(settings) == Some(0.0) {
             self.refine(settings)?;
         }
-        let (quantity, empty) = match settings.view {
-            View::Color | View::Error => (Quantity::Color, background(settings)),
-            View::Level => (Quantity::Level, NO_SURFACE),
-            View::Probes => (Quantity::Trace, NO_SURFACE),
-        };
+        let quantity = Quantity::of(settings.view);
+        let empty = if quantity == Quantity::Color { background(settings) } else { NO_SURFACE };
         self.drawn.clear(empty, None);
         for (mode, area) in sides(settings).filter(|(mode, _)| !is_accumulated(settings, *mode)) {
             let program = self.painter.bind(settings, mode, quantity)?;
@@ -171,15 +168,23 @@ impl Renderer {
         let mut fresh = Programs::new(self.gl(), settings.shaders.as_deref())?;
         fresh.ensure_assignment_compiles()?;
         let old = std::mem::replace(&mut self.painter.programs, fresh);
-        self.restart_reference();
-        self.draw(settings).inspect_err(|_| self.painter.programs = old)
+        self.draw_afresh(settings).inspect_err(|_| self.painter.programs = old)
     }
 
     /// Reads the texture again and draws with it, or on any failure keeps the old one.
     pub fn reload_texture(&mut self, settings: &Settings) -> Result<()> {
         let old = self.painter.load(&settings.texture)?;
+        self.draw_afresh(settings).inspect_err(|_| self.painter.textures = old)
+    }
+
+    /// Draws with new shaders or texels. Each side's filter is tried before anything is thrown
+    /// away, since a converging reference presents the old targets again.
+    fn draw_afresh(&mut self, settings: &Settings) -> Result<()> {
+        for (mode, _) in sides(settings) {
+            self.painter.bind(settings, mode, Quantity::of(settings.view))?;
+        }
         self.restart_reference();
-        self.draw(settings).inspect_err(|_| self.painter.textures = old)
+        self.draw(settings)
     }
 
     /// Whether the surface covers each pixel corner, from one pixel outside the frame on every

@@ -10,7 +10,7 @@ use super::textures::{Content, Textures};
 use crate::gl::{Blend, Gl, Mesh, Pass, Program, Rect, Sampling, Target};
 use crate::mode::{Mode, Storage};
 use crate::scene::Scene;
-use crate::settings::Settings;
+use crate::settings::{Settings, View};
 use crate::texture::{Source, ripmap};
 
 /// What a filter is asked to draw.
@@ -21,6 +21,16 @@ pub enum Quantity {
     Level,
     /// The traced filter, which draws what it did.
     Trace,
+}
+
+impl Quantity {
+    pub fn of(view: View) -> Self {
+        match view {
+            View::Color | View::Error => Self::Color,
+            View::Level => Self::Level,
+            View::Probes => Self::Trace,
+        }
+    }
 }
 
 /// What it takes to draw the scene with a filter, into any target.

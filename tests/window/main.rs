@@ -185,6 +185,19 @@ fn saving_reloads_and_a_broken_shader_keeps_the_picture() {
 }
 
 #[test]
+fn a_broken_further_filter_keeps_the_error_view() {
+    let sandbox = Sandbox::new();
+    sandbox.write("glsl/fragment.glsl", FRAGMENT);
+    sandbox.write("glsl/filters/d3d.glsl", include_str!("../../glsl/filters/d3d.glsl"));
+    let options = "--scene floor --mode d3d --view error --samples 64";
+    let desktop = Desktop::open(sandbox, options);
+    let before = desktop.wait_for(options);
+    desktop.sandbox.write("glsl/filters/d3d.glsl", "oops");
+    let after = until("the message", || Some(desktop.screenshot()).filter(shows_an_error));
+    assert!(middle(&after) == middle(&before));
+}
+
+#[test]
 fn dropped_files_load_and_bad_ones_change_nothing() {
     let desktop = open("--mode 8");
     desktop.sandbox.write("photo.png", include_bytes!("../../textures/grid.png"));
