@@ -22,6 +22,17 @@ pub fn open(path: &Path, max_bytes: u64) -> Result<impl Read + use<>> {
     Ok(File::open(path).map_err(explain)?.take(max_bytes))
 }
 
+/// In any letter case.
+pub fn is_named(path: &Path, names: &[&str]) -> bool {
+    path.file_name().is_some_and(|name| names.iter().any(|known| name.eq_ignore_ascii_case(known)))
+}
+
+/// In any letter case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension()
+        .is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
+}
+
 pub fn explain(error: io::Error) -> anyhow::Error {
     match error.kind() {
         ErrorKind::NotFound => anyhow!("no such file or folder; check the path"),

@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use crate::gl::MinFilter;
 use crate::shader::File;
+use crate::size::Size;
+use crate::texture::{Texel, ripmap};
 use crate::{choice, glsl};
 
 /// The assignment's eight filters. The numbers are the values of `filteringMode`.
@@ -67,6 +69,17 @@ pub enum Storage {
     Ripmap,
 }
 
+impl Storage {
+    pub fn bytes(self, image: Size) -> usize {
+        let texels = match self {
+            Self::BaseLevel => image.area(),
+            Self::MipChain => image.chain().map(Size::area).sum(),
+            Self::Ripmap => ripmap::atlas_size(image).area(),
+        };
+        texels * size_of::<Texel>()
+    }
+}
+
 /// A filter beyond the assignment.
 #[derive(Debug, PartialEq)]
 pub struct Further {
@@ -87,7 +100,7 @@ static FURTHER: [Further; 7] = {
         Further { name: "ext",       shader: glsl!("filters/ext.glsl"),       probe: LinearMipmapLinear,   storage: MipChain,  limit: 16.0 },
         Further { name: "d3d",       shader: glsl!("filters/d3d.glsl"),       probe: LinearMipmapLinear,   storage: MipChain,  limit: 16.0 },
         Further { name: "feline",    shader: glsl!("filters/feline.glsl"),    probe: LinearMipmapLinear,   storage: MipChain,  limit: 16.0 },
-        Further { name: "ewa",       shader: glsl!("filters/ewa.glsl"),       probe: LinearMipmapNearest , storage: MipChain,  limit: 32.0 },
+        Further { name: "ewa",       shader: glsl!("filters/ewa.glsl"),       probe: LinearMipmapNearest,  storage: MipChain,  limit: 32.0 },
         Further { name: "footprint", shader: glsl!("filters/footprint.glsl"), probe: LinearMipmapNearest,  storage: MipChain,  limit: 32.0 },
         Further { name: "reference", shader: glsl!("filters/reference.glsl"), probe: Linear,               storage: BaseLevel, limit: 1.0 },
     ]

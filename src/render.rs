@@ -116,7 +116,6 @@ impl Renderer {
     /// The second half of [`Self::draw`].
     pub fn present(&mut self, settings: &Settings) -> Result<()> {
         let program = self.painter.programs.display(glsl!("display/present.glsl"))?;
-        let [r, g, b, _] = background(settings);
         let colors = ramp::of(settings.view).map_or_else(Vec::new, |ramp| ramp.colors());
         program
             .set("drawn", 0)
@@ -124,7 +123,7 @@ impl Renderer {
             .set("view", settings.view as i32)
             .set("srgb", settings.color_space == ColorSpace::Srgb)
             .set("opaque", self.painter.textures.is_opaque())
-            .set("background", [r, g, b])
+            .set("background", settings.decoded_background())
             .set("levelScale", textures::LEVEL_SCALE)
             .set("ramp", colors.as_slice())
             .set("rampLength", colors.len() as i32)
@@ -220,7 +219,7 @@ impl Renderer {
 
 /// The background as an opaque colour in the space that is filtered.
 fn background(settings: &Settings) -> [f32; 4] {
-    let [r, g, b] = settings.background.map(|stored| settings.color_space.decode(stored));
+    let [r, g, b] = settings.decoded_background();
     [r, g, b, 1.0]
 }
 

@@ -150,6 +150,11 @@ impl Settings {
         Recipe { color_space: self.color_space, filter: self.mip_filter, wrap }
     }
 
+    /// The background in the space that is filtered.
+    pub fn decoded_background(&self) -> [f32; 3] {
+        self.background.map(|stored| self.color_space.decode(stored))
+    }
+
     /// The Gaussian covers nine pixels, so it needs more samples for the same noise.
     pub fn sample_count(&self) -> u32 {
         self.samples.unwrap_or(match self.pixel_filter {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::{Language, markdown};
-use crate::files;
+use crate::files::{self, has_extension, is_named};
 use crate::shader::{File, Source};
 
 /// Subfolders that are parts of one project, and so no student's name.
@@ -82,15 +82,6 @@ fn name_of(path: &Path) -> String {
         path.canonicalize().unwrap_or_default()
     };
     named.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
-}
-
-fn is_named(path: &Path, names: &[&str]) -> bool {
-    path.file_name().is_some_and(|name| names.iter().any(|known| name.eq_ignore_ascii_case(known)))
-}
-
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension()
-        .is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
 }
 
 /// A fragment shader under some other name, known by the assignment's uniform.

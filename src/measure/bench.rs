@@ -9,13 +9,12 @@ use serde::Serialize;
 
 use crate::choice::Choice;
 use crate::gl::Gl;
-use crate::mode::{Classic, Mode};
+use crate::mode::{Classic, Mode, Storage};
 use crate::progress::Progress;
 use crate::render::Renderer;
 use crate::settings::Settings;
 use crate::size::Size;
 use crate::table::{Cell, Report, Table, printable};
-use crate::texture::Texel;
 use crate::texture::mip::{self, Recipe};
 
 const BASELINE: Mode = Mode::Driver(Classic::Aniso16);
@@ -134,7 +133,7 @@ fn time_mips(image: &RgbaImage, recipe: Recipe) -> MipTiming {
         size: size.to_string(),
         chain_ms,
         ns_per_texel: chain_ms * 1e6 / size.area() as f64,
-        chain_bytes: mip::texel_count(size) * size_of::<Texel>(),
+        chain_bytes: Storage::MipChain.bytes(size),
         resize_ms,
         speedup: resize_ms / chain_ms,
     }

@@ -7,14 +7,11 @@ use serde::Serialize;
 use super::metrics::{self, Mask};
 use super::sheets::Sheets;
 use crate::choice::Choice;
-use crate::mode::{Mode, Storage};
+use crate::mode::Mode;
 use crate::progress::Progress;
 use crate::render::Renderer;
-use crate::scene::SCROLL_DIRECTION;
 use crate::settings::{PixelFilter, Settings};
-use crate::size::Size;
 use crate::table::{Cell, Report, Table};
-use crate::texture::{Texel, mip, ripmap};
 
 /// Shimmer is measured over this many frames, with the texture moving this many texels in each.
 const FRAMES: u8 = 3;
@@ -55,15 +52,6 @@ struct Truth {
     frames: Vec<RgbImage>,
 }
 
-fn memory_bytes(storage: Storage, texture: Size) -> usize {
-    size_of::<Texel>()
-        * match storage {
-            Storage::BaseLevel => texture.area(),
-            Storage::MipChain => mip::texel_count(texture),
-            Storage::Ripmap => ripmap::atlas_size(texture).area(),
-        }
-}
-
 /// The first `count` frames of the slow motion.
 fn motion(
     renderer: &mut Renderer,
@@ -71,14 +59,11 @@ fn motion(
     count: u8,
     mut before_each: impl FnMut(),
 ) -> Result<Vec<RgbImage>> {
-    let texture = renderer.picture().size().to_f32();
+    let texture = renderer.picture().size();
     let frame = |n: u8| {
         before_each();
         let mut moved = settings.clone();
-        for axis in 0..2 {
-            moved.scene.scroll[axis] +=
-                f32::from(n) * TEXELS_A_FRAME * SCROLL_DIRECTION[axis] / texture[axis];
-        }
+        moved.scene.scroll_by(f32::from(n) * TEXELS_A_FRAME, texture);
         renderer.frame(&moved)
     };
     (0..count).map(frame).collect()
@@ -133,7 +118,7 @@ pub fn run(
             ssim_box: ssim(&square),
             ssim_gaussian: ssim(&gaussian),
             shimmer: metrics::shimmer(&frames, &chosen.frames, &chosen.mask),
-            memory_bytes: memory_bytes(mode.storage(), renderer.picture().size()),
+            memory_bytes: mode.storage().bytes(renderer.picture().size()),
         });
     }
     let driver = renderer.gl().driver();

@@ -146,7 +146,7 @@ fn footprint(
     let middle = side as f32 / 2.0;
     let place = |texels: &Vec2| glm::vec2(middle + texels.x * zoom, middle - texels.y * zoom);
 
-    let background = settings.background.map(|stored| settings.color_space.decode(stored));
+    let background = settings.decoded_background();
     let mut canvas = Canvas::from_fn(side, side, |x, y| {
         let at = centre + glm::vec2(x as f32 + 0.5 - middle, middle - y as f32 - 0.5) / zoom;
         let texel = level.texel(at.x.floor() as i64, at.y.floor() as i64, settings.wrap);

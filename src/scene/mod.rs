@@ -55,7 +55,7 @@ pub struct Scene {
 }
 
 /// The direction in which the texture moves to show shimmer: along neither axis nor diagonal.
-pub const SCROLL_DIRECTION: [f32; 2] = [0.6, 0.8];
+const SCROLL_DIRECTION: [f32; 2] = [0.6, 0.8];
 
 impl Scene {
     pub fn new(shape: Shape) -> Self {
@@ -71,6 +71,13 @@ impl Scene {
             turn: 0.0,
             uv: [1.0, 0.0, 0.0, 0.0, 1.0, 0.0],
             scroll: [0.0; 2],
+        }
+    }
+
+    /// Moves a texture of this size on by so many texels.
+    pub fn scroll_by(&mut self, texels: f32, texture: Size) {
+        for (axis, side) in texture.to_f32().into_iter().enumerate() {
+            self.scroll[axis] += texels * SCROLL_DIRECTION[axis] / side;
         }
     }
 

@@ -106,7 +106,7 @@ impl Library {
 fn entries_named(folder: &Path, name: &str) -> Result<Vec<PathBuf>> {
     let entries = folder.read_dir().map_err(files::explain)?.flatten();
     let mut paths: Vec<_> =
-        entries.filter(|e| e.file_name().eq_ignore_ascii_case(name)).map(|e| e.path()).collect();
+        entries.map(|entry| entry.path()).filter(|path| files::is_named(path, &[name])).collect();
     paths.sort();
     Ok(paths)
 }
@@ -128,17 +128,13 @@ fn solution_in(folder: &Path) -> Result<(PathBuf, Option<PathBuf>)> {
 
 /// Whether a dropped path is meant as a shader rather than as an image.
 pub fn is_likely_at(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
     path.is_dir()
-        || ["glsl", "frag", "fs", "fsh", "vert"]
-            .iter()
-            .any(|known| extension.eq_ignore_ascii_case(known))
+        || files::has_extension(path, &["glsl", "frag", "fs", "fsh", "vert"])
         || Source::read(path).is_ok_and(|source| source.has_version())
 }
 
 /// A vertex shader cannot run alone, so it stands for its folder.
 pub fn solution_of(path: PathBuf) -> PathBuf {
-    let is_vertex =
-        path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(File::VERTEX.path));
+    let is_vertex = files::is_named(&path, &[File::VERTEX.path]);
     path.parent().filter(|_| is_vertex).map_or(path.clone(), Path::to_owned)
 }

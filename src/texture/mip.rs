@@ -89,11 +89,6 @@ pub fn images(image: &RgbaImage, recipe: Recipe) -> Vec<RgbaImage> {
     images
 }
 
-/// The texels in the whole chain of an image of this size.
-pub fn texel_count(size: Size) -> usize {
-    size.chain().map(Size::area).sum()
-}
-
 #[cfg(test)]
 mod tests {
     use image::Rgba;

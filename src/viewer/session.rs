@@ -21,7 +21,6 @@ use crate::gl::{Gl, Target};
 use crate::paint::text::Font;
 use crate::paint::{Panel, inspector, labels};
 use crate::render::Renderer;
-use crate::scene::SCROLL_DIRECTION;
 use crate::settings::{Pixel, Settings};
 use crate::size::Size;
 
@@ -204,11 +203,10 @@ impl Session {
             self.motion.as_mut().map(|last| std::mem::replace(last, Instant::now()))
         {
             let texels = since.elapsed().as_secs_f32() * TEXELS_A_SECOND;
-            let size = self.renderer.picture().size().to_f32();
-            for (axis, scroll) in self.wanted.scene.scroll.iter_mut().enumerate() {
-                // Two whole tiles are no move at all, and small numbers keep uv precise.
-                *scroll = (*scroll + texels * SCROLL_DIRECTION[axis] / size[axis]) % 2.0;
-            }
+            let scene = &mut self.wanted.scene;
+            scene.scroll_by(texels, self.renderer.picture().size());
+            // Two whole tiles are no move at all, and small numbers keep uv precise.
+            scene.scroll = scene.scroll.map(|uv| uv % 2.0);
         }
         if self.wanted != self.drawn {
             self.catch_up();
