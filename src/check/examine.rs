@@ -165,7 +165,7 @@ fn vertex_fault(gl: &Gl, vertex: &Source) -> Result<Option<Fault>> {
         "layout(location = 0) in vec2",
         1,
     );
-    let by_location = Source::new(COORDINATES.path, by_location.as_bytes());
+    let by_location = Source::new(COORDINATES.path, &by_location);
     Ok(fault_with(&COORDINATES.built_in()).filter(|_| fault_with(&by_location).is_some()))
 }
 

@@ -139,9 +139,11 @@ impl Painter {
             .set("traceSize", base_size)
             .set("tracePasses", passes as f32);
         if let Mode::Further(_) = mode {
-            program
-                .set("size", base_size)
-                .set("samples", reference::samples(settings.pixel_filter, 0).as_slice());
+            program.set("size", base_size);
+        }
+        // The passes of the colour bring their own samples; the debug views take the first pass's.
+        if mode == Mode::REFERENCE && quantity != Quantity::Color {
+            program.set("samples", reference::samples(settings.pixel_filter, 0).as_slice());
         }
         Ok(program)
     }

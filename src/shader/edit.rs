@@ -127,7 +127,7 @@ impl Source {
             self.code.replace_range(main.at..main.end(), "tracedMain");
         }
         if has_scale_factors {
-            self = self.followed_by(&Source::new(trace.name(), b"#define TRACE_HAS_SCALE_FACTORS"));
+            self = self.followed_by(&Source::new(trace.name(), "#define TRACE_HAS_SCALE_FACTORS"));
         }
         Ok(self.followed_by(trace))
     }
@@ -141,7 +141,7 @@ mod tests {
     use crate::seeded;
 
     fn source(code: &str) -> Source {
-        Source::new("test", code.as_bytes())
+        Source::new("test", code)
     }
 
     #[test]

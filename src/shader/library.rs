@@ -30,7 +30,7 @@ impl File {
     pub const FRAGMENT: Self = glsl!("fragment.glsl");
 
     pub fn built_in(self) -> Source {
-        Source::new(&format!("built-in {}", self.path), self.embedded.as_bytes())
+        Source::new(&format!("built-in {}", self.path), self.embedded)
     }
 }
 

@@ -35,8 +35,8 @@ struct Part {
 }
 
 impl Source {
-    pub fn new(name: &str, bytes: &[u8]) -> Self {
-        let (code, strays) = text::clean(&text::decode(bytes));
+    pub fn new(name: &str, text: &str) -> Self {
+        let (code, strays) = text::clean(text);
         let part = Part { name: name.to_owned(), lines: code.lines().count(), strays };
         Self { code, parts: vec![part] }
     }
@@ -45,8 +45,9 @@ impl Source {
         let read = || {
             let mut bytes = Vec::new();
             std::io::copy(&mut files::open(path, MAX_BYTES)?, &mut bytes)?;
-            text::ensure_is_text(&bytes)?;
-            anyhow::Ok(Self::new(&path.display().to_string(), &bytes))
+            let text = text::decode(&bytes);
+            text::ensure_is_text(&text)?;
+            anyhow::Ok(Self::new(&path.display().to_string(), &text))
         };
         read().with_context(|| format!("cannot load shader {}", path.display()))
     }

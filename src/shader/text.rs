@@ -33,8 +33,7 @@ impl Stray {
     }
 }
 
-pub fn ensure_is_text(bytes: &[u8]) -> Result<()> {
-    let text = decode(bytes);
+pub fn ensure_is_text(text: &str) -> Result<()> {
     ensure!(!text.trim().is_empty(), "the file is empty; save the shader again");
     ensure!(!text.contains('\0'), "it is not a text file; name a GLSL fragment shader");
     Ok(())
