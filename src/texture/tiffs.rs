@@ -136,3 +136,25 @@ fn relabel_palette_as_grey(bytes: &mut [u8]) -> Option<()> {
     let value = entries.find(|&at| number(at, 2) == Some(PHOTOMETRIC))? + 8;
     (number(value, 2)? == PALETTE).then(|| bytes[value + usize::from(big_endian)] = BLACK_IS_ZERO)
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::seeded;
+
+    proptest! {
+        #![proptest_config(seeded::config())]
+
+        /// Small bytes make offsets that point into the file, but never the photometric tag, 0x0106.
+        #[test]
+        fn a_file_without_a_palette_is_left_alone(
+            bytes in prop::collection::vec(prop::sample::select(&[0u8, 0, 0, 3, 8, 255]), 0..200),
+        ) {
+            let mut relabelled = bytes.clone();
+            prop_assert!(relabel_palette_as_grey(&mut relabelled).is_none());
+            prop_assert_eq!(relabelled, bytes);
+        }
+    }
+}
