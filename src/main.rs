@@ -6,6 +6,7 @@
 mod check;
 mod cli;
 mod host;
+mod intake;
 mod measure;
 mod support;
 mod viewer;

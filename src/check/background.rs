@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::child;
 use super::marking::Job;
 use super::outcome::Outcome;
-use crate::host::shader::Solution;
+use crate::host::shader::Answer;
 use crate::support::language::Language;
 
 const TIMEOUT: Duration = Duration::from_secs(60);
@@ -20,10 +20,10 @@ pub struct BackgroundCheck {
 }
 
 impl BackgroundCheck {
-    pub fn start(solution: Solution, language: Language) -> Self {
+    pub fn start(solution: Answer, language: Language) -> Self {
         let cancelled = Arc::new(AtomicBool::new(false));
-        let (job, flag) =
-            (Job { solution, strict: false, language, with_pictures: false }, cancelled.clone());
+        let job = Job { solution, strict: false, language, with_pictures: false };
+        let flag = cancelled.clone();
         let work = move || Some(child::run(&job, tempfile::tempdir().ok()?.path(), TIMEOUT, &flag));
         Self { thread: Some(thread::spawn(work)), cancelled }
     }

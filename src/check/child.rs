@@ -78,7 +78,8 @@ fn run_within(
     timeout: Duration,
     cancelled: &AtomicBool,
 ) -> Result<Option<ExitStatus>> {
-    let (mut child, start) = (command.spawn()?, Instant::now());
+    let mut child = command.spawn()?;
+    let start = Instant::now();
     while start.elapsed() < timeout && !cancelled.load(Ordering::Relaxed) {
         if let Some(exit) = child.try_wait()? {
             return Ok(Some(exit));

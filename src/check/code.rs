@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::support::language::Language;
 
+/// The severity says whether a finding fails its mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Severity {

@@ -7,7 +7,7 @@ use crate::host::mode::Classic;
 use crate::host::size::Size;
 use crate::support::language::{Language, Text};
 
-/// Where a fault showed.
+/// A place is the footprint at which a fault showed.
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
     pub texture: Size,
@@ -15,7 +15,7 @@ pub struct Place {
     pub derivatives: [[f32; 2]; 2],
 }
 
-/// A finding before it is put into words.
+/// A fault is a finding before it is put into words.
 #[derive(Clone, Debug)]
 pub struct Fault {
     pub code: Code,
@@ -27,25 +27,17 @@ pub struct Fault {
     pub origin: Option<Classic>,
 }
 
+/// A finding is a fault in words, as reports and JSON give it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Finding {
     pub severity: Severity,
     pub code: Code,
     pub message: String,
+    /// The message without the footprint at its end.
+    pub brief: String,
     pub measured: Option<f32>,
     pub expected: Option<f32>,
     pub inherited_from: Option<i32>,
-}
-
-impl Finding {
-    /// The message without the footprint at its end.
-    pub fn brief(&self) -> &str {
-        let has_place = self.message.ends_with([']', '］']);
-        self.message
-            .rsplit_once(['[', '［'])
-            .filter(|_| has_place)
-            .map_or(&self.message, |(text, _)| text.trim_end())
-    }
 }
 
 impl Fault {
@@ -67,7 +59,7 @@ impl Fault {
 
     /// A detail that needs no translation.
     pub fn naming(self, name: impl ToString) -> Self {
-        self.detail(Text::from_fn(|_| name.to_string()))
+        self.detail(Text::literal(name))
     }
 
     pub fn inherited_from(self, origin: Option<Classic>) -> Self {
@@ -75,39 +67,45 @@ impl Fault {
     }
 
     pub fn finding(&self, mode: Classic, language: Language) -> Finding {
-        // Adding zero turns a negative zero into a plain one.
-        let number = |x: f32, decimals: usize| {
-            let scale = 10f32.powi(decimals as i32);
-            format!("{:.decimals$}", (x * scale).round() / scale + 0.0)
-        };
         let [measured, expected] =
             self.values.unwrap_or_default().map(|x| number(x, self.code.decimals()));
         let text = self.code.message(language).replace("{m}", &measured).replace("{e}", &expected);
         let text = text.replace("{d}", &language.of(&self.detail));
-        let place = self.place.map_or(String::new(), |Place { texture, derivatives }| {
-            let [dx, dy] =
-                derivatives.map(|[u, v]| format!("({}, {})", number(u, 2), number(v, 2)));
-            language.pick(
-                format!(" [{texture} texture, dx {dx}, dy {dy} texels]"),
-                format!("［纹理 {texture}，dx {dx}，dy {dy} 纹素］"),
-            )
-        });
+        let place = self.place.map_or(String::new(), |place| place.in_words(language));
         let origin = self.origin.map(Classic::number);
         let inherited = origin.map_or(String::new(), |n| {
             language.pick(format!("(inherited from mode {n}) "), format!("承袭了模式 {n} 的错误，"))
         });
-        let finite = |i: usize| self.values.map(|values| values[i]).filter(|x| x.is_finite());
+        let brief =
+            format!("{} {} {inherited}{text}", language.pick("mode", "模式"), mode.number());
+        let values = self.values.unwrap_or([f32::NAN; 2]);
+        let [measured, expected] = values.map(|x| if x.is_finite() { Some(x) } else { None });
         Finding {
             severity: self.code.severity(),
             code: self.code,
-            message: format!(
-                "{} {} {inherited}{text}{place}",
-                language.pick("mode", "模式"),
-                mode.number()
-            ),
-            measured: finite(0),
-            expected: finite(1),
+            message: format!("{brief}{place}"),
+            brief,
+            measured,
+            expected,
             inherited_from: origin,
         }
     }
+}
+
+impl Place {
+    fn in_words(self, language: Language) -> String {
+        let texture = self.texture;
+        let [dx, dy] =
+            self.derivatives.map(|[u, v]| format!("({}, {})", number(u, 2), number(v, 2)));
+        language.pick(
+            format!(" [{texture} texture, dx {dx}, dy {dy} texels]"),
+            format!("［纹理 {texture}，dx {dx}，dy {dy} 纹素］"),
+        )
+    }
+}
+
+fn number(x: f32, decimals: usize) -> String {
+    let scale = 10f32.powi(decimals as i32);
+    // Adding zero turns a negative zero into a plain one.
+    format!("{:.decimals$}", (x * scale).round() / scale + 0.0)
 }

@@ -5,27 +5,27 @@ use std::path::Path;
 use anyhow::{Result, anyhow};
 use serde::{Deserialize, Serialize};
 
-use super::diagnose::{self, History, Record, corners};
-use super::exam::footprint::BOTH;
-use super::exam::judge::{self, Verdict};
+use super::diagnose::{self, History, ModeRecord, corners};
+
+use super::exam::judge::{self, Method};
 use super::exam::levels::Rigour;
-use super::exam::pictures::Studio;
-use super::exam::reading::Addressing;
+use super::exam::pictures::ReportPictures;
 use super::exam::rig::Rig;
+use super::exam::sample::Observation;
 use super::exam::{cases, instrument, vertex};
 use super::finding::{Code, Fault, Severity};
 use super::outcome::{Convention, ModeMark, Outcome, Status};
 use crate::host::gl::Gl;
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
-use crate::host::shader::{ASSIGNMENT_UNIFORMS, MODE_UNIFORMS, ShaderPair, Solution, Variable};
+use crate::host::shader::{ASSIGNMENT_UNIFORMS, Answer, MODE_UNIFORMS, ShaderPair, Variable};
 use crate::support::language::{Language, Text};
 use crate::text;
 
 /// What the parent asks of a child.
 #[derive(Serialize, Deserialize)]
 pub struct Job {
-    pub solution: Solution,
+    pub solution: Answer,
     pub strict: bool,
     pub language: Language,
     pub with_pictures: bool,
@@ -33,12 +33,31 @@ pub struct Job {
 
 /// What the exam found in one mode.
 #[derive(Clone)]
-struct Answer {
+struct Examined {
     faults: Vec<Fault>,
     conventions: Vec<Convention>,
 }
 
-impl Answer {
+impl Examined {
+    fn passing(record: &ModeRecord, method: Method) -> Self {
+        Self {
+            faults: corners::warnings(record.mode, &record.seen, &method),
+            conventions: method.conventions,
+        }
+    }
+
+    fn failing(record: &ModeRecord) -> Self {
+        let mut conventions = Vec::new();
+        // Texels without their weights do not tell the two kinds of centre apart for certain.
+        if let Some(found) = record.found
+            && found.holds_on_all_levels
+            && found.reading.has_weights
+        {
+            conventions.extend(found.reading.addressing.convention());
+        }
+        Self { faults: record.faults.clone(), conventions }
+    }
+
     fn is_right(&self) -> bool {
         self.faults.iter().all(|fault| fault.code.severity() == Severity::Warning)
     }
@@ -113,12 +132,13 @@ fn examine(
         // A wrong vertex shader is what spoils the picture, so it is the one to show.
         let program =
             instrument::for_pictures(gl, &own).or_else(|_| instrument::for_pictures(gl, &pair))?;
-        let (studio, mut seen) = (Studio::new(gl, folder)?, Vec::new());
+        let studio = ReportPictures::new(gl, folder)?;
+        let mut seen = Vec::new();
         for (mode, answer) in Classic::ALL.into_iter().zip(&answers) {
             seen.extend(&answer.conventions);
             // Thousands of rounds in every pixel would cost the submission its time, and its mark.
             let ends = answer.faults.iter().all(|fault| fault.code != Code::EndlessLoop);
-            studio.photograph(ends.then_some(&program), mode, &seen)?;
+            studio.write(ends.then_some(&program), mode, &seen)?;
         }
     }
     let marks = Classic::ALL
@@ -139,9 +159,10 @@ fn behind_a_right_vertex_shader(gl: &Gl, own: ShaderPair) -> Result<(ShaderPair,
         None if own.fragment.inputs().len() > 1 => Ok((own, None)),
         // The fragment shader may undo what it does to uv.
         Some(fault) if fault.code == Code::VertexUv => {
-            let (rig, cases) = (rig_for(gl, &own)?, cases::all());
+            let rig = rig_for(gl, &own)?;
+            let cases = cases::all();
             for mode in [Classic::Nearest, Classic::Bilinear] {
-                if Verdict::on(mode, &rig.observe(mode, &cases)?, Rigour::Tight).is_some() {
+                if Method::find(mode, &rig.observe(mode, &cases)?, Rigour::Tight).is_some() {
                     return Ok((own, None));
                 }
             }
@@ -151,55 +172,50 @@ fn behind_a_right_vertex_shader(gl: &Gl, own: ShaderPair) -> Result<(ShaderPair,
     }
 }
 
-fn exam(rig: &Rig, pair: &ShaderPair) -> Result<Vec<Answer>> {
-    let (isotropic, anisotropic) = (cases::all(), judge::anisotropic_cases(rig)?);
-    let (mut history, mut answers) = (History::default(), Vec::new());
+fn exam(rig: &Rig, pair: &ShaderPair) -> Result<Vec<Examined>> {
+    let isotropic = cases::all();
+    let anisotropic = judge::anisotropic_cases(rig)?;
+    let mut history = History::default();
+    let mut answers = Vec::new();
     for mode in Classic::ALL {
         let seen =
-            rig.observe(mode, if mode.limit().is_some() { &anisotropic } else { &isotropic })?;
-        let tight = Verdict::on(mode, &seen, Rigour::Tight);
-        let verdict = tight
-            .clone()
-            .or_else(|| mode.limit().and_then(|_| Verdict::on(mode, &seen, Rigour::Loose)));
-        let mut record = match &tight {
-            Some(verdict) => Record::of_right_mode(mode, seen, verdict.centres),
-            None => diagnose::record(mode, seen, &history, rig, &pair.fragment)?,
-        };
-        answers.push(
-            match verdict.filter(|_| record.faults.iter().all(|fault| fault.origin.is_none())) {
-                Some(verdict) => Answer {
-                    faults: corners::warnings(mode, &record.seen, &verdict),
-                    conventions: verdict.conventions,
-                },
-                None => {
-                    record
-                        .faults
-                        .extend(record.faults.is_empty().then(|| Fault::new(Code::Mismatch)));
-                    let addressing = record
-                        .reading
-                        .filter(|reading| reading.is_known)
-                        .map(|reading| reading.lens.addressing);
-                    let centres =
-                        BOTH.into_iter().zip([Convention::GlCentres, Convention::CourseCentres]);
-                    let seen = centres
-                        .filter(|(centres, _)| Some(Addressing::right(*centres)) == addressing);
-                    // Texels without their weights do not tell the two apart for certain.
-                    let is_certain = record.reading.is_some_and(|reading| reading.lens.has_weights);
-                    Answer {
-                        faults: record.faults.clone(),
-                        conventions: seen.filter(|_| is_certain).map(|(_, c)| c).collect(),
-                    }
-                }
-            },
-        );
+            rig.observe(mode, if mode.is_anisotropic() { &anisotropic } else { &isotropic })?;
+        let (examined, record) = judge_mode(mode, seen, &history, rig, pair)?;
+        answers.push(examined);
         history.push(record);
     }
     Ok(answers)
 }
 
+fn judge_mode(
+    mode: Classic,
+    seen: Observation,
+    history: &History,
+    rig: &Rig,
+    pair: &ShaderPair,
+) -> Result<(Examined, ModeRecord)> {
+    if let Some(method) = Method::find(mode, &seen, Rigour::Tight) {
+        let record = ModeRecord::of_right_mode(mode, seen, method.addressing);
+        return Ok((Examined::passing(&record, method), record));
+    }
+    let mut record = diagnose::record(mode, seen, history, rig, &pair.fragment)?;
+    // The freedom of modes 5–8 does not excuse a mistake that they share with a lower mode.
+    let inherits = record.faults.iter().any(|fault| fault.origin.is_some());
+    if mode.is_anisotropic()
+        && !inherits
+        && let Some(method) = Method::find(mode, &record.seen, Rigour::Loose)
+    {
+        return Ok((Examined::passing(&record, method), record));
+    }
+    if record.faults.is_empty() {
+        record.faults.push(Fault::new(Code::Mismatch));
+    }
+    Ok((Examined::failing(&record), record))
+}
+
 /// A mode that cannot be selected draws some other filter, whose faults would only mislead. It gets
 /// the cause instead, with what it would do `if_selected`.
-fn blame_mode_uniform(answers: &mut [Answer], if_selected: Option<Vec<Answer>>, why: &Text) {
+fn blame_mode_uniform(answers: &mut [Examined], if_selected: Option<Vec<Examined>>, why: &Text) {
     let mut first = None;
     for (i, answer) in answers.iter_mut().enumerate().filter(|(_, answer)| !answer.is_right()) {
         let cause = Fault::new(Code::ModeUniform).detail(why.clone());
@@ -220,9 +236,9 @@ fn blame_mode_uniform(answers: &mut [Answer], if_selected: Option<Vec<Answer>>, 
     }
 }
 
-fn mark(mode: Classic, answer: Answer, vertex_fault: Option<&Fault>, job: &Job) -> ModeMark {
+fn mark(mode: Classic, answer: Examined, vertex_fault: Option<&Fault>, job: &Job) -> ModeMark {
     let is_right = answer.is_right();
-    let Answer { mut faults, conventions } = answer;
+    let Examined { mut faults, conventions } = answer;
     if job.strict && is_right {
         let saw = |formulas| conventions.iter().any(|convention| convention.formulas() == formulas);
         faults.extend(saw(Some(Formulas::Course)).then(|| Fault::new(Code::CourseFormulas)));

@@ -10,10 +10,11 @@ mod code;
 mod diagnose;
 mod exam;
 mod finding;
-pub mod intake;
+
 mod marking;
 pub mod outcome;
 mod report;
+mod tolerances;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -24,18 +25,20 @@ use anyhow::{Context, Result, anyhow};
 pub use background::BackgroundCheck;
 pub use child::serve;
 pub use code::{Code, Severity};
-use intake::Submission;
+
 use marking::Job;
 use outcome::{Outcome, Status};
 use report::{Mark, Marks, ReportFolder};
 
 use crate::host::gl::Gl;
+use crate::intake::{self, Submission};
 use crate::support::language::{Language, Text};
 use crate::support::progress::Progress;
 
 /// More children than this only queue for the one GPU, and eat into each other's time limits.
 const MOST_AT_ONCE: usize = 4;
 
+/// These are the options of `check` that every submission is marked under.
 #[derive(Clone, Copy)]
 pub struct Options {
     pub language: Language,
@@ -101,7 +104,7 @@ fn in_parallel<T: Send>(count: usize, work: impl Fn(usize) -> Result<T> + Sync) 
     let workers = thread::available_parallelism().map_or(1, usize::from).min(MOST_AT_ONCE);
     let mut all = Vec::new();
     thread::scope(|scope| {
-        for worker in Vec::from_iter((0..workers).map(|_| scope.spawn(worker))) {
+        for worker in (0..workers).map(|_| scope.spawn(worker)).collect::<Vec<_>>() {
             all.extend(worker.join().map_err(|_| anyhow!("a checking thread stopped"))??);
         }
         anyhow::Ok(())

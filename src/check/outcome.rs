@@ -10,6 +10,7 @@ use crate::support::language::{Language, Text};
 /// The course gives 30 for modes 1–2, 40 for modes 3–4 and 30 for modes 5–8.
 const POINTS: [f64; 8] = [15.0, 15.0, 20.0, 20.0, 7.5, 7.5, 7.5, 7.5];
 
+/// The status says how far a submission's run got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Status {
@@ -60,6 +61,7 @@ impl Convention {
     }
 }
 
+/// This says whose formulas a submission's right modes follow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum FormulasSeen {
@@ -70,6 +72,7 @@ pub enum FormulasSeen {
     Unknown,
 }
 
+/// This is the result of one mode.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ModeMark {
     pub mode: i32,
@@ -82,6 +85,7 @@ pub struct ModeMark {
     pub findings: Vec<Finding>,
 }
 
+/// An outcome is the result of one submission.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Outcome {
     pub status: Status,

@@ -10,7 +10,6 @@ use super::args::{
     BenchArgs, CheckArgs, Cli, Command, CompareArgs, MeasureArgs, MipsArgs, NewArgs, RenderArgs,
 };
 use super::starter;
-use crate::check::{self, intake};
 use crate::host::gl::{self, Driver, Gl};
 use crate::host::mode::{Classic, Mode, Storage};
 use crate::host::render::Renderer;
@@ -28,6 +27,7 @@ use crate::viewer::paint::sheet::{self, Tile};
 use crate::viewer::paint::text::Font;
 use crate::viewer::paint::{self, inspector, labels};
 use crate::viewer::{self, WindowSize, reproduce};
+use crate::{check, intake};
 
 /// What a bare `texfilter` writes where it cannot open a window.
 const MODES_SHEET: &str = "texfilter-modes.png";
@@ -68,9 +68,9 @@ pub fn run(cli: Cli) -> Result<ExitCode> {
 }
 
 fn warn(warnings: impl IntoIterator<Item = Text>, language: Language) {
-    warnings
-        .into_iter()
-        .for_each(|warning| files::tell(&format!("warning: {}", language.of(&warning))));
+    for warning in warnings {
+        files::tell(&format!("warning: {}", language.of(&warning)));
+    }
 }
 
 /// The shaders to draw with. Refuses, before any work is done, to write over them or the texture.
@@ -78,7 +78,10 @@ fn shaders_for(outputs: &[PathBuf], settings: &Settings) -> Result<ShaderLibrary
     let library = intake::library(settings)?;
     let mut inputs = library.paths();
     inputs.extend(settings.texture.path().map(Path::to_owned));
-    outputs.iter().try_for_each(|output| files::ensure_not_input(output, &inputs)).map(|()| library)
+    for output in outputs {
+        files::ensure_not_input(output, &inputs)?;
+    }
+    Ok(library)
 }
 
 fn write_png(path: &Path, image: &RgbImage) -> Result<()> {
@@ -127,7 +130,10 @@ fn render(args: &RenderArgs) -> Result<()> {
     }
     write_png(&args.out, &frame)?;
     warn(renderer.take_warnings(), settings.language);
-    findings.map_or(Ok(()), |json| files::print(&json))
+    if let Some(json) = findings {
+        files::print(&json)?;
+    }
+    Ok(())
 }
 
 fn modes_sheet(settings: &Settings) -> Result<()> {
@@ -168,13 +174,15 @@ fn mips(args: &MipsArgs) -> Result<()> {
     }
     let language = Language::of_locale();
     warn(picture.warnings, language);
-    let is_stale = path(last + 1).exists();
-    let stale = path(last + 1).display().to_string();
-    let left_over = text!(
-        "{stale} and later levels are left from another image",
-        "{stale} 及其后的层级是另一张图片留下的"
-    );
-    warn(is_stale.then_some(left_over), language);
+    let stale = path(last + 1);
+    if stale.exists() {
+        let stale = stale.display();
+        let left_over = text!(
+            "{stale} and later levels are left from another image",
+            "{stale} 及其后的层级是另一张图片留下的"
+        );
+        warn([left_over], language);
+    }
     files::print(&listing.join("\n"))
 }
 
@@ -214,14 +222,20 @@ fn chosen_modes(
     if args.view.filter.mode.is_some() {
         return Ok([settings.mode].into_iter().chain(settings.split).collect());
     }
-    let is_available = |&mode: &Mode| {
-        let left_out = |why: &_| {
-            warn([text!("left out", "已略过").because(&Text::of_error(why))], settings.language)
-        };
-        renderer.ensure_available(mode).inspect_err(left_out).is_ok()
-    };
-    let is_usual = |mode: &Mode| *mode != Mode::REFERENCE && !matches!(mode, Mode::Solution(_));
-    Ok(Mode::all(&settings.filters).filter(is_usual).filter(is_available).collect())
+    let mut modes = Vec::new();
+    for mode in Mode::all(&settings.filters) {
+        if mode == Mode::REFERENCE || matches!(mode, Mode::Solution(_)) {
+            continue;
+        }
+        match renderer.ensure_available(mode) {
+            Ok(()) => modes.push(mode),
+            Err(why) => warn(
+                [text!("left out", "已略过").because(&Text::of_error(&why))],
+                settings.language,
+            ),
+        }
+    }
+    Ok(modes)
 }
 
 fn compare(args: &CompareArgs) -> Result<()> {
@@ -229,7 +243,9 @@ fn compare(args: &CompareArgs) -> Result<()> {
     let sheet_paths =
         args.out.as_ref().map(|out| ["crops.png", "errors.png"].map(|name| out.join(name)));
     let shaders = shaders_for(sheet_paths.as_ref().map_or(&[], |paths| paths), &settings)?;
-    args.out.as_deref().map(files::create_folder).transpose()?;
+    if let Some(out) = &args.out {
+        files::create_folder(out)?;
+    }
     let mut renderer = Renderer::new(&Gl::headless()?, &settings, shaders)?;
     let modes = chosen_modes(&args.measure, &mut renderer, &settings)?;
     let (report, sheets) = compare::run(&mut renderer, &settings, &modes, sheet_paths.is_some())?;
@@ -257,13 +273,16 @@ fn bench(args: &BenchArgs) -> Result<()> {
 
 /// Returns whether every submission passed.
 fn check(args: &CheckArgs) -> Result<bool> {
-    let (language, format) = (args.language.language(), args.output.format);
+    let language = args.language.language();
+    let format = args.output.format;
     let options = check::Options { language, strict: args.strict, timeout: args.timeout };
     let (marks, warnings) = check::run(&args.paths, args.out.as_deref(), options)?;
     files::print(&marks.formatted(format)?)?;
     if format == OutputFormat::Csv {
         // The CSV has a row for each submission, and no room for the rest.
-        marks.ending().iter().for_each(|paragraph| files::tell(paragraph));
+        for paragraph in marks.ending() {
+            files::tell(&paragraph);
+        }
     }
     warn(warnings, language);
     Ok(marks.submissions.iter().all(|mark| mark.outcome.passes()))

@@ -38,13 +38,15 @@ pub fn write(folder: &Path, language: Language) -> Result<()> {
 
 /// A line that starts with a bar is indented.
 fn comment(english: &str, chinese: &str, language: Language) -> String {
-    let line = |line: &str| {
-        let line = line.trim_start();
-        let shown =
-            line.strip_prefix('|').map_or(line.to_owned(), |formula| format!("   {formula}"));
-        format!("// {shown}").trim_end().to_owned() + "\n"
-    };
-    language.pick(english, chinese).lines().map(line).collect()
+    let mut comment = String::new();
+    for line in language.pick(english, chinese).lines().map(str::trim_start) {
+        comment += &match line.strip_prefix('|') {
+            Some(formula) => format!("//    {formula}\n"),
+            None if line.is_empty() => "//\n".to_owned(),
+            None => format!("// {line}\n"),
+        };
+    }
+    comment
 }
 
 fn vertex(language: Language) -> String {
@@ -167,12 +169,11 @@ fn fragment(language: Language) -> String {
     );
     let placeholder =
         comment("What a function draws until it is written.", "函数写好之前显示的图案。", language);
-    let function = |[signature, stub, english, chinese]: [&str; 4]| {
-        format!(
-            "{}{signature} {{\n    return {stub};  // TODO\n}}\n\n",
-            comment(english, chinese, language)
-        )
-    };
+    let mut functions = String::new();
+    for [signature, stub, english, chinese] in FUNCTIONS {
+        functions += &comment(english, chinese, language);
+        functions += &format!("{signature} {{\n    return {stub};  // TODO\n}}\n\n");
+    }
     format!(
         "#version 330 core
 
@@ -190,7 +191,7 @@ uniform int filteringMode;
     return ink ? vec4(1.0, 0.1, 0.7, 1.0) : vec4(0.03, 0.01, 0.04, 1.0);
 }}
 
-{}void main() {{
+{functions}void main() {{
     vec2 size = vec2(textureSize(texSlot, 0));
 
     if      (filteringMode == 1) color = nearest(texCoords, size);
@@ -199,7 +200,6 @@ uniform int filteringMode;
     else if (filteringMode == 4) color = trilinear(texCoords, size);
     else color = anisotropic(texCoords, size, float(1 << (filteringMode - 4)));  // 2, 4, 8, 16
 }}
-",
-        FUNCTIONS.map(function).concat()
+"
     )
 }

@@ -11,6 +11,7 @@ use crate::host::size::Size;
 use crate::host::texture::{Builtin, TextureSource};
 use crate::support::choice::{self, Choice};
 
+/// A parser gives a value, or says what it expected.
 type Parsed<T> = Result<T, String>;
 
 const MAX_FRAME_SIDE: u32 = 16384;
@@ -94,8 +95,10 @@ pub fn pixel(text: &str) -> Parsed<Pixel> {
 pub fn color(text: &str) -> Parsed<[u8; 3]> {
     let digits = text.strip_prefix('#').unwrap_or(text);
     let is_hex = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
-    let value = u32::from_str_radix(digits, 16).ok().filter(|_| is_hex);
-    let [_, r, g, b] = value.ok_or("expected six hex digits, such as 334d66")?.to_be_bytes();
+    let (true, Ok(value)) = (is_hex, u32::from_str_radix(digits, 16)) else {
+        return Err("expected six hex digits, such as 334d66".into());
+    };
+    let [_, r, g, b] = value.to_be_bytes();
     Ok([r, g, b])
 }
 

@@ -16,6 +16,7 @@ use crate::host::texture::mip::MipFilter;
 use crate::host::texture::{TextureSource, Wrap};
 use crate::support::language::Language;
 
+/// These are all the options that decide a frame.
 #[derive(Args)]
 #[group(skip)]
 pub struct ViewArgs {
@@ -35,6 +36,7 @@ pub struct ViewArgs {
     further: FurtherArgs,
 }
 
+/// This option chooses English or Chinese.
 #[derive(Args)]
 pub struct LanguageArgs {
     /// The language of the window, the findings and the starter's comments [default: from the locale]
@@ -48,6 +50,7 @@ impl LanguageArgs {
     }
 }
 
+/// These options choose the filter and the shaders that hold it.
 #[derive(Args)]
 #[command(next_help_heading = "Filter")]
 pub struct FilterArgs {
@@ -70,6 +73,7 @@ pub struct FilterArgs {
     force_uniform: bool,
 }
 
+/// These options choose the image and how its mip chain is built.
 #[derive(Args)]
 #[command(next_help_heading = "Texture")]
 pub struct TextureArgs {
@@ -87,6 +91,7 @@ pub struct TextureArgs {
     wrap: Wrap,
 }
 
+/// These options stand for OpenGL's texture parameters.
 #[derive(Args)]
 #[command(next_help_heading = "Sampler")]
 struct SamplerArgs {
@@ -110,6 +115,7 @@ struct SamplerArgs {
     max_level: Option<u32>,
 }
 
+/// These options place the surface and the camera.
 #[derive(Args)]
 #[command(next_help_heading = "Scene and camera (angles in degrees)")]
 struct SceneArgs {
@@ -145,6 +151,7 @@ struct SceneArgs {
     fov: Option<f32>,
 }
 
+/// These options say how large the frame is and what it shows.
 #[derive(Args)]
 #[command(next_help_heading = "Frame")]
 pub struct FrameArgs {
@@ -165,6 +172,7 @@ pub struct FrameArgs {
     background: Option<[u8; 3]>,
 }
 
+/// These options concern only the modes beyond the assignment.
 #[derive(Args)]
 #[command(next_help_heading = "Further modes")]
 struct FurtherArgs {

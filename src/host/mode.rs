@@ -59,8 +59,13 @@ impl Classic {
         self.row().0
     }
 
-    pub fn limit(self) -> Option<u8> {
-        self.row().2
+    pub fn is_anisotropic(self) -> bool {
+        self.row().2.is_some()
+    }
+
+    /// The most probes that the mode is to take: 1 unless it is anisotropic.
+    pub fn limit(self) -> f32 {
+        self.row().2.map_or(1.0, f32::from)
     }
 }
 
@@ -122,6 +127,7 @@ static FURTHER: [Further; 7] = {
 /// No filter follows a longer footprint than this, which bounds its time.
 pub const MAX_LIMIT: f32 = 128.0;
 
+/// A mode is one filter that a frame can be drawn with.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mode {
     /// `glsl/fragment.glsl`, or the user's solution.
@@ -169,12 +175,7 @@ impl Mode {
     /// The mode of this name or number, in any letter case.
     pub fn named(typed: &str, filters: &[Self]) -> Result<Self> {
         let wanted = typed.trim().to_lowercase();
-        let is_wanted = |mode: &Self| {
-            let name = mode.to_string().to_lowercase();
-            let numbered = mode.classic().map(|c| name.replace(c.name(), &c.number().to_string()));
-            name == wanted || numbered.is_some_and(|numbered| numbered == wanted)
-        };
-        if let Some(mode) = Self::all(filters).find(is_wanted) {
+        if let Some(mode) = Self::all(filters).find(|mode| mode.is_called(&wanted)) {
             return Ok(mode);
         }
         let typed = typed.escape_debug();
@@ -184,8 +185,15 @@ impl Mode {
         bail!(
             "there is no mode '{typed}'; use 1 to 8, {} (each also after 'driver-' or 'solution-'), {}",
             Classic::ALL.map(Classic::name).join(", "),
-            Vec::from_iter(Self::further(filters).map(|mode| mode.to_string())).join(", ")
+            Self::further(filters).map(|mode| mode.to_string()).collect::<Vec<_>>().join(", ")
         )
+    }
+
+    /// `name` is in lower case. `driver-4` is as good as `driver-trilinear`.
+    fn is_called(self, name: &str) -> bool {
+        let own = self.to_string().to_lowercase();
+        let numbered = self.classic().map(|c| own.replace(c.name(), &c.number().to_string()));
+        own == name || numbered.as_deref() == Some(name)
     }
 
     pub fn classic(self) -> Option<Classic> {
@@ -224,14 +232,14 @@ impl Mode {
     pub fn anisotropy(self, asked: Option<f32>) -> f32 {
         match self {
             Self::Hand(classic) | Self::Solution(classic) | Self::Driver(classic) => {
-                f32::from(classic.limit().unwrap_or(1)).min(asked.unwrap_or(f32::MAX))
+                classic.limit().min(asked.unwrap_or(f32::MAX))
             }
             Self::Further(further) => asked.unwrap_or(further.limit).min(MAX_LIMIT),
         }
     }
 
     pub fn is_driver_anisotropic(self) -> bool {
-        matches!(self, Self::Driver(classic) if classic.limit().is_some())
+        matches!(self, Self::Driver(classic) if classic.is_anisotropic())
     }
 }
 

@@ -16,6 +16,7 @@ use crate::host::texture::{Builtin, TextureSource, Wrap};
 
 // The numbers of these enums are the values of the uniforms of the same names.
 
+/// The course and OpenGL each have their own formulas for modes 1 to 8.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 pub enum Formulas {
     /// OpenGL's and the extension's
@@ -25,6 +26,7 @@ pub enum Formulas {
     Course = 1,
 }
 
+/// A pixel filter says how much each point near a pixel's centre counts in its true colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum PixelFilter {
     /// The pixel's square
@@ -34,6 +36,7 @@ pub enum PixelFilter {
     Gaussian = 1,
 }
 
+/// The view is the quantity that a frame shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum View {
     /// The filtered texture
@@ -49,6 +52,7 @@ pub enum View {
     Difference = 4,
 }
 
+/// This says whether `ext` rounds its number of probes up to a power of two.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum ExtCount {
     #[default]
@@ -56,6 +60,7 @@ pub enum ExtCount {
     Pow2 = 1,
 }
 
+/// This says how `ext` measures the length of a derivative.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum ExtScale {
     #[default]
@@ -64,6 +69,7 @@ pub enum ExtScale {
     Sum = 2,
 }
 
+/// This says whether `ext` places its probes with perspective.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum ExtPath {
     #[default]
@@ -78,6 +84,7 @@ pub struct Pixel {
     pub y: u32,
 }
 
+/// The settings are everything that decides a frame.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     pub mode: Mode,
@@ -185,7 +192,10 @@ impl Settings {
     }
 
     pub fn mode_at(&self, pixel: Pixel) -> Mode {
-        self.split.filter(|_| pixel.x >= self.divider_column()).unwrap_or(self.mode)
+        match self.split {
+            Some(right) if pixel.x >= self.divider_column() => right,
+            _ => self.mode,
+        }
     }
 
     /// The same picture in one mode, whole and in colour.

@@ -29,6 +29,7 @@ const SCALING_SIDES: [u32; 4] = [1024, 2048, 4096, 8192];
 const GPU_MS_A_TIMING: f64 = 10.0;
 const MOST_DRAWS: f64 = 500.0;
 
+/// The clock is what times a frame.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Clock {
@@ -38,6 +39,7 @@ pub enum Clock {
     Wall,
 }
 
+/// The plan says what `bench` is to time, and how.
 pub struct Plan {
     pub clock: Option<Clock>,
     pub modes: Vec<Mode>,
@@ -45,6 +47,7 @@ pub struct Plan {
     pub mip_scaling: bool,
 }
 
+/// A benchmark is everything that one run of `bench` reports.
 #[derive(Serialize)]
 pub struct Benchmark {
     renderer: String,
@@ -63,6 +66,7 @@ pub struct Benchmark {
     note: Option<&'static str>,
 }
 
+/// A timing is how long one mode takes for a frame.
 #[derive(Serialize)]
 struct Timing {
     mode: String,
@@ -75,6 +79,7 @@ struct Timing {
     draws: u32,
 }
 
+/// These are the times of the steps that lead to the first frame.
 #[derive(Serialize)]
 pub struct Startup {
     context_ms: f64,
@@ -84,6 +89,7 @@ pub struct Startup {
     total_ms: f64,
 }
 
+/// This is how long the mip chain of one image takes to build.
 #[derive(Serialize)]
 struct MipTiming {
     size: String,
@@ -146,24 +152,23 @@ fn time_frame(
     Ok(ms / f64::from(draws))
 }
 
+fn chain_by_resizing(image: &RgbaImage) -> Vec<RgbaImage> {
+    let mut levels: Vec<RgbaImage> = Vec::new();
+    for Size { width, height } in Size::from(image.dimensions()).chain().skip(1) {
+        let finer = levels.last().unwrap_or(image);
+        levels.push(imageops::resize(finer, width, height, imageops::Triangle));
+    }
+    levels
+}
+
 fn time_mips(image: &RgbaImage, recipe: MipRecipe) -> MipTiming {
     let size = Size::from(image.dimensions());
     let by_hand = || mip::stream(image, recipe, |strip| _ = black_box(strip));
-    let by_resize = || {
-        let mut levels: Vec<RgbaImage> = Vec::new();
-        for Size { width, height } in size.chain().skip(1) {
-            levels.push(imageops::resize(
-                levels.last().unwrap_or(image),
-                width,
-                height,
-                imageops::Triangle,
-            ));
-        }
-        levels
-    };
+    let by_resize = || chain_by_resizing(image);
     let (ours, theirs): (Vec<_>, Vec<_>) =
         (0..3).map(|_| (timed(by_hand).1, timed(by_resize).1)).unzip();
-    let (chain_ms, resize_ms) = (quantile(&ours, 0.5), quantile(&theirs, 0.5));
+    let chain_ms = quantile(&ours, 0.5);
+    let resize_ms = quantile(&theirs, 0.5);
     MipTiming {
         size: size.to_string(),
         chain_ms,
@@ -199,7 +204,9 @@ pub fn run(
             if round < WARM_UP && clock == Clock::Gpu {
                 *draws = (GPU_MS_A_TIMING / ms).ceil().clamp(1.0, MOST_DRAWS) as u32;
             }
-            times.extend((round >= WARM_UP).then_some(ms));
+            if round >= WARM_UP {
+                times.push(ms);
+            }
         }
     }
     renderer.gl().ensure_alive()?;
@@ -282,10 +289,10 @@ impl Report for Benchmark {
                  Clock: {clock}. Ratios are to driver-aniso16; the spread is the interquartile range."
             ),
         ];
-        paragraphs.extend(
-            self.software
-                .then(|| "This is a software renderer: its times do not predict a GPU's.".into()),
-        );
+        if self.software {
+            paragraphs
+                .push("This is a software renderer: its times do not predict a GPU's.".into());
+        }
         paragraphs.extend(self.note.map(String::from));
         paragraphs.join("\n\n")
     }

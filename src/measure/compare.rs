@@ -17,6 +17,7 @@ use crate::support::table::{Cell, Report, Table};
 const FRAMES: u8 = 3;
 const TEXELS_A_FRAME: f32 = 0.5;
 
+/// A comparison is everything that one run of `compare` reports.
 #[derive(Serialize)]
 pub struct Comparison {
     renderer: String,
@@ -33,6 +34,7 @@ pub struct Comparison {
     note: Option<&'static str>,
 }
 
+/// These figures say how close one mode comes to the references, and what it costs.
 #[derive(Serialize)]
 struct Quality {
     mode: String,
@@ -54,6 +56,16 @@ struct Truth {
     frames: Vec<RgbImage>,
 }
 
+impl Truth {
+    fn psnr(&self, frame: &RgbImage) -> f64 {
+        metrics::psnr(frame, &self.frames[0], &self.mask)
+    }
+
+    fn ssim(&self, frame: &RgbImage) -> Option<f64> {
+        metrics::ssim(frame, &self.frames[0], &self.mask)
+    }
+}
+
 /// The first `count` frames of the slow motion.
 fn motion(
     renderer: &mut Renderer,
@@ -62,13 +74,14 @@ fn motion(
     mut before_each: impl FnMut(),
 ) -> Result<Vec<RgbImage>> {
     let texture = renderer.picture().size();
-    let frame = |n: u8| {
+    let mut frames = Vec::new();
+    for n in 0..count {
         before_each();
         let mut moved = settings.clone();
         moved.scene.scroll_by(f32::from(n) * TEXELS_A_FRAME, texture);
-        renderer.frame(&moved)
-    };
-    (0..count).map(frame).collect()
+        frames.push(renderer.frame(&moved)?);
+    }
+    Ok(frames)
 }
 
 /// The figures, and if asked for the sheet of crops and the sheet of error maps.
@@ -79,7 +92,9 @@ pub fn run(
     with_sheets: bool,
 ) -> Result<(Comparison, Option<[RgbImage; 2]>)> {
     // Whatever can fail does so before the long wait for the references.
-    modes.iter().try_for_each(|&mode| renderer.filter(&settings.only(mode)))?;
+    for &mode in modes {
+        renderer.filter(&settings.only(mode))?;
+    }
     let corners = renderer.corner_coverage(settings)?;
     let mask = |filter| Mask::supported(&corners, settings.size, filter);
     ensure!(
@@ -99,26 +114,28 @@ pub fn run(
             frames: motion(renderer, &reference, count, announce)?,
         })
     };
-    let (square, gaussian) = (truth(PixelFilter::Box)?, truth(PixelFilter::Gaussian)?);
+    let square = truth(PixelFilter::Box)?;
+    let gaussian = truth(PixelFilter::Gaussian)?;
     let chosen = if settings.pixel_filter == PixelFilter::Box { &square } else { &gaussian };
 
-    let mut sheets =
-        with_sheets.then(|| Sheets::new(renderer, settings, &chosen.frames[0])).transpose()?;
+    let mut sheets = None;
+    if with_sheets {
+        sheets = Some(Sheets::new(renderer, settings, &chosen.frames[0])?);
+    }
     let mut qualities = Vec::new();
     for &mode in modes {
         progress.step(&mode.to_string());
         let frames = motion(renderer, &settings.only(mode), FRAMES, || ())?;
-        let psnr = |truth: &Truth| metrics::psnr(&frames[0], &truth.frames[0], &truth.mask);
-        let ssim = |truth: &Truth| metrics::ssim(&frames[0], &truth.frames[0], &truth.mask);
+        let still = &frames[0];
         if let Some(sheets) = &mut sheets {
-            sheets.add(mode, &frames[0], psnr(chosen));
+            sheets.add(mode, &frames[0], chosen.psnr(still));
         }
         qualities.push(Quality {
             mode: mode.to_string(),
-            psnr_box: psnr(&square),
-            psnr_gaussian: psnr(&gaussian),
-            ssim_box: ssim(&square),
-            ssim_gaussian: ssim(&gaussian),
+            psnr_box: square.psnr(still),
+            psnr_gaussian: gaussian.psnr(still),
+            ssim_box: square.ssim(still),
+            ssim_gaussian: gaussian.ssim(still),
             shimmer: metrics::shimmer(&frames, &chosen.frames, &chosen.mask),
             memory_bytes: mode.storage().bytes(renderer.picture().size()),
             reads: renderer.reads(&settings.only(mode), mode)?,

@@ -15,7 +15,8 @@ impl Mask {
     /// The pixels whose whole filter support is on the surface. `corners` is the grid of
     /// `Renderer::corner_coverage`, in which pixel (x, y) has the corners x+1..=x+2, y+1..=y+2.
     pub fn supported(corners: &[bool], frame: Size, filter: PixelFilter) -> Self {
-        let (width, height) = (frame.width as usize, frame.height as usize);
+        let width = frame.width as usize;
+        let height = frame.height as usize;
         let support = match filter {
             PixelFilter::Box => 1..3,
             PixelFilter::Gaussian => 0..4,
@@ -73,6 +74,10 @@ fn weighted(window: &[f64; 2 * RADIUS + 1], at: impl Fn(usize) -> Moments) -> Mo
     sum
 }
 
+fn luma(&image::Rgb([r, g, b]): &image::Rgb<u8>) -> f64 {
+    0.299 * f64::from(r) + 0.587 * f64::from(g) + 0.114 * f64::from(b)
+}
+
 /// Wang, Bovik, Sheikh and Simoncelli (2004) on luma: an 11×11 Gaussian window of deviation 1.5,
 /// K1 = 0.01, K2 = 0.03. `None` if no window fits in the frame with its centre in the mask.
 pub fn ssim(frame: &RgbImage, truth: &RgbImage, mask: &Mask) -> Option<f64> {
@@ -83,11 +88,10 @@ pub fn ssim(frame: &RgbImage, truth: &RgbImage, mask: &Mask) -> Option<f64> {
     let window = bell.map(|weight| weight / bell.iter().sum::<f64>());
 
     // The weighted means are taken along each row first, then down the columns.
-    let luma = |&image::Rgb([r, g, b]): &image::Rgb<u8>| {
-        0.299 * f64::from(r) + 0.587 * f64::from(g) + 0.114 * f64::from(b)
-    };
+
     let mut rows = std::collections::VecDeque::new();
-    let (mut sum, mut count) = (0.0, 0u32);
+    let mut sum = 0.0;
+    let mut count = 0u32;
     for (y, (ours, theirs)) in frame.rows().zip(truth.rows()).enumerate() {
         let pairs = ours.map(luma).zip(theirs.map(luma));
         let row: Vec<Moments> = pairs.map(|(x, y)| [x, y, x * x, y * y, x * y]).collect();
@@ -100,14 +104,18 @@ pub fn ssim(frame: &RgbImage, truth: &RgbImage, mask: &Mask) -> Option<f64> {
         let counts = &mask.0[(y - RADIUS) * row.len()..];
         for x in (0..rows[0].len()).filter(|x| counts[x + RADIUS]) {
             let [mx, my, xx, yy, xy] = weighted(&window, |i| rows[i][x]);
-            let (variances, covariance) = (xx - mx * mx + yy - my * my, xy - mx * my);
+            let variances = xx - mx * mx + yy - my * my;
+            let covariance = xy - mx * my;
             sum += (2.0 * mx * my + C1) * (2.0 * covariance + C2)
                 / ((mx * mx + my * my + C1) * (variances + C2));
             count += 1;
         }
         rows.pop_front();
     }
-    (count > 0).then(|| sum / f64::from(count))
+    if count == 0 {
+        return None;
+    }
+    Some(sum / f64::from(count))
 }
 
 #[cfg(test)]
@@ -124,7 +132,8 @@ mod tests {
 
     #[test]
     fn an_error_of_one_step_is_48_13_db() {
-        let (a, b) = (grey(|_| 100), grey(|_| 101));
+        let a = grey(|_| 100);
+        let b = grey(|_| 101);
         assert!((psnr(&a, &b, &everything()) - 20.0 * 255f64.log10()).abs() < 1e-9);
         assert_eq!(psnr(&a, &a, &everything()), MAX_PSNR);
     }
@@ -148,7 +157,8 @@ mod tests {
     /// Stripes of ±20 against their negative: equal means, variances 400, covariance -400.
     #[test]
     fn ssim_of_opposite_stripes_is_the_structure_term() {
-        let (a, b) = (grey(|x| 108 + 40 * (x % 2)), grey(|x| 148 - 40 * (x % 2)));
+        let a = grey(|x| 108 + 40 * (x % 2));
+        let b = grey(|x| 148 - 40 * (x % 2));
         let measured = ssim(&a, &b, &everything()).unwrap();
         assert!((measured - (-800.0 + 58.5225) / (800.0 + 58.5225)).abs() < 1e-6);
     }

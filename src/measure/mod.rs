@@ -11,7 +11,10 @@ use crate::host::mode::Mode;
 fn driver_caveat(renderer: &str, modes: &[Mode]) -> Option<&'static str> {
     let applies =
         renderer.contains("llvmpipe") && modes.iter().any(|mode| mode.is_driver_anisotropic());
-    applies.then_some(
+    if !applies {
+        return None;
+    }
+    Some(
         "llvmpipe's anisotropic filter is its own (in Mesa 22.3 a one-level EWA that ignores the \
          limit), so driver-aniso* is no oracle for modes 5 to 8.",
     )

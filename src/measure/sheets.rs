@@ -16,6 +16,7 @@ const CROP: Size = Size::new(120, 68);
 const ZOOM: u32 = 3;
 const COLUMNS: usize = 4;
 
+/// This collects the tiles of both contact sheets, a mode at a time.
 pub struct Sheets<'a> {
     truth: &'a RgbImage,
     /// The top left of the crop.
@@ -33,7 +34,8 @@ impl<'a> Sheets<'a> {
         let corners = starts(truth.height(), CROP.height)
             .flat_map(|y| starts(truth.width(), CROP.width).map(move |x| (x, y)));
         let difference = |&corner: &(u32, u32)| {
-            let (a, b) = (crop(&blurred, corner), crop(truth, corner));
+            let a = crop(&blurred, corner);
+            let b = crop(truth, corner);
             a.iter().zip(b.iter()).map(|(a, b)| u64::from(a.abs_diff(*b))).sum::<u64>()
         };
         let corner = corners.max_by_key(difference).unwrap_or((0, 0));

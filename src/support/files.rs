@@ -82,27 +82,28 @@ where
 
 /// Replaces `path` in one step, so a failed or interrupted run leaves the old file whole.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let replace = || {
-        // Write through a symbolic link rather than over it.
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let existing = fs::metadata(&target).ok();
-        match &existing {
-            Some(old) if old.is_dir() => bail!("it is a folder; name a file"),
-            // A device or a pipe must be written to, never replaced.
-            Some(old) if !old.is_file() => return fs::write(path, bytes).map_err(explain),
-            Some(old) if old.permissions().readonly() => {
-                bail!("it is read-only; choose another path")
-            }
-            _ => {}
+    replace(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+    // Write through a symbolic link rather than over it.
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let existing = fs::metadata(&target).ok();
+    match &existing {
+        Some(old) if old.is_dir() => bail!("it is a folder; name a file"),
+        // A device or a pipe must be written to, never replaced.
+        Some(old) if !old.is_file() => return fs::write(path, bytes).map_err(explain),
+        Some(old) if old.permissions().readonly() => {
+            bail!("it is read-only; choose another path")
         }
-        let draft = draft_beside(&target, bytes).map_err(explain)?;
-        if let Some(old) = existing {
-            draft.as_file().set_permissions(old.permissions()).map_err(explain)?;
-        }
-        draft.persist(&target).map_err(|failed| explain(failed.error))?;
-        Ok(())
-    };
-    replace().with_context(|| format!("cannot write {}", path.display()))
+        _ => {}
+    }
+    let draft = draft_beside(&target, bytes).map_err(explain)?;
+    if let Some(old) = existing {
+        draft.as_file().set_permissions(old.permissions()).map_err(explain)?;
+    }
+    draft.persist(&target).map_err(|failed| explain(failed.error))?;
+    Ok(())
 }
 
 /// For `name.png`, writes to the first of `name-001.png`, `name-002.png`, … that does not exist.

@@ -5,6 +5,7 @@ use std::fmt;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
+/// This is the language that messages are shown in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 pub enum Language {
     #[default]
@@ -55,10 +56,15 @@ impl Text {
         Self { english: in_language(Language::En), chinese: in_language(Language::Zh) }
     }
 
+    /// Something that needs no translation, such as a path.
+    pub fn literal(text: impl ToString) -> Self {
+        Self { english: text.to_string(), chinese: text.to_string() }
+    }
+
     /// An error's own text. What the system or a library said stays in English.
     pub fn of_error(error: &anyhow::Error) -> Self {
         let own = error.chain().next().and_then(|outermost| outermost.downcast_ref::<Self>());
-        own.cloned().unwrap_or_else(|| Self::from_fn(|_| format!("{error:#}")))
+        own.cloned().unwrap_or_else(|| Self::literal(format!("{error:#}")))
     }
 
     /// This, a colon, and the details.

@@ -5,6 +5,7 @@ use clap::ValueEnum;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
+/// The output format is the form in which a command prints its result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum OutputFormat {
     #[default]
@@ -13,6 +14,7 @@ pub enum OutputFormat {
     Json,
 }
 
+/// A cell holds one value of a table.
 pub enum Cell {
     Text(String),
     /// A value, if there is one, and how many decimals to show.
@@ -28,6 +30,17 @@ impl Cell {
         Self::Number(value.into(), decimals)
     }
 
+    /// A leading apostrophe keeps a spreadsheet from running a cell as a formula.
+    fn for_spreadsheet(&self) -> String {
+        const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+        match self {
+            Self::Text(text) if text.trim_start().starts_with(FORMULA_STARTS) => {
+                format!("'{}", self.shown())
+            }
+            _ => self.shown(),
+        }
+    }
+
     fn shown(&self) -> String {
         match self {
             Self::Text(text) => printable(text),
@@ -37,15 +50,19 @@ impl Cell {
     }
 }
 
+/// The two ranges change the direction of the text that follows.
+fn is_control(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 /// One line with no control characters, which a terminal would obey rather than show.
 pub fn printable(text: &str) -> String {
-    let is_control =
-        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     text.chars()
         .map(|c| if is_control(c) { c.escape_default().to_string() } else { c.into() })
         .collect()
 }
 
+/// A table is a header and rows that all have its number of cells.
 pub struct Table {
     pub header: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
@@ -61,40 +78,29 @@ impl Table {
 
     /// Text is aligned left and numbers right.
     pub fn aligned(&self) -> String {
-        let body = self.rows.iter().map(|row| row.iter().map(Cell::shown).collect());
-        let lines: Vec<Vec<String>> = [self.header.clone()].into_iter().chain(body).collect();
-        let width =
-            |column: usize| lines.iter().map(|line| line[column].width()).max().unwrap_or(0);
-        let widths: Vec<_> = (0..self.header.len()).map(width).collect();
-        let is_numeric =
-            |column: usize| self.rows.iter().any(|row| matches!(row[column], Cell::Number(..)));
-        let align = |(column, text): (usize, &String)| {
-            let gap = " ".repeat(widths[column] - text.width());
-            if is_numeric(column) { gap + text } else { format!("{text}{gap}") }
-        };
-        let join = |line: &Vec<String>| {
-            line.iter().enumerate().map(align).collect::<Vec<_>>().join("  ").trim_end().to_owned()
-        };
-        lines.iter().map(join).collect::<Vec<_>>().join("\n")
+        let mut lines = vec![self.header.clone()];
+        for row in &self.rows {
+            lines.push(row.iter().map(Cell::shown).collect());
+        }
+        for column in 0..self.header.len() {
+            let width = lines.iter().map(|line| line[column].width()).max().unwrap_or(0);
+            let is_numeric = self.rows.iter().any(|row| matches!(row[column], Cell::Number(..)));
+            for line in &mut lines {
+                let text = &line[column];
+                let gap = " ".repeat(width - text.width());
+                line[column] = if is_numeric { gap + text } else { format!("{text}{gap}") };
+            }
+        }
+        let lines: Vec<_> =
+            lines.iter().map(|line| line.join("  ").trim_end().to_owned()).collect();
+        lines.join("\n")
     }
 
-    /// A leading apostrophe keeps a spreadsheet from running a cell as a formula.
     pub fn csv(&self) -> Result<String> {
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.write_record(&self.header)?;
         for row in &self.rows {
-            writer.write_record(row.iter().map(|cell| {
-                match cell {
-                    Cell::Text(text)
-                        if text
-                            .trim_start()
-                            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) =>
-                    {
-                        format!("'{}", cell.shown())
-                    }
-                    _ => cell.shown(),
-                }
-            }))?;
+            writer.write_record(row.iter().map(Cell::for_spreadsheet))?;
         }
         Ok(String::from_utf8(writer.into_inner()?)?.trim_end_matches('\n').to_owned())
     }

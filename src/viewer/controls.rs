@@ -29,7 +29,8 @@ impl Home {
 
 /// The neighbour of `current` in a ring; from outside the ring, its first or last item.
 fn step<T: Clone + PartialEq>(ring: &[T], current: &T, direction: Direction) -> T {
-    let (here, last) = (ring.iter().position(|item| item == current), ring.len() - 1);
+    let here = ring.iter().position(|item| item == current);
+    let last = ring.len() - 1;
     let index = match direction {
         Direction::Forward => here.filter(|&i| i < last).map_or(0, |i| i + 1),
         Direction::Back => here.and_then(|i| i.checked_sub(1)).unwrap_or(last),
@@ -38,46 +39,48 @@ fn step<T: Clone + PartialEq>(ring: &[T], current: &T, direction: Direction) -> 
 }
 
 /// Whether the right side is the solution of the mode on the left.
-fn is_beside_solution(s: &Settings) -> bool {
-    s.split.is_some() && s.split == s.mode.classic().map(Mode::Solution)
+fn is_beside_solution(settings: &Settings) -> bool {
+    settings.split.is_some() && settings.split == settings.mode.classic().map(Mode::Solution)
 }
 
-pub fn shows_solution(s: &Settings) -> bool {
-    is_beside_solution(s) || s.view == View::Difference
+pub fn shows_solution(settings: &Settings) -> bool {
+    is_beside_solution(settings) || settings.view == View::Difference
 }
 
 /// Applies a key, and returns a message if its effect needs one.
-pub fn apply(change: Change, s: &mut Settings, home: &Home) -> Option<Text> {
-    let mode = s.mode;
+pub fn apply(change: Change, settings: &mut Settings, home: &Home) -> Option<Text> {
+    let mode = settings.mode;
     let needs_classic = text!(
         "{mode} is not one of modes 1-8; press one of those first",
         "{mode} 不属于模式 1 至 8，请先按其中一个"
     );
     match change {
         Change::Mode(classic) => {
-            if is_beside_solution(s) {
-                s.split = Some(Mode::Solution(classic));
+            if is_beside_solution(settings) {
+                settings.split = Some(Mode::Solution(classic));
             }
-            s.mode = match mode {
+            settings.mode = match mode {
                 Mode::Driver(_) => Mode::Driver(classic),
                 _ => Mode::Hand(classic),
             };
         }
         Change::FurtherMode(direction) => {
-            s.mode = step(&Vec::from_iter(Mode::further(&s.filters)), &mode, direction);
-            if s.view == View::Difference {
-                s.view = View::Color;
+            settings.mode =
+                step(&Mode::further(&settings.filters).collect::<Vec<_>>(), &mode, direction);
+            if settings.view == View::Difference {
+                settings.view = View::Color;
             }
         }
         Change::Driver => match mode {
-            Mode::Hand(classic) | Mode::Solution(classic) => s.mode = Mode::Driver(classic),
-            Mode::Driver(classic) => s.mode = Mode::Hand(classic),
+            Mode::Hand(classic) | Mode::Solution(classic) => settings.mode = Mode::Driver(classic),
+            Mode::Driver(classic) => settings.mode = Mode::Hand(classic),
             Mode::Further(_) => return Some(needs_classic),
         },
-        Change::Formulas => s.formulas = s.formulas.next(),
-        Change::Split if s.split.is_some() => s.split = None,
+        Change::Formulas => settings.formulas = settings.formulas.next(),
+        Change::Split if settings.split.is_some() => settings.split = None,
         Change::Split => {
-            (s.split, s.divider) = (Some(mode), 0.5);
+            settings.split = Some(mode);
+            settings.divider = 0.5;
             return Some(text!(
                 "{mode} is pinned on the right; choose a mode for the left",
                 "{mode} 已固定在右侧，请为左侧选择模式"
@@ -86,73 +89,83 @@ pub fn apply(change: Change, s: &mut Settings, home: &Home) -> Option<Text> {
         Change::Solution | Change::Difference if mode.classic().is_none() => {
             return Some(needs_classic);
         }
-        Change::Solution if is_beside_solution(s) && s.view != View::Difference => s.split = None,
+        Change::Solution if is_beside_solution(settings) && settings.view != View::Difference => {
+            settings.split = None
+        }
         Change::Solution => {
-            (s.split, s.divider) = (mode.classic().map(Mode::Solution), 0.5);
-            if s.view == View::Difference {
-                s.view = View::Color;
+            settings.split = mode.classic().map(Mode::Solution);
+            settings.divider = 0.5;
+            if settings.view == View::Difference {
+                settings.view = View::Color;
             }
             return Some(text!(
                 "the solution is on the right, and follows 1-8",
                 "右侧是参考解答，随 1 至 8 一起切换"
             ));
         }
-        Change::Difference if s.view == View::Difference => s.view = View::Color,
+        Change::Difference if settings.view == View::Difference => settings.view = View::Color,
         Change::Difference => {
-            (s.view, s.split) = (View::Difference, None);
+            settings.view = View::Difference;
+            settings.split = None;
             return Some(text!(
                 "black is where the picture equals the solution's",
                 "黑色表示与参考解答一致"
             ));
         }
-        Change::Scene => s.scene = home.scene(s.scene.shape.next()),
+        Change::Scene => settings.scene = home.scene(settings.scene.shape.next()),
         Change::Texture => {
             let builtins = <Builtin as clap::ValueEnum>::value_variants().iter().copied();
             let ring: Vec<_> =
                 builtins.map(TextureSource::Builtin).chain(home.file.clone()).collect();
-            s.texture = step(&ring, &s.texture, Direction::Forward);
+            settings.texture = step(&ring, &settings.texture, Direction::Forward);
         }
         // The difference has a key of its own.
-        Change::View if s.view == View::Error => s.view = View::Color,
-        Change::View => s.view = s.view.next(),
-        Change::Reset => (s.scene, s.divider) = (home.scene(s.scene.shape), 0.5),
+        Change::View if settings.view == View::Error => settings.view = View::Color,
+        Change::View => settings.view = settings.view.next(),
+        Change::Reset => {
+            settings.scene = home.scene(settings.scene.shape);
+            settings.divider = 0.5;
+        }
         Change::Arrow(right, up) => {
             let [right, up] = [right, up].map(|steps| f32::from(steps) * ARROW_DEGREES);
-            turn(&mut s.scene, right, up);
+            turn(&mut settings.scene, right, up);
         }
         Change::Wrap => {
-            s.wrap = s.wrap.next();
-            return Some(text!("wrap", "回绕方式").because(&s.wrap.label()));
+            settings.wrap = settings.wrap.next();
+            return Some(text!("wrap", "回绕方式").because(&settings.wrap.label()));
         }
         Change::LodBias(direction) => {
             let by = if direction == Direction::Forward { BIAS_STEP } else { -BIAS_STEP };
-            s.lod_bias = (s.lod_bias + by).clamp(-16.0, 16.0);
-            let bias = s.lod_bias;
+            settings.lod_bias = (settings.lod_bias + by).clamp(-16.0, 16.0);
+            let bias = settings.lod_bias;
             return Some(text!("LOD bias: {bias:+}", "层级偏置：{bias:+}"));
         }
         Change::Anisotropy(direction) => {
-            s.max_anisotropy = step(&LIMITS, &s.max_anisotropy, direction);
-            let limit =
-                s.max_anisotropy.map_or(text!("the mode's own", "随模式而定"), |limit| {
+            settings.max_anisotropy = step(&LIMITS, &settings.max_anisotropy, direction);
+            let limit = settings
+                .max_anisotropy
+                .map_or(text!("the mode's own", "随模式而定"), |limit| {
                     text!("{limit}", "{limit}")
                 });
             return Some(text!("anisotropy limit", "各向异性上限").because(&limit));
         }
         Change::ColorSpace => {
-            s.color_space = s.color_space.next();
-            return Some(text!("colour space", "颜色空间").because(&s.color_space.label()));
+            settings.color_space = settings.color_space.next();
+            return Some(text!("colour space", "颜色空间").because(&settings.color_space.label()));
         }
         Change::MipFilter => {
-            s.mip_filter = s.mip_filter.next();
-            return Some(text!("mip filter", "mipmap 滤波器").because(&s.mip_filter.label()));
+            settings.mip_filter = settings.mip_filter.next();
+            return Some(
+                text!("mip filter", "mipmap 滤波器").because(&settings.mip_filter.label()),
+            );
         }
         Change::PixelFilter => {
-            s.pixel_filter = s.pixel_filter.next();
+            settings.pixel_filter = settings.pixel_filter.next();
             let what = text!(
                 "pixel filter of reference and footprint",
                 "reference 和 footprint 的像素滤波器"
             );
-            return Some(what.because(&s.pixel_filter.label()));
+            return Some(what.because(&settings.pixel_filter.label()));
         }
     }
     None
@@ -161,7 +174,10 @@ pub fn apply(change: Change, s: &mut Settings, home: &Home) -> Option<Text> {
 /// Looks right and up by so many degrees. The quad turns instead, and `flat` slides.
 fn turn(scene: &mut Scene, right: f32, up: f32) {
     match scene.shape {
-        Shape::Quad => (scene.turn, scene.tilt) = (scene.turn + right, scene.tilt + up),
+        Shape::Quad => {
+            scene.turn += right;
+            scene.tilt += up;
+        }
         Shape::Flat => slide(scene, right / 100.0, up / 100.0),
         Shape::Floor | Shape::Tunnel => look(scene, right, up),
     }

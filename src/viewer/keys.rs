@@ -4,6 +4,7 @@ use winit::keyboard::{Key, KeyCode, NamedKey, PhysicalKey};
 
 use crate::host::mode::Classic;
 
+/// A direction is the way in which a key steps through a list of values.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Direction {
     Back,
@@ -35,6 +36,7 @@ pub enum Change {
     PixelFilter,
 }
 
+/// An action is what one key does.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Change(Change),
@@ -54,79 +56,207 @@ impl Action {
     }
 }
 
-/// The keys and what they do, each in English and then in Chinese.
-#[rustfmt::skip]
-pub const HELP: [[&str; 4]; 25] = [
-    ["1-8",    "1-8",    "filter",              "过滤模式"],
-    ["9 0",    "9 0",    "further filters",     "更多算法"],
-    ["E",      "E",      "beside the solution", "与参考解答并排"],
-    ["D",      "D",      "difference from it",  "与参考解答之差"],
-    ["K",      "K",      "hide the marks",      "隐藏评分"],
-    ["G",      "G",      "shader or driver",    "手写或驱动采样器"],
-    ["C",      "C",      "gl/course formulas",  "OpenGL/课程公式"],
-    ["X",      "X",      "split screen",        "分屏"],
-    ["V",      "V",      "level/probes/error",  "层级/探针/误差视图"],
-    ["I",      "I",      "inspect a pixel",     "足迹查看器"],
-    ["Space",  "空格",   "move the texture",    "移动纹理"],
-    ["Tab T",  "Tab T",  "scene, texture",      "场景、纹理"],
-    ["Arrows", "方向键", "look (or drag)",      "转动（也可拖动）"],
-    ["Wheel",  "滚轮",   "move in and out",     "前进、后退"],
-    ["R",      "R",      "reset the view",      "复位"],
-    ["W",      "W",      "wrap",                "回绕方式"],
-    ["B",      "B",      "LOD bias (Shift)",    "层级偏置 (Shift)"],
-    ["A",      "A",      "aniso limit (Shift)", "各向异性上限(Shift)"],
-    ["S",      "S",      "colour space",        "颜色空间"],
-    ["M",      "M",      "mip filter",          "mipmap 滤波器"],
-    ["F",      "F",      "pixel filter",        "像素滤波器"],
-    ["P",      "P",      "screenshot",          "截图"],
-    ["L",      "L",      "print as a command",  "输出为命令"],
-    ["Drop",   "拖入",   "an image or shader",  "图片或着色器"],
-    ["H Esc",  "H Esc",  "help, quit",          "帮助、退出"],
-];
+/// A key as a binding names it. Digits go by their place, since some layouts need Shift for them;
+/// letters go by their label.
+#[derive(Clone, Copy)]
+enum Trigger {
+    Digit(usize),
+    /// With or without Shift, unless a `Shifted` binding of the letter stands before it.
+    Letter(char),
+    Shifted(char),
+    Named(NamedKey),
+}
 
-/// Digits go by their place, since some layouts need Shift for them; letters go by their label.
+/// One line of the help, and the keys that it describes.
+pub struct Control {
+    /// The keys as the help names them, and what they do.
+    pub english: [&'static str; 2],
+    pub chinese: [&'static str; 2],
+    bindings: &'static [(Trigger, Action)],
+}
+
+pub const CONTROLS: &[Control] = {
+    use Direction::{Back, Forward};
+    use NamedKey::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp, Escape, F1, Space, Tab};
+    use Trigger::{Digit, Letter, Named, Shifted};
+    &[
+        Control {
+            english: ["1-8", "filter"],
+            chinese: ["1-8", "过滤模式"],
+            bindings: &[
+                (Digit(1), Action::Change(Change::Mode(Classic::Nearest))),
+                (Digit(2), Action::Change(Change::Mode(Classic::Bilinear))),
+                (Digit(3), Action::Change(Change::Mode(Classic::BilinearMipmap))),
+                (Digit(4), Action::Change(Change::Mode(Classic::Trilinear))),
+                (Digit(5), Action::Change(Change::Mode(Classic::Aniso2))),
+                (Digit(6), Action::Change(Change::Mode(Classic::Aniso4))),
+                (Digit(7), Action::Change(Change::Mode(Classic::Aniso8))),
+                (Digit(8), Action::Change(Change::Mode(Classic::Aniso16))),
+            ],
+        },
+        Control {
+            english: ["9 0", "further filters"],
+            chinese: ["9 0", "更多算法"],
+            bindings: &[
+                (Digit(9), Action::Change(Change::FurtherMode(Back))),
+                (Digit(0), Action::Change(Change::FurtherMode(Forward))),
+            ],
+        },
+        Control {
+            english: ["E", "beside the solution"],
+            chinese: ["E", "与参考解答并排"],
+            bindings: &[(Letter('e'), Action::Change(Change::Solution))],
+        },
+        Control {
+            english: ["D", "difference from it"],
+            chinese: ["D", "与参考解答之差"],
+            bindings: &[(Letter('d'), Action::Change(Change::Difference))],
+        },
+        Control {
+            english: ["K", "hide the marks"],
+            chinese: ["K", "隐藏评分"],
+            bindings: &[(Letter('k'), Action::Marks)],
+        },
+        Control {
+            english: ["G", "shader or driver"],
+            chinese: ["G", "手写或驱动采样器"],
+            bindings: &[(Letter('g'), Action::Change(Change::Driver))],
+        },
+        Control {
+            english: ["C", "gl/course formulas"],
+            chinese: ["C", "OpenGL/课程公式"],
+            bindings: &[(Letter('c'), Action::Change(Change::Formulas))],
+        },
+        Control {
+            english: ["X", "split screen"],
+            chinese: ["X", "分屏"],
+            bindings: &[(Letter('x'), Action::Change(Change::Split))],
+        },
+        Control {
+            english: ["V", "level/probes/error"],
+            chinese: ["V", "层级/探针/误差视图"],
+            bindings: &[(Letter('v'), Action::Change(Change::View))],
+        },
+        Control {
+            english: ["I", "inspect a pixel"],
+            chinese: ["I", "足迹查看器"],
+            bindings: &[(Letter('i'), Action::Inspector)],
+        },
+        Control {
+            english: ["Space", "move the texture"],
+            chinese: ["空格", "移动纹理"],
+            bindings: &[(Named(Space), Action::Motion)],
+        },
+        Control {
+            english: ["Tab T", "scene, texture"],
+            chinese: ["Tab T", "场景、纹理"],
+            bindings: &[
+                (Named(Tab), Action::Change(Change::Scene)),
+                (Letter('t'), Action::Change(Change::Texture)),
+            ],
+        },
+        Control {
+            english: ["Arrows", "look (or drag)"],
+            chinese: ["方向键", "转动（也可拖动）"],
+            bindings: &[
+                (Named(ArrowUp), Action::Change(Change::Arrow(0, 1))),
+                (Named(ArrowDown), Action::Change(Change::Arrow(0, -1))),
+                (Named(ArrowLeft), Action::Change(Change::Arrow(-1, 0))),
+                (Named(ArrowRight), Action::Change(Change::Arrow(1, 0))),
+            ],
+        },
+        Control {
+            english: ["Wheel", "move in and out"],
+            chinese: ["滚轮", "前进、后退"],
+            bindings: &[],
+        },
+        Control {
+            english: ["R", "reset the view"],
+            chinese: ["R", "复位"],
+            bindings: &[(Letter('r'), Action::Change(Change::Reset))],
+        },
+        Control {
+            english: ["W", "wrap"],
+            chinese: ["W", "回绕方式"],
+            bindings: &[(Letter('w'), Action::Change(Change::Wrap))],
+        },
+        Control {
+            english: ["B", "LOD bias (Shift)"],
+            chinese: ["B", "层级偏置 (Shift)"],
+            bindings: &[
+                (Shifted('b'), Action::Change(Change::LodBias(Back))),
+                (Letter('b'), Action::Change(Change::LodBias(Forward))),
+            ],
+        },
+        Control {
+            english: ["A", "aniso limit (Shift)"],
+            chinese: ["A", "各向异性上限(Shift)"],
+            bindings: &[
+                (Shifted('a'), Action::Change(Change::Anisotropy(Back))),
+                (Letter('a'), Action::Change(Change::Anisotropy(Forward))),
+            ],
+        },
+        Control {
+            english: ["S", "colour space"],
+            chinese: ["S", "颜色空间"],
+            bindings: &[(Letter('s'), Action::Change(Change::ColorSpace))],
+        },
+        Control {
+            english: ["M", "mip filter"],
+            chinese: ["M", "mipmap 滤波器"],
+            bindings: &[(Letter('m'), Action::Change(Change::MipFilter))],
+        },
+        Control {
+            english: ["F", "pixel filter"],
+            chinese: ["F", "像素滤波器"],
+            bindings: &[(Letter('f'), Action::Change(Change::PixelFilter))],
+        },
+        Control {
+            english: ["P", "screenshot"],
+            chinese: ["P", "截图"],
+            bindings: &[(Letter('p'), Action::Screenshot)],
+        },
+        Control {
+            english: ["L", "print as a command"],
+            chinese: ["L", "输出为命令"],
+            bindings: &[(Letter('l'), Action::PrintCommand)],
+        },
+        Control {
+            english: ["Drop", "an image or shader"],
+            chinese: ["拖入", "图片或着色器"],
+            bindings: &[],
+        },
+        Control {
+            english: ["H Esc", "help, quit"],
+            chinese: ["H Esc", "帮助、退出"],
+            bindings: &[
+                (Letter('h'), Action::Help),
+                (Named(F1), Action::Help),
+                (Named(Escape), Action::Quit),
+            ],
+        },
+    ]
+};
+
+/// What a press of this key does, if anything.
 pub fn action(physical: PhysicalKey, logical: &Key, shift: bool) -> Option<Action> {
-    let (plain, shifted) = (Direction::Forward, Direction::Back);
-    let change = match (digit(physical), logical) {
-        (Some(9), _) => Change::FurtherMode(Direction::Back),
-        (Some(0), _) => Change::FurtherMode(Direction::Forward),
-        (Some(n), _) => Change::Mode(Classic::ALL[n - 1]),
-        (None, Key::Named(named)) => match named {
-            NamedKey::ArrowUp => Change::Arrow(0, 1),
-            NamedKey::ArrowDown => Change::Arrow(0, -1),
-            NamedKey::ArrowLeft => Change::Arrow(-1, 0),
-            NamedKey::ArrowRight => Change::Arrow(1, 0),
-            NamedKey::Tab => Change::Scene,
-            NamedKey::Space => return Some(Action::Motion),
-            NamedKey::F1 => return Some(Action::Help),
-            NamedKey::Escape => return Some(Action::Quit),
-            _ => return None,
-        },
-        (None, Key::Character(letter)) => match letter.to_lowercase().as_str() {
-            "g" => Change::Driver,
-            "c" => Change::Formulas,
-            "x" => Change::Split,
-            "e" => Change::Solution,
-            "d" => Change::Difference,
-            "k" => return Some(Action::Marks),
-            "t" => Change::Texture,
-            "v" => Change::View,
-            "r" => Change::Reset,
-            "w" => Change::Wrap,
-            "b" => Change::LodBias(if shift { shifted } else { plain }),
-            "a" => Change::Anisotropy(if shift { shifted } else { plain }),
-            "s" => Change::ColorSpace,
-            "m" => Change::MipFilter,
-            "f" => Change::PixelFilter,
-            "i" => return Some(Action::Inspector),
-            "h" => return Some(Action::Help),
-            "p" => return Some(Action::Screenshot),
-            "l" => return Some(Action::PrintCommand),
-            _ => return None,
-        },
-        _ => return None,
-    };
-    Some(Action::Change(change))
+    for &(trigger, action) in CONTROLS.iter().flat_map(|control| control.bindings) {
+        let is_pressed = match (trigger, digit(physical)) {
+            (Trigger::Digit(n), Some(pressed)) => n == pressed,
+            (Trigger::Letter(letter), None) => has_label(logical, letter),
+            (Trigger::Shifted(letter), None) => shift && has_label(logical, letter),
+            (Trigger::Named(name), None) => *logical == Key::Named(name),
+            _ => false,
+        };
+        if is_pressed {
+            return Some(action);
+        }
+    }
+    None
+}
+
+fn has_label(key: &Key, letter: char) -> bool {
+    matches!(key, Key::Character(label) if label.to_lowercase().chars().eq([letter]))
 }
 
 fn digit(key: PhysicalKey) -> Option<usize> {

@@ -6,8 +6,8 @@ mod overlay;
 pub mod paint;
 mod pointer;
 pub mod reproduce;
+mod scoreboard;
 mod session;
-mod verdict;
 mod watch;
 mod window;
 mod wording;
@@ -28,6 +28,7 @@ pub fn run(events: EventLoop<()>, settings: Settings, size: WindowSize) -> Resul
     app.outcome
 }
 
+/// The application opens a session once winit is ready, and hands it every event.
 struct App {
     first_settings: Option<(Settings, WindowSize)>,
     session: Option<Session>,

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::keys::HELP;
+use super::keys::CONTROLS;
 use super::wording::Labelled;
 use crate::host::render::Renderer;
 use crate::host::settings::{Settings, View};
@@ -13,12 +13,14 @@ use crate::viewer::paint::text::{Font, Span, padded, wrap};
 use crate::viewer::paint::{ACCENT, ALARM, Canvas, Color, DIM, INK, Panel};
 use unicode_width::UnicodeWidthStr;
 
+/// A message is a line of text that goes away by itself.
 struct Message {
     text: String,
     color: Color,
     until: Instant,
 }
 
+/// The overlay holds the text that is shown around the picture.
 #[derive(Default)]
 pub struct Overlay {
     pub show_help: bool,
@@ -70,12 +72,12 @@ impl Overlay {
         self.message.take_if(|message| message.until <= Instant::now()).is_some()
     }
 
-    /// The status line at the bottom left, with the verdict and any messages stacked above it.
+    /// The status line at the bottom left, with the scoreboard and any messages stacked above it.
     pub fn footer(
         &self,
         renderer: &Renderer,
         settings: &Settings,
-        verdict: Option<Canvas>,
+        scoreboard: Option<Canvas>,
         font: Font,
     ) -> Vec<Panel> {
         let columns = font.columns(settings.size.width);
@@ -85,55 +87,51 @@ impl Overlay {
             font.panel(&lines.map(|line| vec![(line, color)]).collect::<Vec<_>>())
         };
         let mut canvases = vec![font.panel(&[self.status(renderer, settings, columns)])];
-        canvases.extend(verdict);
+        canvases.extend(scoreboard);
         canvases.extend(self.shader_error.as_ref().map(|error| paragraph(error, ALARM)));
         canvases
             .extend(self.message.as_ref().map(|message| paragraph(&message.text, message.color)));
 
+        let mut panels = Vec::new();
         let mut y = settings.size.height as i32 - font.pad() / 2;
-        let stack = |canvas: Canvas| {
+        for canvas in canvases {
             y -= canvas.height() + font.pad() / 2;
-            Panel { x: font.pad(), y, canvas }
-        };
-        canvases.into_iter().map(stack).collect()
+            panels.push(Panel { x: font.pad(), y, canvas });
+        }
+        panels
     }
 
     /// As much as fits: the mode, the frame time, the formulas, the texture, then whatever else
     /// is not at its default.
-    fn status(&self, renderer: &Renderer, s: &Settings, columns: usize) -> Vec<Span> {
-        let default = Settings::default();
-        let time = match renderer.reference_progress(s).filter(|&done| done < 1.0) {
+    fn status(&self, renderer: &Renderer, settings: &Settings, columns: usize) -> Vec<Span> {
+        let time = match renderer.reference_progress(settings).filter(|&done| done < 1.0) {
             Some(done) => {
                 format!("{} {:.0}%", self.language.pick("converging", "收敛中"), done * 100.0)
             }
             None => format!("{:.1} ms", self.frame_time.as_secs_f32() * 1e3),
         };
-        let texture: String = s.texture.short_name().chars().take(24).collect();
+        let texture: String = settings.texture.short_name().chars().take(24).collect();
         let mut parts = vec![
-            self.language.of(&s.formulas.label()),
+            self.language.of(&settings.formulas.label()),
             format!("{texture} {}", renderer.picture().size()),
         ];
-        let bias = s.lod_bias;
-        parts.extend(
-            s.shaders.as_ref().and_then(|path| Some(path.file_name()?.to_string_lossy().into())),
-        );
-        let unusual = [
-            (s.view != View::Color).then(|| s.view.label()),
-            (s.wrap != default.wrap).then(|| s.wrap.label()),
-            (bias != 0.0).then(|| text!("bias {bias:+}", "偏置 {bias:+}")),
-            s.max_anisotropy.map(|limit| text!("limit {limit}", "上限 {limit}")),
-            (s.color_space != default.color_space).then(|| s.color_space.label()),
-            (s.mip_filter != default.mip_filter).then(|| s.mip_filter.label()),
-            (s.pixel_filter != default.pixel_filter).then(|| s.pixel_filter.label()),
-        ];
-        parts.extend(unusual.iter().flatten().map(|part| self.language.of(part)));
 
-        let mode = s.mode.to_string();
+        parts.extend(
+            settings
+                .shaders
+                .as_ref()
+                .and_then(|path| Some(path.file_name()?.to_string_lossy().into())),
+        );
+        parts.extend(changed_settings(settings).iter().map(|part| self.language.of(part)));
+
+        let mode = settings.mode.to_string();
         let mut room = columns.checked_sub(mode.width() + time.width() + 3);
         let mut spans = vec![(mode, ACCENT)];
         for part in parts {
             room = room.and_then(|room| room.checked_sub(part.width() + 3));
-            spans.extend(room.map(|_| [(" · ".into(), DIM), (part, INK)]).into_iter().flatten());
+            if room.is_some() {
+                spans.extend([(" · ".into(), DIM), (part, INK)]);
+            }
         }
         spans.extend([(" · ".into(), DIM), (time, DIM)]);
         spans
@@ -144,21 +142,49 @@ impl Overlay {
         if !self.show_help {
             return None;
         }
-        let rows_in = |font: Font| {
-            ((frame.height as i32 - 4 * font.pad()) / font.height() - 1).max(1) as usize
-        };
-        let font = if rows_in(font) >= HELP.len() / 2 { font } else { Font::at_scale(0.0) };
-        let rows = HELP.len().div_ceil(HELP.len().div_ceil(rows_in(font)));
-        let line = |row: usize| {
-            let entries = HELP.iter().skip(row).step_by(rows);
-            entries
-                .map(|&[key, key_zh, does, does_zh]| {
-                    self.language.pick([key, does], [key_zh, does_zh])
-                })
-                .flat_map(|[key, does]| [(padded(key, 7), ACCENT), (padded(does, 20), INK)])
-                .collect()
-        };
-        let canvas = font.panel(&(0..rows).map(line).collect::<Vec<_>>());
-        Some(Panel { x: font.pad(), y: font.pad(), canvas })
+        let fits_two_columns = help_rows(frame, font) >= CONTROLS.len() / 2;
+        let font = if fits_two_columns { font } else { Font::at_scale(0.0) };
+        let columns = CONTROLS.len().div_ceil(help_rows(frame, font));
+        let rows = CONTROLS.len().div_ceil(columns);
+        let mut lines = vec![Vec::new(); rows];
+        for (i, entry) in CONTROLS.iter().enumerate() {
+            let [keys, does] = self.language.pick(entry.english, entry.chinese);
+            lines[i % rows].extend([(padded(keys, 7), ACCENT), (padded(does, 20), INK)]);
+        }
+        Some(Panel { x: font.pad(), y: font.pad(), canvas: font.panel(&lines) })
     }
+}
+
+/// How many lines of help fit above the status line.
+fn help_rows(frame: Size, font: Font) -> usize {
+    ((frame.height as i32 - 4 * font.pad()) / font.height() - 1).max(1) as usize
+}
+
+/// A few words on each setting that is not at its default.
+fn changed_settings(settings: &Settings) -> Vec<Text> {
+    let default = Settings::default();
+    let mut changed = Vec::new();
+    if settings.view != View::Color {
+        changed.push(settings.view.label());
+    }
+    if settings.wrap != default.wrap {
+        changed.push(settings.wrap.label());
+    }
+    let bias = settings.lod_bias;
+    if bias != 0.0 {
+        changed.push(text!("bias {bias:+}", "偏置 {bias:+}"));
+    }
+    if let Some(limit) = settings.max_anisotropy {
+        changed.push(text!("limit {limit}", "上限 {limit}"));
+    }
+    if settings.color_space != default.color_space {
+        changed.push(settings.color_space.label());
+    }
+    if settings.mip_filter != default.mip_filter {
+        changed.push(settings.mip_filter.label());
+    }
+    if settings.pixel_filter != default.pixel_filter {
+        changed.push(settings.pixel_filter.label());
+    }
+    changed
 }

@@ -11,52 +11,55 @@ fn absolute(path: &Path) -> String {
 }
 
 /// Every option that has a value, as it would be typed.
-fn options(s: &Settings) -> Vec<(&'static str, Option<String>)> {
+fn options(settings: &Settings) -> Vec<(&'static str, Option<String>)> {
     fn text(value: impl ToString) -> Option<String> {
         Some(value.to_string())
     }
-    let list =
-        |numbers: &[f32]| text(numbers.iter().map(f32::to_string).collect::<Vec<_>>().join(","));
-    let [r, g, b] = s.background;
+    fn list(numbers: &[f32]) -> Option<String> {
+        text(numbers.iter().map(f32::to_string).collect::<Vec<_>>().join(","))
+    }
+    let [r, g, b] = settings.background;
     vec![
-        ("split", s.split.and_then(text)),
-        ("divider", text(s.divider)),
-        ("formulas", text(s.formulas.name())),
-        ("shaders", s.shaders.as_deref().map(absolute)),
-        ("texture", s.texture.path().map(absolute).or(text(&s.texture))),
-        ("color-space", text(s.color_space.name())),
-        ("mip-filter", text(s.mip_filter.name())),
-        ("wrap", text(s.wrap.name())),
-        ("max-anisotropy", s.max_anisotropy.and_then(text)),
-        ("lod-bias", text(s.lod_bias)),
-        ("min-lod", text(s.min_lod)),
-        ("max-lod", text(s.max_lod)),
-        ("base-level", text(s.base_level)),
-        ("max-level", text(s.max_level)),
-        ("tilt", text(s.scene.tilt)),
-        ("turn", text(s.scene.turn)),
-        ("uv", list(&s.scene.uv)),
-        ("scroll", list(&s.scene.scroll)),
-        ("eye", list(s.scene.camera.eye.as_slice())),
-        ("yaw", text(s.scene.camera.yaw)),
-        ("pitch", text(s.scene.camera.pitch)),
-        ("roll", text(s.scene.camera.roll)),
-        ("fov", text(s.scene.camera.fov)),
-        ("view", text(s.view.name())),
+        ("split", settings.split.and_then(text)),
+        ("divider", text(settings.divider)),
+        ("formulas", text(settings.formulas.name())),
+        ("shaders", settings.shaders.as_deref().map(absolute)),
+        ("texture", settings.texture.path().map(absolute).or(text(&settings.texture))),
+        ("color-space", text(settings.color_space.name())),
+        ("mip-filter", text(settings.mip_filter.name())),
+        ("wrap", text(settings.wrap.name())),
+        ("max-anisotropy", settings.max_anisotropy.and_then(text)),
+        ("lod-bias", text(settings.lod_bias)),
+        ("min-lod", text(settings.min_lod)),
+        ("max-lod", text(settings.max_lod)),
+        ("base-level", text(settings.base_level)),
+        ("max-level", text(settings.max_level)),
+        ("tilt", text(settings.scene.tilt)),
+        ("turn", text(settings.scene.turn)),
+        ("uv", list(&settings.scene.uv)),
+        ("scroll", list(&settings.scene.scroll)),
+        ("eye", list(settings.scene.camera.eye.as_slice())),
+        ("yaw", text(settings.scene.camera.yaw)),
+        ("pitch", text(settings.scene.camera.pitch)),
+        ("roll", text(settings.scene.camera.roll)),
+        ("fov", text(settings.scene.camera.fov)),
+        ("view", text(settings.view.name())),
         ("background", text(format!("{r:02x}{g:02x}{b:02x}"))),
-        ("pixel-filter", text(s.pixel_filter.name())),
-        ("samples", s.samples.and_then(text)),
-        ("budget", text(s.budget)),
-        ("lang", text(s.language.name())),
-        ("ext-count", text(s.ext_count.name())),
-        ("ext-scale", text(s.ext_scale.name())),
-        ("ext-path", text(s.ext_path.name())),
+        ("pixel-filter", text(settings.pixel_filter.name())),
+        ("samples", settings.samples.and_then(text)),
+        ("budget", text(settings.budget)),
+        ("lang", text(settings.language.name())),
+        ("ext-count", text(settings.ext_count.name())),
+        ("ext-scale", text(settings.ext_scale.name())),
+        ("ext-path", text(settings.ext_path.name())),
     ]
 }
 
 pub fn arguments(settings: &Settings, inspect: Option<Pixel>) -> Vec<String> {
     let Settings { mode, size, scene, .. } = settings;
-    let (mode, shape, size) = (mode.to_string(), scene.shape.name(), size.to_string());
+    let mode = mode.to_string();
+    let shape = scene.shape.name();
+    let size = size.to_string();
     let start = ["texfilter", "render", "--mode", &mode, "--scene", &shape, "--size", &size];
     let mut words = start.map(String::from).to_vec();
     let defaults = options(&Settings { scene: Scene::new(scene.shape), ..Settings::default() });
@@ -70,7 +73,9 @@ pub fn arguments(settings: &Settings, inspect: Option<Pixel>) -> Vec<String> {
     }
     let filters = settings.filters.iter().filter_map(|filter| filter.path());
     words.extend(filters.flat_map(|path| ["--filter".into(), absolute(path)]));
-    words.extend(settings.force_uniform.then(|| "--force-uniform".into()));
+    if settings.force_uniform {
+        words.push("--force-uniform".into());
+    }
     words.extend(["--out".into(), "texfilter-view.png".into()]);
     words
 }

@@ -8,8 +8,10 @@ use crate::host::shader::ShaderLibrary;
 
 const INTERVAL: Duration = Duration::from_millis(150);
 
+/// These are the length and the time of change of each watched file that exists.
 type Stamps = Vec<(PathBuf, Option<(u64, Option<SystemTime>)>)>;
 
+/// The watcher notices when one of a library's files is saved.
 pub struct Watcher {
     library: ShaderLibrary,
     loaded: Stamps,
@@ -18,11 +20,12 @@ pub struct Watcher {
 }
 
 fn stamps(library: &ShaderLibrary) -> Stamps {
-    let stamp = |path: PathBuf| {
+    let mut stamps = Vec::new();
+    for path in library.paths() {
         let state = path.metadata().ok().map(|file| (file.len(), file.modified().ok()));
-        (path, state)
-    };
-    library.paths().into_iter().map(stamp).collect()
+        stamps.push((path, state));
+    }
+    stamps
 }
 
 impl Watcher {

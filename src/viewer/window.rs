@@ -11,6 +11,7 @@ use crate::support::choice::Choice;
 /// The share of a monitor's width and height that is left by the title bar and the taskbar.
 const ROOM: [f64; 2] = [0.95, 0.8];
 
+/// This says whether the window may be smaller than the settings ask.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum WindowSize {
     AsGiven,
@@ -31,7 +32,8 @@ pub fn attributes(
     else {
         return hidden.with_inner_size(LogicalSize::new(width, height));
     };
-    let (screen, scale) = (monitor.size().cast::<f64>(), monitor.scale_factor());
+    let screen = monitor.size().cast::<f64>();
+    let scale = monitor.scale_factor();
     let zoom = scale.min(ROOM[0] * screen.width / width).min(ROOM[1] * screen.height / height);
     // The system's own choice of place may put the bottom under the taskbar.
     let corner = monitor.position().cast::<f64>();

@@ -7,6 +7,7 @@ use crate::host::texture::mip::MipFilter;
 use crate::support::choice::Choice;
 use crate::support::language::Text;
 
+/// A labelled value has a name in both languages.
 pub trait Labelled {
     fn label(&self) -> Text;
 }

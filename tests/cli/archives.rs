@@ -66,7 +66,7 @@ pub fn seven_zip(name: &str, bytes: &[u8]) -> Vec<u8> {
         crc.sum().to_le_bytes()
     };
     let size = [&[0xff][..], &(bytes.len() as u64).to_le_bytes()].concat();
-    let name = Vec::from_iter(name.encode_utf16().chain([0]).flat_map(u16::to_le_bytes));
+    let name: Vec<_> = name.encode_utf16().chain([0]).flat_map(u16::to_le_bytes).collect();
     let streams =
         [&[4, 6, 0, 1, 9][..], &size, &[0, 7, 11, 1, 0, 1, 1, 0, 12], &size, &[0, 8, 0, 0]]
             .concat();

@@ -22,7 +22,8 @@ const FOOTPRINTS: [[f64; 6]; 8] = [
 ];
 
 fn assert_matches_model(size: (u32, u32), srgb: bool, wrap: Wrap, footprints: &[[f64; 6]]) {
-    let (sandbox, texture) = (Sandbox::new(), noise(size.0, size.1));
+    let sandbox = Sandbox::new();
+    let texture = noise(size.0, size.1);
     sandbox.save("t.png", &texture);
     let mut model = Model::new(&texture, srgb);
     model.wrap = wrap;

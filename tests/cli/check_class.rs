@@ -41,7 +41,7 @@ fn a_class_gets_a_row_for_everyone() {
     ];
     assert_eq!(summary(&rows), expected);
     assert_eq!(
-        Vec::from_iter(rows.iter().map(|row| row["marked"] == true)),
+        rows.iter().map(|row| row["marked"] == true).collect::<Vec<_>>(),
         [true, true, false, false, false, true, false]
     );
     assert!(rows[1]["message"].as_str().unwrap().starts_with("fragment.glsl:3: "));
@@ -102,7 +102,7 @@ fn a_wrong_vertex_shader_fails_every_mode() {
     }
     let rows = sandbox.rows("class");
     for (row, (.., code)) in rows.iter().zip(class) {
-        assert_eq!(codes(row, 4), Vec::from_iter(code), "{}", row["message"]);
+        assert_eq!(codes(row, 4), code.into_iter().collect::<Vec<_>>(), "{}", row["message"]);
         assert_eq!(failing_modes(row).len(), if code.is_some() { 8 } else { 0 });
     }
     assert_eq!(rows[0]["filter_score"], 100.0);
@@ -143,7 +143,7 @@ fn a_child_that_dies_is_tried_again() {
         let threads = fs::read_dir(format!("/proc/{}/task", parent.id())).unwrap().flatten();
         let children =
             threads.filter_map(|thread| fs::read_to_string(thread.path().join("children")).ok());
-        String::from_iter(children).trim().to_owned()
+        children.into_iter().collect::<String>().trim().to_owned()
     };
     let child =
         std::iter::repeat_with(child_of_parent).take(10_000_000).find(|id| !id.is_empty()).unwrap();

@@ -6,7 +6,7 @@ use crate::support::{codes, failing_modes, json};
 
 fn assert_marked_as_made(sandbox: Sandbox, usual_count: u64) {
     let count = std::env::var("TEXFILTER_SOLUTIONS").map_or(usual_count, |n| n.parse().unwrap());
-    let class = Vec::from_iter((0..count).map(generator::solution));
+    let class: Vec<_> = (0..count).map(generator::solution).collect();
     for (seed, solution) in class.iter().enumerate() {
         sandbox.write(&format!("class/{seed:04}/fragment.glsl"), &solution.shader);
     }
@@ -14,17 +14,22 @@ fn assert_marked_as_made(sandbox: Sandbox, usual_count: u64) {
     let marks = marks["submissions"].as_array().unwrap();
     assert_eq!(marks.len(), class.len());
 
-    let (mut lost, mut passed, mut mischarged, mut complaints) = (0, 0, 0, String::new());
+    let mut lost = 0;
+    let mut passed = 0;
+    let mut mischarged = 0;
+    let mut complaints = String::new();
     for (mark, solution) in marks.iter().zip(&class) {
         let failing = failing_modes(mark);
         let is_own = |mode: &usize| mark["modes"][mode - 1]["inherited"] == false;
-        let charged = Vec::from_iter(failing.iter().copied().filter(is_own));
+        let charged: Vec<_> = failing.iter().copied().filter(is_own).collect();
         lost += usize::from(failing.iter().any(|mode| !solution.failing.contains(mode)));
         passed += usize::from(solution.failing.iter().any(|mode| !failing.contains(mode)));
         mischarged += usize::from(charged != solution.charged);
         if failing != solution.failing || charged != solution.charged {
-            let all = Vec::from_iter((1..=8).map(|mode| codes(mark, mode)));
-            let (name, mistakes, message) = (&mark["name"], &solution.mistakes, &mark["message"]);
+            let all: Vec<_> = (1..=8).map(|mode| codes(mark, mode)).collect();
+            let name = &mark["name"];
+            let mistakes = &solution.mistakes;
+            let message = &mark["message"];
             complaints +=
                 &format!("{name} {mistakes:?}: {failing:?} {charged:?} {all:?} {message}\n");
         }

@@ -22,8 +22,8 @@ fn project(under: &str, fragment: &[u8]) -> Vec<u8> {
 #[track_caller]
 fn assert_rows(rows: &[Value], expected: &[(&str, &str)]) {
     assert_eq!(
-        Vec::from_iter(rows.iter().map(|row| row["name"].as_str().unwrap())),
-        Vec::from_iter(expected.iter().map(|row| row.0))
+        rows.iter().map(|row| row["name"].as_str().unwrap()).collect::<Vec<_>>(),
+        expected.iter().map(|row| row.0).collect::<Vec<_>>()
     );
     for (row, (_, text)) in rows.iter().zip(expected) {
         let is_so = match row["source"].as_str() {
@@ -157,9 +157,9 @@ fn names_that_unzip_left_in_gbk_come_out_right() {
 #[test]
 fn an_archive_past_a_limit_costs_one_row() {
     let deep = (0..8).fold(project("", ANSWER), |inner, _| zip(&[("a.zip", &inner)]));
-    let names = Vec::from_iter((0..16).map(|i| format!("{i}.zip")));
+    let names: Vec<_> = (0..16).map(|i| format!("{i}.zip")).collect();
     let wide = (0..4).fold(zip(&[]), |inner, _| {
-        zip(&Vec::from_iter(names.iter().map(|name| (name.as_str(), &inner[..]))))
+        zip(&names.iter().map(|name| (name.as_str(), &inner[..])).collect::<Vec<_>>())
     });
     let sandbox = Sandbox::new();
     sandbox.write(
@@ -215,8 +215,8 @@ fn nobody_vanishes_from_any_class() {
             ["alice", "bob", "carol", "dave"],
             ["张三", "李四", "王新", "王"],
         ]);
-        let (wrapper, has_sections) =
-            (*random.pick(&["", "", "实验一/", "download/2026/"]), random.below(4) == 0);
+        let wrapper = *random.pick(&["", "", "实验一/", "download/2026/"]);
+        let has_sections = random.below(4) == 0;
         let students = &naming[..if has_sections { 4 } else { 2 + random.below(3) }];
         let mut files = Vec::new();
         for (i, name) in students.iter().enumerate() {
@@ -237,14 +237,18 @@ fn nobody_vanishes_from_any_class() {
                     .then(|| (format!("{}{clutter}", random.pick(&["", wrapper])), vec![])),
             );
         }
-        let (sandbox, input) = (Sandbox::new(), *random.pick(&["class", "class.zip"]));
+        let sandbox = Sandbox::new();
+        let input = *random.pick(&["class", "class.zip"]);
         match input {
             "class" => files
                 .iter()
                 .for_each(|(path, bytes)| sandbox.write(&format!("class/{path}"), bytes)),
             _ => sandbox.write(
                 input,
-                zip(&Vec::from_iter(files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])))),
+                zip(&files
+                    .iter()
+                    .map(|(path, bytes)| (path.as_str(), &bytes[..]))
+                    .collect::<Vec<_>>()),
             ),
         }
 
@@ -258,7 +262,7 @@ fn nobody_vanishes_from_any_class() {
         };
         let context = format!(
             "{:?}\n{}",
-            Vec::from_iter(files.iter().map(|file| &file.0)),
+            files.iter().map(|file| &file.0).collect::<Vec<_>>(),
             Value::from_iter(rows.iter().map(|row| row["entries"].clone()))
         );
         for (path, _) in &files {

@@ -56,11 +56,11 @@ fn marks_in(sandbox: &Sandbox, source: &str, class: &[Edits], options: &str) -> 
 
 /// Each row: the edits, the formulas that should be seen, and the warnings of mode 8.
 fn assert_all_pass(source: &str, rows: &[(Edits, &str, &[&str])]) {
-    let marks = marks(source, &Vec::from_iter(rows.iter().map(|row| row.0)), "");
+    let marks = marks(source, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "");
     let mut wrong = Vec::new();
     for (mark, (edits, formulas, warnings)) in marks.iter().zip(rows) {
         // Whether a driver has the version is no matter here.
-        let warned = Vec::from_iter(codes(mark, 8).into_iter().filter(|&code| code != "version"));
+        let warned: Vec<_> = codes(mark, 8).into_iter().filter(|&code| code != "version").collect();
         if mark["score"] != 100.0 || mark["formulas"] != *formulas || warned != *warnings {
             let all: Vec<_> = (1..=8).map(|mode| codes(mark, mode)).collect();
             wrong.push(format!("{edits:?}: {} {} {all:?}", mark["message"], mark["formulas"]));
@@ -71,10 +71,10 @@ fn assert_all_pass(source: &str, rows: &[(Edits, &str, &[&str])]) {
 
 /// Each row: the edits, the modes that should fail, and a finding of the last of them.
 fn assert_all_fail(source: &str, rows: &[(Edits, RangeInclusive<usize>, &str)]) {
-    let marks = marks(source, &Vec::from_iter(rows.iter().map(|row| row.0)), "");
+    let marks = marks(source, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "");
     let mut wrong = Vec::new();
     for (mark, (edits, modes, code)) in marks.iter().zip(rows) {
-        if failing_modes(mark) != Vec::from_iter(modes.clone())
+        if failing_modes(mark) != modes.clone().collect::<Vec<_>>()
             || !codes(mark, *modes.end()).contains(code)
         {
             let all: Vec<_> = (1..=8).map(|mode| codes(mark, mode)).collect();
@@ -260,7 +260,7 @@ fn each_of_the_originals_slips_is_charged_once() {
     assert_eq!(scores(weights), [15.0, 85.0]);
     assert_eq!(codes(both, 1), ["no-wrap"]);
     assert_eq!(codes(both, 8), ["weights-units", "level-missing"]);
-    let inherited = Vec::from_iter((0..8).map(|i| both["modes"][i]["inherited"] == true));
+    let inherited: Vec<_> = (0..8).map(|i| both["modes"][i]["inherited"] == true).collect();
     assert_eq!(inherited, [false, false, true, true, false, false, false, false]);
     assert!(
         both["modes"][2]["findings"][0]["message"]
@@ -276,7 +276,7 @@ fn a_mistake_in_reading_is_not_taken_for_one_in_the_probes() {
     let unclamped: Edits = &[BASE_SIZE, (LAST_LEVEL, "-99.0, float(lastLevel))")];
     let wrong_corner: Edits = &[("ij + vec2(1, 1)", "ij + vec2(1, 0)")];
     let marks = marks(FRAGMENT, &[&[BASE_SIZE], unclamped, wrong_corner], "");
-    let scores = Vec::from_iter(marks.iter().map(|mark| mark["follow_through_score"].clone()));
+    let scores: Vec<_> = marks.iter().map(|mark| mark["follow_through_score"].clone()).collect();
     assert_eq!(scores, [80.0, 80.0, 85.0]);
     assert_eq!(codes(&marks[1], 3), ["level-position", "reads-outside"]);
 }
@@ -292,7 +292,7 @@ fn strict_takes_only_the_exact_gl_formulas() {
     let class: [Edits; 4] = [&[], &[COURSE], &[(REPEAT, ";")], &[(CEIL, POWER_OF_TWO)]];
     let marks = marks(FRAGMENT, &class, "--strict");
     assert_eq!(
-        Vec::from_iter(marks.iter().map(|mark| mark["score"].clone())),
+        marks.iter().map(|mark| mark["score"].clone()).collect::<Vec<_>>(),
         [100.0, 0.0, 0.0, 77.5]
     );
     assert_eq!(codes(&marks[1], 8), ["course-formulas"]);

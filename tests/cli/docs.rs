@@ -32,7 +32,7 @@ fn every_excerpt_is_in_a_shader_or_the_minimal_host() {
     }
     for (path, text) in pages() {
         // Indentation aside, since an excerpt is lifted out of its function.
-        let plain = |text: &str| Vec::from_iter(text.lines().map(str::trim)).join("\n");
+        let plain = |text: &str| text.lines().map(str::trim).collect::<Vec<_>>().join("\n");
         for excerpt in between(&text, "```rust\n", "\n```").flat_map(|block| block.split("\n\n")) {
             let is_current = plain(include_str!("../../docs/minimal.rs")).contains(&plain(excerpt));
             assert!(is_current, "{} quotes what minimal.rs lacks:\n{excerpt}", path.display());

@@ -196,7 +196,7 @@ fn the_manuals_bicubic_is_a_mode_beside_the_others() {
     let view = "--filter bicubic.glsl --scene flat --texture t.png --size 8x1 --color-space raw --uv 1,0,0.0625,0,0,0.5";
     let frame = sandbox.render(&format!("{view} --mode bicubic"));
     assert_eq!(
-        Vec::from_iter(frame.pixels().map(|pixel| pixel[0])),
+        frame.pixels().map(|pixel| pixel[0]).collect::<Vec<_>>(),
         [64, 54, 154, 154, 54, 64, 64, 64]
     );
     assert_eq!(sandbox.inspect(&format!("{view} --mode 1 --split bicubic --inspect 6,0"))["n"], 16);

@@ -190,8 +190,8 @@ const MISTAKES: [&[Mistake]; 4] = [
 /// Even seeds give right answers, and odd ones have at least one mistake.
 pub fn solution(seed: u64) -> Generated {
     let mut random = Random::new(seed);
-    let mut slots =
-        Vec::from_iter(CHOICES.iter().map(|(slot, values)| (*slot, *random.pick(values))));
+    let mut slots: Vec<_> =
+        CHOICES.iter().map(|(slot, values)| (*slot, *random.pick(values))).collect();
     let mut mistakes: Vec<&Mistake> = Vec::new();
     while seed % 2 == 1 && mistakes.is_empty() {
         for group in MISTAKES {

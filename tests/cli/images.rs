@@ -38,7 +38,8 @@ pub fn load(name: &str, bytes: &[u8]) -> (RgbaImage, String) {
 }
 
 fn corners(image: &RgbaImage) -> [[u8; 4]; 4] {
-    let (right, bottom) = (image.width() - 1, image.height() - 1);
+    let right = image.width() - 1;
+    let bottom = image.height() - 1;
     let saturated = |(x, y)| {
         image.get_pixel(x, y).0.map(|c| match c {
             ..16 => 0,
@@ -116,7 +117,8 @@ fn exif_orientation_is_applied() {
 
 /// An uncompressed little-endian TIFF of one row of 8-bit samples.
 fn tiff(photometric: u32, samples: u32, data: &[u8], color_map: &[u16]) -> Vec<u8> {
-    let (length, map) = (data.len() as u32, color_map.len() as u32);
+    let length = data.len() as u32;
+    let map = color_map.len() as u32;
     let mut entries = vec![
         (256, 1, length / samples),
         (257, 1, 1),

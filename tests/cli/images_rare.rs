@@ -33,7 +33,8 @@ fn jpeg_with_separate_scans(frame_marker: u8, [h, v]: [u8; 2]) -> Vec<u8> {
     bytes.extend(segment(0xc4, &[&[0x10, 1][..], &[0; 16]].concat()));
     for component in 1..=3 {
         let (columns, rows) = if component == 1 { (8, 8) } else { (8 / h, 8 / v) };
-        let (mut bits, mut previous) = (String::new(), 128i32);
+        let mut bits = String::new();
+        let mut previous = 128i32;
         for (x, y) in (0..rows).flat_map(|y| (0..columns).map(move |x| (x, y))) {
             let value = [
                 if y < rows / 2 { 100 } else { 160 },
@@ -94,7 +95,8 @@ fn a_sound_file_of_a_kind_that_is_not_read_is_not_called_damaged() {
 fn an_embedded_profile_is_applied_unless_the_numbers_are_wanted() {
     let profile = moxcms::ColorProfile::new_display_p3().encode().unwrap();
     let with_profile = |color: [u8; 3], format: ImageFormat| {
-        let (image, mut bytes) = (RgbImage::from_pixel(8, 8, Rgb(color)), Vec::new());
+        let image = RgbImage::from_pixel(8, 8, Rgb(color));
+        let mut bytes = Vec::new();
         fn write(image: &RgbImage, mut encoder: impl ImageEncoder, profile: &[u8]) {
             encoder.set_icc_profile(profile.to_vec()).unwrap();
             image.write_with_encoder(encoder).unwrap();

@@ -18,8 +18,8 @@ fn compare(options: &str) -> Vec<Value> {
 
 #[test]
 fn psnr_is_that_of_the_rendered_frames() {
-    let (sandbox, view) =
-        (Sandbox::new(), "--scene flat --size 64x48 --uv 1,0.3,0,0.1,3,0 --samples 64");
+    let sandbox = Sandbox::new();
+    let view = "--scene flat --size 64x48 --uv 1,0.3,0,0.1,3,0 --samples 64";
     let row = &compare(&format!("{view} --modes 4"))[0];
     let frame = sandbox.render(&format!("{view} --mode 4"));
     for filter in ["box", "gaussian"] {
@@ -49,7 +49,7 @@ fn the_reference_is_perfect_and_nearest_shimmers_most() {
     let rows = compare(
         "--scene floor --size 96x54 --texture grid --samples 64 --modes reference,1,8,ripmap",
     );
-    let column = |name: &str| Vec::from_iter(rows.iter().map(|row| number(&row[name])));
+    let column = |name: &str| rows.iter().map(|row| number(&row[name])).collect::<Vec<_>>();
     assert_eq!(
         [column("psnr_box")[0], column("ssim_box")[0], column("shimmer")[0]],
         [100.0, 1.0, 0.0]
@@ -112,7 +112,7 @@ fn reads_are_counted_by_the_running_shader() {
     ));
     let expected = [1.0, 4.0, 4.0, 8.0, 16.0, 32.0, 32.0, 32.0, 56.0, 16.0, 128.0].map(Value::from);
     assert_eq!(
-        Vec::from_iter(rows.iter().map(|row| row["reads"].clone())),
+        rows.iter().map(|row| row["reads"].clone()).collect::<Vec<_>>(),
         [&expected[..], &[Value::Null]].concat()
     );
 }
@@ -168,7 +168,7 @@ fn bench_gives_ratios_to_the_driver() {
     );
     let rows = report["modes"].as_array().unwrap();
     assert_eq!(
-        Vec::from_iter(rows.iter().map(|row| &row["mode"])),
+        rows.iter().map(|row| &row["mode"]).collect::<Vec<_>>(),
         ["nearest", "footprint", "driver-aniso16"]
     );
     for row in rows {

@@ -87,7 +87,8 @@ impl Model {
     fn texel(&self, n: usize, index: Pair) -> Color {
         let level = &self.levels[n];
         let [i, j] = [0, 1].map(|axis| {
-            let (index, side) = (index[axis] as i64, level.size[axis] as i64);
+            let index = index[axis] as i64;
+            let side = level.size[axis] as i64;
             let is_flipped = self.wrap == Wrap::Mirror && index.div_euclid(side) % 2 != 0;
             match self.wrap {
                 Wrap::Clamp => index.clamp(0, side - 1) as usize,
@@ -104,7 +105,8 @@ impl Model {
 
     fn bilinear(&self, uv: Pair, n: usize) -> Color {
         let [x, y] = self.in_texels(uv, n).map(|p| if self.course { p } else { p - 0.5 });
-        let (i, j) = (x.floor(), y.floor());
+        let i = x.floor();
+        let j = y.floor();
         let row = |j| blend(self.texel(n, [i, j]), self.texel(n, [i + 1.0, j]), x - i);
         blend(row(j), row(j + 1.0), y - j)
     }
@@ -124,7 +126,8 @@ impl Model {
             true => d[0].hypot(d[1]) * width.max(height),
             false => (d[0] * width).hypot(d[1] * height),
         };
-        let (px, py) = (length(dx), length(dy));
+        let px = length(dx);
+        let py = length(dy);
         let level = |p: f64| p.log2().clamp(0.0, (self.levels.len() - 1) as f64);
         let lambda = level(px.max(py));
         Some(match mode {
@@ -159,9 +162,11 @@ impl Model {
 
     /// The largest difference between the model and a frame of the `flat` scene.
     pub fn worst_error(&self, frame: &RgbImage, mode: u32, [a, b, c, d, e, f]: [f64; 6]) -> u8 {
-        let (width, height) = (f64::from(frame.width()), f64::from(frame.height()));
+        let width = f64::from(frame.width());
+        let height = f64::from(frame.height());
         let error = |(x, y, drawn): (u32, u32, &image::Rgb<u8>)| {
-            let (x, y) = ((f64::from(x) + 0.5) / width, 1.0 - (f64::from(y) + 0.5) / height);
+            let x = (f64::from(x) + 0.5) / width;
+            let y = 1.0 - (f64::from(y) + 0.5) / height;
             let uv = [a * x + b * y + c, d * x + e * y + f];
             let color = self.color(mode, uv, [a / width, d / width], [b / height, e / height])?;
             self.encode(color).iter().zip(drawn.0).map(|(a, b)| a.abs_diff(b)).max()

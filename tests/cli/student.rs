@@ -64,13 +64,13 @@ fn filling_in_the_starter_passes_the_modes_one_by_one() {
     let mut shader = fs::read_to_string(sandbox.path("mine/fragment.glsl")).unwrap();
     for (function, body, passing) in STEPS {
         let at = shader.find(function).unwrap();
-        let (start, end) =
-            (at + shader[at..].find('{').unwrap() + 1, at + shader[at..].find("\n}").unwrap());
+        let start = at + shader[at..].find('{').unwrap() + 1;
+        let end = at + shader[at..].find("\n}").unwrap();
         shader.replace_range(start..end, body);
         sandbox.write("mine/fragment.glsl", &shader);
         assert_eq!(
             failing_modes(&sandbox.rows("mine")[0]),
-            Vec::from_iter(passing + 1..=8),
+            (passing + 1..=8).collect::<Vec<_>>(),
             "{function}"
         );
     }

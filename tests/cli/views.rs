@@ -100,7 +100,8 @@ fn the_error_view_is_black_only_for_the_reference() {
 /// If the inspector's probes, weights and level are the shader's, they add up to the pixel.
 #[test]
 fn the_inspected_probes_add_up_to_the_pixel() {
-    let (sandbox, texture) = (Sandbox::new(), noise(64, 32));
+    let sandbox = Sandbox::new();
+    let texture = noise(64, 32);
     sandbox.save("t.png", &texture);
     sandbox.write("student.glsl", STUDENT);
     sandbox.write("lopsided.glsl", edited(FRAGMENT, "(N + 1.0) - 0.5", "(N + 1.0) + 0.75"));
@@ -159,8 +160,8 @@ fn the_inspector_reports_the_shaders_scale_factors() {
 #[test]
 fn the_inspectors_panel_leaves_its_pixel_and_the_far_side_alone() {
     let sandbox = Sandbox::new();
-    let (plain, inspected) =
-        (sandbox.render("--mode 8"), sandbox.render("--mode 8 --inspect 300,400"));
+    let plain = sandbox.render("--mode 8");
+    let inspected = sandbox.render("--mode 8 --inspect 300,400");
     assert_eq!(plain.get_pixel(300, 400), inspected.get_pixel(300, 400));
     let same = |area| share_within(&crop(&plain, area), &crop(&inspected, area), 0);
     assert!(same([0, 0, 640, 360]) == 1.0 && same([900, 20, 300, 200]) < 0.01);

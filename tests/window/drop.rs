@@ -15,7 +15,8 @@ impl Desktop {
         let x = &self.x;
         let atom =
             |name: &str| x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
-        let (source, root) = (x.generate_id().unwrap(), x.setup().roots[0].root);
+        let source = x.generate_id().unwrap();
+        let root = x.setup().roots[0].root;
         x.create_window(
             0,
             source,

@@ -99,7 +99,9 @@ fn the_overlay_keeps_to_the_edges_and_help_comes_and_goes() {
     let desktop = open("--size 1280x720");
     let plain = desktop.sandbox.render("");
     let same = |shot: &RgbImage, area| share_within(&crop(shot, area), &crop(&plain, area), 0);
-    let (status, hint, help) = ([10, 690, 200, 20], [10, 660, 200, 15], [10, 10, 200, 300]);
+    let status = [10, 690, 200, 20];
+    let hint = [10, 660, 200, 15];
+    let help = [10, 10, 200, 300];
     let first = desktop.wait_for("--size 1280x720");
     assert!(same(&first, status) < 0.1 && same(&first, hint) < 0.1 && same(&first, help) == 1.0);
     desktop.press("h");

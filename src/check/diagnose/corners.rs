@@ -1,75 +1,96 @@
 //! What a mode that is right does in the corners. All of it is warnings.
 
 use crate::check::exam::cases::Purpose;
-use crate::check::exam::judge::{self, Verdict};
-use crate::check::exam::levels::LEVEL_TOLERANCE;
-use crate::check::exam::reading::Addressing;
+use crate::check::exam::judge::Method;
 use crate::check::exam::sample::{Observation, Trial};
 use crate::check::finding::{Code, Fault};
+use crate::check::tolerances;
 use crate::host::mode::Classic;
 
-pub fn warnings(mode: Classic, seen: &Observation, verdict: &Verdict) -> Vec<Fault> {
-    let of = |purpose| seen.trials.iter().filter(move |trial| trial.case.purpose == purpose);
-    let odd = |purpose| of(purpose).find(|trial| !verdict.explains(trial));
-    let warn = |code, trial: Option<&Trial>| trial.map(|trial| Fault::new(code).at(trial));
-
-    let below_zero = || {
-        let trial = odd(Purpose::Negative)?;
-        warn(if truncates(trial, verdict) { Code::Truncation } else { Code::NoWrap }, Some(trial))
-    };
-    let wrap = warn(Code::NoWrap, odd(Purpose::Beyond))
-        .or_else(below_zero)
-        .or_else(|| warn(Code::NegativeRemainder, odd(Purpose::Remainder)));
-    let drift = warn(Code::OddSizeDrift, odd(Purpose::OddLevels));
-    // Every texel of the 1×1 level is at an edge, so with either fault there is no more to learn.
-    let has_sound_edges = wrap.is_none() && drift.is_none();
-    let last_level = of(Purpose::LastLevel)
-        .filter(|_| mode > Classic::Bilinear)
-        .find_map(|t| last_level(t, has_sound_edges));
-
+pub fn warnings(mode: Classic, seen: &Observation, method: &Method) -> Vec<Fault> {
+    let mut warnings = Vec::new();
+    warnings.extend(wrapping(seen, method));
+    if let Some(trial) = unexplained(seen, method, Purpose::OddLevels) {
+        warnings.push(Fault::new(Code::OddSizeDrift).at(trial));
+    }
+    if mode > Classic::Bilinear {
+        // Every texel of the 1×1 level is at an edge, so with either fault there is no more to learn.
+        let has_sound_edges = warnings.is_empty();
+        warnings.extend(
+            trials_for(seen, Purpose::LastLevel).find_map(|t| last_level(t, has_sound_edges)),
+        );
+    }
+    if let Some(trial) = trials_for(seen, Purpose::Degenerate).find(|trial| !trial.is_sound()) {
+        warnings.push(Fault::new(Code::ZeroDerivative).at(trial));
+    }
+    if let Some(trial) = unexplained(seen, method, Purpose::Aligned) {
+        warnings.push(Fault::new(Code::SymmetricFootprint).at(trial));
+    }
+    if seen.is_encoded {
+        warnings.push(Fault::new(Code::LinearLight));
+    }
     let main = seen.main();
     let rounding = main.iter().map(|trial| trial.color_error()).fold(0.0, f32::max);
-    let all = [
-        wrap,
-        drift,
-        last_level,
-        warn(Code::ZeroDerivative, of(Purpose::Degenerate).find(|trial| !judge::is_sound(trial))),
-        warn(Code::SymmetricFootprint, odd(Purpose::Aligned)),
-        seen.is_encoded.then(|| Fault::new(Code::LinearLight)),
-        (rounding > 2e-4).then(|| Fault::new(Code::RoundedColor).values(255.0 * rounding, 0.0)),
-        main.iter().any(|trial| trial.reads_unassigned).then(|| Fault::new(Code::Unassigned)),
-    ];
-    all.into_iter().flatten().collect()
+    if rounding > tolerances::UNROUNDED_COLOR {
+        warnings.push(Fault::new(Code::RoundedColor).values(255.0 * rounding, 0.0));
+    }
+    if main.iter().any(|trial| trial.reads_unassigned) {
+        warnings.push(Fault::new(Code::Unassigned));
+    }
+    warnings
+}
+
+fn trials_for(seen: &Observation, purpose: Purpose) -> impl Iterator<Item = &Trial> {
+    seen.trials.iter().filter(move |trial| trial.case.purpose == purpose)
+}
+
+/// The first trial of this purpose that the mode does not draw by its own method.
+fn unexplained<'a>(seen: &'a Observation, method: &Method, purpose: Purpose) -> Option<&'a Trial> {
+    trials_for(seen, purpose).find(|trial| !method.explains(trial))
+}
+
+fn wrapping(seen: &Observation, method: &Method) -> Option<Fault> {
+    if let Some(trial) = unexplained(seen, method, Purpose::Beyond) {
+        return Some(Fault::new(Code::NoWrap).at(trial));
+    }
+    if let Some(trial) = unexplained(seen, method, Purpose::Negative) {
+        let code = if truncates(trial, method) { Code::Truncation } else { Code::NoWrap };
+        return Some(Fault::new(code).at(trial));
+    }
+    let trial = unexplained(seen, method, Purpose::Remainder)?;
+    Some(Fault::new(Code::NegativeRemainder).at(trial))
 }
 
 /// A shader that wraps, but reads the next texels up from the right ones, truncates for floor.
-fn truncates(trial: &Trial, verdict: &Verdict) -> bool {
-    let is_near = |(weight, offset): &(f32, nalgebra_glm::Vec2)| {
-        *weight == 0.0 || offset.amax() < 2.0 + trial.case.texels()[1].amax() / 2.0
-    };
-    trial.outside().next().is_none()
+fn truncates(trial: &Trial, method: &Method) -> bool {
+    let [_, dy] = trial.case.texels();
+    // One texel for the bilinear square, one for the truncation, and the probes' own reach.
+    let reach = 2.0 + dy.amax() / 2.0;
+    !trial.reads_outside()
         && trial.samples.iter().all(|sample| {
-            Addressing::right(verdict.centres)
-                .kernel(sample, trial.case.sheet.size(), sample.heaviest_level())
-                .iter()
-                .all(is_near)
+            let kernel = method.addressing.kernel(
+                sample,
+                trial.case.texture.size(),
+                sample.heaviest_level(),
+            );
+            kernel.iter().all(|texel| texel.weight == 0.0 || texel.offset.amax() < reach)
         })
 }
 
 fn last_level(trial: &Trial, has_sound_edges: bool) -> Option<Fault> {
-    let last = trial.case.sheet.size().last_level() as f32;
-    let coarsest = trial
-        .samples
-        .first()
-        .and_then(|sample| sample.levels.last())
-        .map(|(level, _)| *level as f32);
-    let fault = match coarsest.filter(|_| trial.is_finite()) {
-        Some(level) if level > last => Fault::new(Code::PastLastLevel).values(level, last),
-        Some(_) if trial.level() < last - LEVEL_TOLERANCE => {
-            Fault::new(Code::LevelCapped).values(trial.level(), last)
+    let last = trial.case.texture.size().last_level() as f32;
+    if trial.is_finite()
+        && let Some(coarsest) = trial.levels().max()
+    {
+        if coarsest as f32 > last {
+            return Some(Fault::new(Code::PastLastLevel).values(coarsest as f32, last).at(trial));
         }
-        _ if has_sound_edges && !judge::is_sound(trial) => Fault::new(Code::LastLevelPartial),
-        _ => return None,
-    };
-    Some(fault.at(trial))
+        if trial.level() < last - tolerances::LEVEL {
+            return Some(Fault::new(Code::LevelCapped).values(trial.level(), last).at(trial));
+        }
+    }
+    if has_sound_edges && !trial.is_sound() {
+        return Some(Fault::new(Code::LastLevelPartial).at(trial));
+    }
+    None
 }

@@ -1,51 +1,59 @@
 //! What is known of the lower modes when a higher one is examined.
 
-use crate::check::exam::probes::Lens;
-use crate::check::exam::reading::Addressing;
+use crate::check::exam::reading::{Addressing, Reading};
 use crate::check::exam::sample::Observation;
 use crate::check::finding::{Code, Fault};
 use crate::host::mode::Classic;
-use crate::host::settings::Formulas;
 
-/// How a mode reads its texels, right or wrong.
+/// This is how a mode was found to read its texels, right or wrong.
 #[derive(Clone, Copy)]
-pub struct Reading {
-    pub lens: Lens,
-    /// Whether the addressing is known on every level.
-    pub is_known: bool,
+pub struct ReadingFound {
+    pub reading: Reading,
+    /// False if it is only a guess, or is known on the base level alone.
+    pub holds_on_all_levels: bool,
 }
 
-pub struct Record {
+/// A mode's record is what it did, and what was found wrong with that.
+pub struct ModeRecord {
     pub mode: Classic,
     pub seen: Observation,
     pub faults: Vec<Fault>,
-    pub reading: Option<Reading>,
+    /// `None` if a fault hid how it reads.
+    pub found: Option<ReadingFound>,
 }
 
-impl Record {
-    pub fn of_right_mode(mode: Classic, seen: Observation, centres: Formulas) -> Self {
-        let lens = Lens { addressing: Addressing::right(centres), has_weights: true };
-        Self { mode, seen, faults: Vec::new(), reading: Some(Reading { lens, is_known: true }) }
+impl ModeRecord {
+    pub fn of_right_mode(mode: Classic, seen: Observation, addressing: Addressing) -> Self {
+        let reading = Reading { addressing, has_weights: true };
+        let found = Some(ReadingFound { reading, holds_on_all_levels: true });
+        Self { mode, seen, faults: Vec::new(), found }
+    }
+
+    pub fn has(&self, code: Code) -> bool {
+        self.faults.iter().any(|fault| fault.code == code)
     }
 }
 
-/// Modes 1–4. Modes 5–8 are one function with one mistake to make, so none inherits from another.
+/// The history holds the records of modes 1–4 so far. Modes 5–8 are one function with one mistake
+/// to make, so none of them inherits from another.
 #[derive(Default)]
-pub struct History(Vec<Record>);
+pub struct History(Vec<ModeRecord>);
 
 impl History {
-    pub fn push(&mut self, record: Record) {
-        self.0.extend(record.mode.limit().is_none().then_some(record));
+    pub fn push(&mut self, record: ModeRecord) {
+        if !record.mode.is_anisotropic() {
+            self.0.push(record);
+        }
     }
 
     /// The mode just below.
-    pub fn last(&self) -> Option<&Record> {
+    pub fn last(&self) -> Option<&ModeRecord> {
         self.0.last()
     }
 
     /// The lowest mode that has this fault.
-    pub fn first_with(&self, code: Code) -> Option<&Record> {
-        self.0.iter().find(|record| record.faults.iter().any(|fault| fault.code == code))
+    pub fn first_with(&self, code: Code) -> Option<&ModeRecord> {
+        self.0.iter().find(|record| record.has(code))
     }
 
     /// The fault as inherited, if a lower mode has the same.

@@ -5,20 +5,25 @@
 mod colors;
 pub mod corners;
 mod history;
+mod level_names;
 mod levels;
 mod probes;
 mod texels;
+mod weights;
 
 use anyhow::Result;
-pub use history::{History, Record};
+pub use history::{History, ModeRecord};
 
 use super::exam::cases::Purpose;
-use super::exam::footprint::Footprint;
 use super::exam::rig::{MAX_FETCHES, Rig};
-use super::exam::sample::{Observation, TOLERANCE, Trial};
+use super::exam::sample::{Observation, Trial};
 use super::finding::{Code, Fault};
+use super::tolerances;
 use crate::host::mode::Classic;
 use crate::host::shader::{ShaderSource, endless_loop};
+
+/// One trilinear probe makes this many fetches.
+const FETCHES_A_PROBE: usize = 8;
 
 /// Nothing here is certain to find a fault in a mode that is wrong.
 pub fn record(
@@ -27,48 +32,49 @@ pub fn record(
     history: &History,
     rig: &Rig,
     source: &ShaderSource,
-) -> Result<Record> {
+) -> Result<ModeRecord> {
     let main = seen.main();
-    let mut faults = Vec::new();
     if let Some(fault) = fatal(mode, &main, source) {
-        return Ok(Record { mode, faults: vec![fault], reading: None, seen });
+        return Ok(ModeRecord { mode, faults: vec![fault], found: None, seen });
     }
-    let (finite, not_finite): (Vec<&Trial>, Vec<_>) =
+    let (mut trials, not_finite): (Vec<&Trial>, Vec<&Trial>) =
         main.iter().partition(|trial| trial.is_finite());
+    let is_mostly_finite = trials.len() > not_finite.len();
+    let mut faults = Vec::new();
     if let Some(&first) = not_finite.first() {
-        let has_one_probe = |trial: &&Trial| {
-            (1..=8).contains(&trial.fetches)
-                && Footprint::from(&trial.case).bounds(2.0).degree[0] == 1.0
-        };
-        let is_one_probe = mode.limit().is_some()
-            && finite.len() > not_finite.len()
-            && not_finite.iter().all(has_one_probe);
-        faults.push(
-            Fault::new(if is_one_probe { Code::OneProbe } else { Code::NotFinite }).at(first),
-        );
+        let is_one_probe = mode.is_anisotropic()
+            && is_mostly_finite
+            && not_finite.iter().all(|t| has_one_probe(t));
+        let code = if is_one_probe { Code::OneProbe } else { Code::NotFinite };
+        faults.push(Fault::new(code).at(first));
+    }
+    if !is_mostly_finite {
+        return Ok(ModeRecord { mode, faults, found: None, seen });
     }
 
-    let mut reading = None;
-    if finite.len() > not_finite.len() {
-        faults.extend(colors::faults(mode, &finite, history));
-        let has_weights =
-            |trial: &&Trial| trial.samples.iter().all(|sample| sample.gain.abs() > TOLERANCE);
-        let trials = Vec::from_iter(finite.into_iter().filter(has_weights));
-        let is_legible = trials.iter().any(|trial| trial.case.purpose == Purpose::Position)
-            && (colors::is_weighted_sum(&seen, &trials)
-                || faults.iter().all(|f| f.code != Code::ColorChanged));
-        if is_legible {
-            let (found, mistakes) = texels::examine(mode, &trials, history);
-            faults.extend(mistakes);
-            let level = levels::faults(mode, &seen, &trials, &found, history, rig)?;
-            faults.extend(probes::faults(mode, &trials, &found, level));
-            reading = Some(found);
-        } else {
-            // With nothing else measured, there is no sign that the rest is right.
-            faults.iter_mut().for_each(|fault| fault.origin = None);
+    faults.extend(colors::faults(mode, &trials, history));
+    trials
+        .retain(|trial| trial.samples.iter().all(|sample| sample.gain.abs() > tolerances::WEIGHT));
+    let has_position = trials.iter().any(|trial| trial.case.purpose == Purpose::Position);
+    let changes_colors = faults.iter().any(|fault| fault.code == Code::ColorChanged);
+    if !has_position || (changes_colors && !seen.is_weighted_sum(&trials)) {
+        // With nothing else measured, there is no sign that the rest is right.
+        for fault in &mut faults {
+            fault.origin = None;
         }
+        return Ok(ModeRecord { mode, faults, found: None, seen });
     }
-    Ok(Record { mode, faults, reading, seen })
+
+    let (found, texel_faults) = texels::examine(mode, &trials, history);
+    faults.extend(texel_faults);
+    let level_faults = levels::faults(mode, &seen, &trials, found.reading, history, rig)?;
+    faults.extend(probes::faults(mode, &trials, &found, level_faults));
+    Ok(ModeRecord { mode, faults, found: Some(found), seen })
+}
+
+fn has_one_probe(trial: &Trial) -> bool {
+    let is_nearly_round = trial.footprint().bounds(Classic::Aniso2.limit()).degree.least == 1.0;
+    is_nearly_round && (1..=FETCHES_A_PROBE).contains(&trial.fetches)
 }
 
 /// The faults after which nothing else can be measured.
@@ -80,12 +86,18 @@ fn fatal(mode: Classic, main: &[&Trial], source: &ShaderSource) -> Option<Fault>
         return Some(Fault::new(Code::BuiltinSampler).naming(format!("{function}()")));
     }
     if let Some(&trial) = main.iter().find(|trial| trial.fetches > MAX_FETCHES) {
-        let over = |limit: u8| {
-            Fault::new(Code::LimitIgnored).values(trial.fetches as f32 / 8.0, limit.into())
-        };
-        return Some(mode.limit().map_or(Fault::new(Code::Mismatch), over).at(trial));
+        if !mode.is_anisotropic() {
+            return Some(Fault::new(Code::Mismatch).at(trial));
+        }
+        let probes = trial.fetches as f32 / FETCHES_A_PROBE as f32;
+        return Some(Fault::new(Code::LimitIgnored).values(probes, mode.limit()).at(trial));
     }
-    let ignores_texels =
-        |trial: &&Trial| (trial.white - trial.flat).amax() < 1e-6 && trial.is_finite();
-    main.iter().all(ignores_texels).then(|| Fault::new(Code::NotImplemented))
+    if main.iter().all(|trial| ignores_texels(trial)) {
+        return Some(Fault::new(Code::NotImplemented));
+    }
+    None
+}
+
+fn ignores_texels(trial: &Trial) -> bool {
+    (trial.white - trial.flat).amax() < tolerances::SAME_COLOR && trial.is_finite()
 }

@@ -2,13 +2,14 @@
 
 use nalgebra_glm::{self as glm, Vec2};
 
+use crate::check::tolerances::naming;
 use crate::host::mode::Classic;
 use crate::host::size::Size;
 
-/// The test textures' sizes. Like the assignment's own, most are no power of two, but all except
+/// A test texture is known by its size alone. Like the assignment's own, most are no power of two, but all except
 /// `Odd` halve evenly through every level that the main cases can reach.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sheet {
+pub enum TestTexture {
     Square,
     Wide,
     Tall,
@@ -19,7 +20,7 @@ pub enum Sheet {
     Large,
 }
 
-impl Sheet {
+impl TestTexture {
     pub const ALL: [Self; 6] =
         [Self::Square, Self::Wide, Self::Tall, Self::Odd, Self::PowerOfTwo, Self::Large];
 
@@ -39,7 +40,7 @@ impl Sheet {
     }
 }
 
-/// A linear congruential generator: the same tests on every run and every machine.
+/// This linear congruential generator gives the same tests on every run and every machine.
 struct Random(u64);
 
 impl Random {
@@ -50,7 +51,7 @@ impl Random {
     }
 }
 
-/// What a case is for. The first four are footprints that a camera produces, away from the texture's
+/// The purpose is what a case is for. The first four are footprints that a camera produces, away from the texture's
 /// edges and its last levels: they alone decide marks. The rest are corners, which give warnings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
@@ -78,13 +79,17 @@ pub enum Purpose {
     LastLevel,
 }
 
+/// A footprint this many times as long as wide has one level, however it is measured.
+const THINNESS: f32 = 64.0;
+
 /// A case has this many blocks of 2×2 pixels, each at its own place in the texture.
 const BLOCKS: usize = 8;
 
+/// A case is one footprint, which is drawn at several places of a test texture.
 #[derive(Clone, Debug)]
 pub struct Case {
     pub purpose: Purpose,
-    pub sheet: Sheet,
+    pub texture: TestTexture,
     /// The derivatives of uv.
     pub dx: Vec2,
     pub dy: Vec2,
@@ -99,26 +104,26 @@ impl Case {
     }
 
     pub fn applies_to(&self, mode: Classic) -> bool {
-        self.purpose != Purpose::ExactLevel || mode.limit().is_none()
+        self.purpose != Purpose::ExactLevel || !mode.is_anisotropic()
     }
 
     /// Whether each derivative runs nearly along an axis of the texture, where all the permitted
     /// ways to measure it agree.
     pub fn is_upright(&self) -> bool {
-        self.texels().iter().all(|d| d.abs().min() <= 0.03 * d.amax())
+        self.texels().iter().all(|d| d.abs().min() <= naming::UPRIGHT * d.amax())
     }
 
     /// A thin footprint whose long side is this one's, divided.
     pub fn divided(&self, by: f32) -> Self {
         let [px, py] = self.texels().map(|d| d.norm());
-        let thin = px.max(py) / px.min(py) / 64.0;
+        let thin = px.max(py) / px.min(py) / THINNESS;
         let [x, y] = if px > py { [1.0, thin] } else { [thin, 1.0] };
         Self { dx: exact(self.dx * x / by), dy: exact(self.dy * y / by), ..self.clone() }
     }
 
     /// The derivatives in texels.
     pub fn texels(&self) -> [Vec2; 2] {
-        [self.dx, self.dy].map(|d| d.component_mul(&self.sheet.extent()))
+        [self.dx, self.dy].map(|d| d.component_mul(&self.texture.extent()))
     }
 
     /// The uv of the four pixels of a block, bottom row first.
@@ -135,16 +140,17 @@ fn exact(v: Vec2) -> Vec2 {
 /// Derivatives of these lengths in texels, with dx about this many degrees from u. As under a
 /// camera, they are never quite perpendicular or quite along an axis.
 fn turned(px: f32, py: f32, degrees: f32) -> [Vec2; 2] {
-    let rotated = |d: Vec2, more: f32| glm::rotate_vec2(&d, (degrees + more).to_radians());
-    [rotated(glm::vec2(px, 0.0), 0.4), rotated(glm::vec2(0.0, py), 1.0)]
+    let dx = glm::rotate_vec2(&glm::vec2(px, 0.0), (degrees + 0.4).to_radians());
+    let dy = glm::rotate_vec2(&glm::vec2(0.0, py), (degrees + 1.0).to_radians());
+    [dx, dy]
 }
 
 fn aligned(px: f32, py: f32) -> [Vec2; 2] {
     [glm::vec2(px, 0.0), glm::vec2(0.0, py)]
 }
 
-fn case(purpose: Purpose, sheet: Sheet, texels: [Vec2; 2], random: &mut Random) -> Case {
-    let extent = sheet.extent();
+fn case(purpose: Purpose, texture: TestTexture, texels: [Vec2; 2], random: &mut Random) -> Case {
+    let extent = texture.extent();
     let [dx, dy] = texels.map(|d| exact(d.component_div(&extent)));
 
     // The part of the texture where no permitted filter touches an edge: clear of the probes,
@@ -156,7 +162,8 @@ fn case(purpose: Purpose, sheet: Sheet, texels: [Vec2; 2], random: &mut Random) 
     let high = Vec2::repeat(1.0) - texel - reach;
     let middle = (dx + dy) / 2.0;
 
-    let origin = |block: usize| {
+    let mut origins = Vec::new();
+    for block in 0..BLOCKS {
         let chance = glm::vec2(random.next(), random.next());
         let mut uv = low + (high - low).component_mul(&chance) - middle;
         let axis = block % 2;
@@ -170,21 +177,21 @@ fn case(purpose: Purpose, sheet: Sheet, texels: [Vec2; 2], random: &mut Random) 
             Purpose::LastLevel => uv = Vec2::repeat(0.4),
             _ => {}
         }
-        exact(uv)
-    };
-    Case { purpose, sheet, dx, dy, origins: (0..BLOCKS).map(origin).collect() }
+        origins.push(exact(uv));
+    }
+    Case { purpose, texture, dx, dy, origins }
 }
 
 /// As under a rolled camera: the derivatives are about equally long, yet the ellipse is thin.
 const SHEARED: [Vec2; 2] = [Vec2::new(6.0, 1.0), Vec2::new(5.0, -0.6)];
 
 pub fn sheared() -> Case {
-    case(Purpose::Footprint, Sheet::Square, SHEARED, &mut Random(2))
+    case(Purpose::Footprint, TestTexture::Square, SHEARED, &mut Random(2))
 }
 
 pub fn all() -> Vec<Case> {
     use Purpose::*;
-    use Sheet::*;
+    use TestTexture::*;
     let tiny = turned(0.013, 0.01, 0.0);
     let mut plan = vec![
         (Position, Square, tiny),
@@ -242,16 +249,17 @@ pub fn all() -> Vec<Case> {
     // Levels on both sides of each whole number and each half.
     let levels = [0.2, 0.75, 1.1, 1.4, 1.6, 1.9, 2.25, 2.58, 3.08, 3.42, 3.75, 4.3, 4.6, 5.25];
     for (i, lambda) in levels.into_iter().enumerate() {
-        let (long, short) = (f32::exp2(lambda), f32::exp2(lambda) / 64.0);
+        let long = f32::exp2(lambda);
+        let short = long / THINNESS;
         let (px, py) = if i % 2 == 0 { (long, short) } else { (short, long) };
         plan.push((ExactLevel, Square, turned(px, py, 90.0 * (i / 2) as f32)));
     }
-    for sheet in [Square, Large, Wide, Tall] {
-        let far = 5.3 * sheet.extent().max();
-        plan.push((LastLevel, sheet, turned(far, far / 1.1, 0.0)));
+    for texture in [Square, Large, Wide, Tall] {
+        let far = 5.3 * texture.extent().max();
+        plan.push((LastLevel, texture, turned(far, far / 1.1, 0.0)));
     }
     let mut random = Random(1);
     plan.into_iter()
-        .map(|(purpose, sheet, texels)| case(purpose, sheet, texels, &mut random))
+        .map(|(purpose, texture, texels)| case(purpose, texture, texels, &mut random))
         .collect()
 }

@@ -3,107 +3,90 @@
 use anyhow::Result;
 
 use super::cases::{self, Case, Purpose};
-use super::footprint::{BOTH, Footprint};
+use super::conventions;
+use super::footprint::BOTH;
 use super::levels::{LevelRule, Rigour};
-use super::method;
-use super::probes::Lens;
-use super::reading::Addressing;
+use super::reading::{Addressing, Reading, SampleTest};
 use super::rig::Rig;
-use super::sample::{Observation, Sample, TOLERANCE, Trial};
+use super::sample::{Observation, Trial};
 use crate::check::outcome::Convention;
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
-use crate::host::size::Size;
 
-/// The way in which a mode is right.
+/// A method is one permitted way to filter in a mode.
 #[derive(Clone)]
-pub struct Verdict {
+pub struct Method {
     mode: Classic,
     rigour: Rigour,
-    pub centres: Formulas,
+    pub addressing: Addressing,
     levels: LevelRule,
     pub conventions: Vec<Convention>,
 }
 
-/// Whether it ran to the end by the rules, and drew a weighted mean of texels that exist.
-pub fn is_sound(trial: &Trial) -> bool {
-    trial.endless_loop.is_none()
-        && trial.banned.is_none()
-        && !trial.samples.is_empty()
-        && trial.is_finite()
-        && trial.keeps_colors()
-        && trial.samples.iter().all(Sample::has_unit_gain)
-        && trial.outside().next().is_none()
-}
-
-/// Whether the weights predict the colour on random texels, as they do for any linear filter.
-pub fn is_linear(trial: &Trial) -> bool {
-    trial
-        .samples
-        .iter()
-        .all(|s| (s.predicted_noise() - s.noise).amax() <= 2.0 * TOLERANCE + s.tolerance())
-}
-
-/// Whether a magnified sample is smooth and centred, as any reconstruction filter makes it.
-pub fn is_smooth(addressing: Addressing, sample: &Sample, size: Size) -> bool {
-    let kernel = addressing.kernel(sample, size, sample.heaviest_level());
-    kernel.iter().map(|(weight, offset)| offset * *weight).sum::<nalgebra_glm::Vec2>().amax() < 0.12
-}
-
-fn reads_well(mode: Classic, trial: &Trial, centres: Formulas, rigour: Rigour) -> bool {
-    let (addressing, size) = (Addressing::right(centres), trial.case.sheet.size());
-    let all = |test: fn(Addressing, &Sample, Size) -> bool| {
-        trial.samples.iter().all(|s| test(addressing, s, size))
-    };
-    match (mode.limit(), trial.case.purpose) {
-        _ if mode == Classic::Nearest => all(Addressing::is_nearest),
-        (Some(_), Purpose::Position) if rigour == Rigour::Loose => all(is_smooth),
-        (None, _) | (_, Purpose::Position) => all(Addressing::is_bilinear),
-        (Some(limit), _) => {
-            let bounds = Footprint::from(&trial.case).bounds(limit.into());
-            let pattern = Lens { addressing, has_weights: true }.pattern(trial, &bounds);
-            pattern.miscount(&bounds, limit.into()).or(pattern.misplacement(&bounds)).is_none()
-        }
-    }
-}
-
-/// The cases for modes 5–8 of this submission.
-pub fn anisotropic_cases(rig: &Rig) -> Result<Vec<Case>> {
-    let seen = rig.observe(Classic::Aniso16, &[cases::sheared()])?;
-    let lens = Lens { addressing: Addressing::right(Formulas::Gl), has_weights: false };
-    let trial = &seen.trials[0];
-    // The derivatives ask for two probes here, and the ellipse for seven.
-    let follows_ellipse = lens
-        .pattern(trial, &Footprint::from(&trial.case).bounds(16.0))
-        .count
-        .is_none_or(|count| count > 4.0);
-    let mut all = cases::all();
-    for case in all.iter_mut().filter(|case| follows_ellipse && case.purpose == Purpose::Round) {
-        case.purpose = Purpose::Aligned;
-    }
-    Ok(all)
-}
-
-impl Verdict {
-    /// `None` if the mode is wrong.
-    pub fn on(mode: Classic, seen: &Observation, rigour: Rigour) -> Option<Self> {
+impl Method {
+    /// The plainest method that explains every main case, or `None` if the mode is wrong.
+    pub fn find(mode: Classic, seen: &Observation, rigour: Rigour) -> Option<Self> {
         let main = seen.main();
-        let all = |test: &dyn Fn(&Trial) -> bool| main.iter().all(|trial| test(trial));
-        all(&|trial| is_sound(trial) && (seen.is_encoded || is_linear(trial))).then_some(())?;
-        let centres = BOTH
+        if !main.iter().all(|trial| trial.is_sound()) || !seen.is_weighted_sum(&main) {
+            return None;
+        }
+        let addressing = BOTH
+            .map(Addressing::right)
             .into_iter()
-            .find(|&centres| all(&|trial| reads_well(mode, trial, centres, rigour)))?;
-        let mut rules = LevelRule::all(mode, rigour).into_iter();
-        let levels =
-            rules.find(|rule| all(&|trial| rule.permits(trial, &Footprint::from(&trial.case))))?;
-        let conventions = method::conventions(mode, &main, centres, &levels);
-        Some(Self { mode, rigour, centres, levels, conventions })
+            .find(|&addressing| main.iter().all(|t| reads_well(mode, t, addressing, rigour)))?;
+        let levels = LevelRule::all(mode, rigour)
+            .into_iter()
+            .find(|rule| main.iter().all(|trial| rule.permits(trial, &trial.footprint())))?;
+        let conventions = conventions::seen(mode, &main, addressing, &levels);
+        Some(Self { mode, rigour, addressing, levels, conventions })
     }
 
     /// Whether another case is drawn in the same way.
     pub fn explains(&self, trial: &Trial) -> bool {
-        is_sound(trial)
-            && reads_well(self.mode, trial, self.centres, self.rigour)
-            && self.levels.permits(trial, &Footprint::from(&trial.case))
+        trial.is_sound()
+            && reads_well(self.mode, trial, self.addressing, self.rigour)
+            && self.levels.permits(trial, &trial.footprint())
     }
+}
+
+/// Whether the right texels are read with the right weights, whatever their level.
+fn reads_well(mode: Classic, trial: &Trial, addressing: Addressing, rigour: Rigour) -> bool {
+    let is_magnified = trial.case.purpose == Purpose::Position;
+    if mode.is_anisotropic() && !is_magnified {
+        let bounds = trial.footprint().bounds(mode.limit());
+        let pattern = Reading { addressing, has_weights: true }.pattern(trial, &bounds);
+        return pattern.miscount(&bounds, mode.limit()).is_none()
+            && pattern.misplacement(&bounds).is_none();
+    }
+    let test: SampleTest = if mode == Classic::Nearest {
+        Addressing::is_nearest
+    } else if mode.is_anisotropic() && rigour == Rigour::Loose {
+        Addressing::is_smooth
+    } else {
+        Addressing::is_bilinear
+    };
+    addressing.passes(test, &[trial])
+}
+
+/// The cases for modes 5–8 of this submission. A circle has no axes, so for a filter that looks for
+/// the ellipse's, the round footprint is only a corner.
+pub fn anisotropic_cases(rig: &Rig) -> Result<Vec<Case>> {
+    let mut all = cases::all();
+    if follows_the_ellipse(rig)? {
+        for case in all.iter_mut().filter(|case| case.purpose == Purpose::Round) {
+            case.purpose = Purpose::Aligned;
+        }
+    }
+    Ok(all)
+}
+
+fn follows_the_ellipse(rig: &Rig) -> Result<bool> {
+    // On the sheared footprint the derivatives ask for two probes, and the ellipse for seven.
+    const BETWEEN_THE_TWO: f32 = 4.0;
+    let mode = Classic::Aniso16;
+    let seen = rig.observe(mode, &[cases::sheared()])?;
+    let trial = &seen.trials[0];
+    let reading = Reading { addressing: Addressing::right(Formulas::Gl), has_weights: false };
+    let pattern = reading.pattern(trial, &trial.footprint().bounds(mode.limit()));
+    Ok(pattern.count.is_none_or(|count| count > BETWEEN_THE_TWO))
 }

@@ -1,15 +1,12 @@
 //! The levels that a mode may read.
 
-use super::footprint::{BOTH, Footprint, Measure};
+use super::footprint::{BOTH, Footprint, Interval, Measure};
 use super::sample::{Sample, Trial};
+use crate::check::tolerances;
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
 
-/// In levels.
-pub const LEVEL_TOLERANCE: f32 = 0.03;
-/// The same in modes 5–8, whose scheme is open.
-const SCHEME_TOLERANCE: f32 = 0.2;
-
+/// A rounding is how a level with a fraction becomes the levels that are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rounding {
     /// Two levels are blended.
@@ -31,25 +28,28 @@ impl Rounding {
         }
     }
 
-    /// Whether `measured` is what rounding makes of some level from `low` to `high`.
-    pub fn reaches(self, measured: f32, [low, high]: [f32; 2], tolerance: f32) -> bool {
-        let range = self.apply(low - tolerance) - 0.011..=self.apply(high + tolerance) + 0.011;
-        range.contains(&measured) && (self == Self::None || is_whole(measured))
+    /// Whether `measured` is what rounding makes of one of these levels.
+    pub fn reaches(self, measured: f32, levels: Interval, tolerance: f32) -> bool {
+        let finest = self.apply(levels.least - tolerance) - tolerances::WHOLE_LEVEL;
+        let coarsest = self.apply(levels.most + tolerance) + tolerances::WHOLE_LEVEL;
+        (finest..=coarsest).contains(&measured) && (self == Self::None || is_whole(measured))
     }
 }
 
 pub fn is_whole(level: f32) -> bool {
-    (level - level.round()).abs() < 0.011
+    (level - level.round()).abs() < tolerances::WHOLE_LEVEL
 }
 
-/// Modes 5–8 are judged loosely, unless they repeat the mistake of a lower mode.
+/// The rigour says how much freedom modes 5–8 get. It makes no difference to modes 1–4.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rigour {
-    Loose,
+    /// Probes are bilinear, and blend the levels that a known formula gives.
     Tight,
+    /// Any smooth kernel will do, on one level or two, near those levels.
+    Loose,
 }
 
-/// One way to choose the level. A mode keeps to one way in all its cases.
+/// A level rule is one way to choose the level. A mode keeps to one way in all its cases.
 #[derive(Clone, Copy, Debug)]
 pub struct LevelRule {
     mode: Classic,
@@ -68,68 +68,73 @@ impl LevelRule {
             scale: Formulas::Gl,
             measure: None,
             rounding: Rounding::None,
-            tolerance: LEVEL_TOLERANCE,
+            tolerance: tolerances::LEVEL,
         };
-        let roundings = match mode {
-            Classic::Nearest | Classic::Bilinear => return vec![plain],
-            Classic::BilinearMipmap => &[Rounding::Nearest, Rounding::Up][..],
-            Classic::Trilinear => &[Rounding::None],
-            _ if rigour == Rigour::Tight => return vec![plain],
-            _ => {
-                let whole = Rounding::ALL[1..].iter().map(|&rounding| Self { rounding, ..plain });
-                return [Self { tolerance: SCHEME_TOLERANCE, ..plain }]
-                    .into_iter()
-                    .chain(whole)
-                    .collect();
-            }
-        };
+        match mode {
+            Classic::Nearest | Classic::Bilinear => vec![plain],
+            Classic::BilinearMipmap => plain.in_every_measure(&[Rounding::Nearest, Rounding::Up]),
+            Classic::Trilinear => plain.in_every_measure(&[Rounding::None]),
+            _ if rigour == Rigour::Tight => vec![plain],
+            _ => vec![
+                Self { tolerance: tolerances::LEVEL_OF_A_SCHEME, ..plain },
+                Self { rounding: Rounding::Nearest, ..plain },
+                Self { rounding: Rounding::Up, ..plain },
+                Self { rounding: Rounding::Down, ..plain },
+            ],
+        }
+    }
+
+    fn in_every_measure(self, roundings: &[Rounding]) -> Vec<Self> {
         let mut all = Vec::new();
         for measure in [Some(Measure::Lengths), Some(Measure::EllipseAxes), None] {
             for scale in BOTH {
-                all.extend(roundings.iter().map(|&rounding| Self {
-                    scale,
-                    measure,
-                    rounding,
-                    ..plain
-                }));
+                for &rounding in roundings {
+                    all.push(Self { scale, measure, rounding, ..self });
+                }
             }
         }
         all
     }
 
-    /// The finest and the coarsest level, before rounding.
-    fn range(&self, footprint: &Footprint) -> [f32; 2] {
-        let texels = match (self.mode.limit(), self.measure) {
-            _ if self.mode <= Classic::Bilinear => [1.0; 2],
-            (Some(limit), _) => {
-                let bounds = footprint.bounds(limit.into());
-                [bounds.long[0] / bounds.degree[1], bounds.long[1] / bounds.degree[0]]
-            }
-            (None, Some(measure)) => [footprint.sides(self.scale, measure).long; 2],
-            // GL 3.3, section 3.8.11: from the largest of the four parts to the larger |du| plus
-            // the larger |dv|. The length of `fwidth` can be a little more.
-            (None, None) => {
-                let [x, y] = footprint.scaled(self.scale).map(|d| d.abs());
-                [x.sup(&y).max(), x.sup(&y).sum().max((x + y).norm())]
-            }
-        };
-        texels.map(|texels| footprint.level_of(texels))
+    /// How many texels of the base level one texel of the chosen level may stand for.
+    fn texel_width(&self, footprint: &Footprint) -> Interval {
+        if self.mode <= Classic::Bilinear {
+            return Interval::point(1.0);
+        }
+        if self.mode.is_anisotropic() {
+            let bounds = footprint.bounds(self.mode.limit());
+            let least = bounds.long.least / bounds.degree.most;
+            return Interval { least, most: bounds.long.most / bounds.degree.least };
+        }
+        if let Some(measure) = self.measure {
+            return Interval::point(footprint.sides(self.scale, measure).long);
+        }
+        // GL 3.3, section 3.8.11: from the largest of the four parts to the larger |du| plus the
+        // larger |dv|. The length of `fwidth` can be a little more.
+        let [x, y] = footprint.scaled(self.scale).map(|d| d.abs());
+        Interval { least: x.sup(&y).max(), most: x.sup(&y).sum().max((x + y).norm()) }
     }
 
     /// Levels below 0 are taken as 0 here: reading them is another mistake.
     pub fn permits(&self, trial: &Trial, footprint: &Footprint) -> bool {
-        let [low, high] = self.range(footprint);
+        let Interval { least, most } = self.texel_width(footprint);
+        let levels = Interval { least: footprint.level_of(least), most: footprint.level_of(most) };
         // Under magnification there is nothing to round up.
-        let tolerance =
-            if high == 0.0 && self.rounding != Rounding::None { 0.0 } else { self.tolerance };
-        let is_permitted = |sample: &Sample| {
-            let are_neighbours = match sample.levels[..] {
-                [_] => true,
-                [(fine, a), (coarse, b)] => coarse == fine + 1 && a > 0.0 && b > 0.0,
-                _ => false,
-            };
-            are_neighbours && self.rounding.reaches(sample.level().max(0.0), [low, high], tolerance)
-        };
-        trial.samples.iter().all(is_permitted)
+        let is_exact = levels.most == 0.0 && self.rounding != Rounding::None;
+        let tolerance = if is_exact { 0.0 } else { self.tolerance };
+        trial.samples.iter().all(|sample| {
+            reads_neighbouring_levels(sample)
+                && self.rounding.reaches(sample.level().max(0.0), levels, tolerance)
+        })
+    }
+}
+
+fn reads_neighbouring_levels(sample: &Sample) -> bool {
+    match sample.levels[..] {
+        [_] => true,
+        [fine, coarse] => {
+            coarse.level == fine.level + 1 && fine.weight > 0.0 && coarse.weight > 0.0
+        }
+        _ => false,
     }
 }

@@ -4,16 +4,17 @@
 //! with it, and [`judge`] holds each [`sample`] against [`reading`], [`levels`] and [`probes`].
 
 pub mod cases;
+mod conventions;
 pub mod footprint;
 pub mod instrument;
 pub mod judge;
 pub mod levels;
-mod method;
 mod model;
 pub mod pictures;
 pub mod probes;
 pub mod reading;
 pub mod rig;
 pub mod sample;
+mod task;
 mod transfer;
 pub mod vertex;

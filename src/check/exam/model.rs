@@ -10,70 +10,87 @@ use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
 use crate::host::texture::{Level, Wrap};
 
+/// The model filters a mip chain with the choices that a submission was seen to make.
 pub struct Model<'a> {
-    pub chain: &'a [Level],
-    /// Those seen in the submission, the latest last.
-    pub conventions: &'a [Convention],
+    chain: &'a [Level],
+    addressing: Addressing,
+    scale: Formulas,
+    rounding: Formulas,
+    spacing: Formulas,
 }
 
-impl Model<'_> {
-    /// Where a choice was not seen, it goes with the texel centres.
-    fn choice(&self, either: [Convention; 2]) -> Formulas {
-        let latest =
-            |either: [Convention; 2]| self.conventions.iter().rfind(|c| either.contains(c));
-        let seen = latest(either).or(latest([Convention::GlCentres, Convention::CourseCentres]));
-        seen.and_then(|convention| convention.formulas()).unwrap_or_default()
+/// The formula set of whichever of two conventions was seen last.
+fn latest(seen: &[Convention], either: [Convention; 2]) -> Option<Formulas> {
+    seen.iter().rfind(|convention| either.contains(convention))?.formulas()
+}
+
+impl<'a> Model<'a> {
+    /// Where a choice is not among those `seen`, it goes with the texel centres.
+    pub fn new(chain: &'a [Level], seen: &[Convention]) -> Self {
+        use Convention::*;
+        let centres = latest(seen, [GlCentres, CourseCentres]).unwrap_or_default();
+        Self {
+            chain,
+            addressing: Addressing::right(centres),
+            scale: latest(seen, [GlScale, CourseScale]).unwrap_or(centres),
+            rounding: latest(seen, [GlRounding, CourseRounding]).unwrap_or(centres),
+            spacing: latest(seen, [GlSpacing, CourseSpacing]).unwrap_or(centres),
+        }
     }
 
     /// The colour for a pixel's uv and derivatives.
-    pub fn filter(&self, mode: Classic) -> impl Fn(Vec2, [Vec2; 2]) -> Vec3 {
-        use Convention::*;
-        let [centres, scale, rounding, spacing] = [
-            [GlCentres, CourseCentres],
-            [GlScale, CourseScale],
-            [GlRounding, CourseRounding],
-            [GlSpacing, CourseSpacing],
-        ]
-        .map(|either| self.choice(either));
-        let (addressing, size) = (Addressing::right(centres), self.chain[0].size);
-        let texel = move |n: f32, i: f32, j: f32| {
-            let [r, g, b, _] = self.chain[n as usize].texel(i as i64, j as i64, Wrap::Repeat);
-            Vec3::new(r, g, b)
-        };
-        let bilinear = move |uv: Vec2, n: f32| {
-            let p = addressing.position(uv, size, n as i32);
-            let (i, j) = (p.x.floor(), p.y.floor());
-            let row = |j| texel(n, i, j).lerp(&texel(n, i + 1.0, j), p.x - i);
-            row(j).lerp(&row(j + 1.0), p.y - j)
-        };
-        move |uv, derivatives| {
-            let footprint = Footprint { derivatives, size };
-            let sides = footprint.sides(scale, Measure::Lengths);
-            let count = (sides.long / sides.short - 1e-3)
-                .ceil()
-                .min(mode.limit().map_or(1.0, f32::from))
-                .max(1.0);
-            let lambda = footprint.level_of(sides.long / count);
-            let probe = |i: u8| {
-                let offset = match spacing {
-                    Formulas::Course if count > 1.0 => f32::from(i) / (count - 1.0) - 0.5,
-                    _ => f32::from(i + 1) / (count + 1.0) - 0.5,
-                };
-                let at = uv + sides.vector * offset;
-                bilinear(at, lambda.floor()).lerp(&bilinear(at, lambda.ceil()), lambda.fract())
-            };
-            match mode {
-                Classic::Nearest => {
-                    let p = addressing.position(uv, size, 0).add_scalar(0.5);
-                    texel(0.0, p.x.floor(), p.y.floor())
+    pub fn color(&self, mode: Classic, uv: Vec2, derivatives: [Vec2; 2]) -> Vec3 {
+        let footprint = Footprint { derivatives, size: self.chain[0].size };
+        let sides = footprint.sides(self.scale, Measure::Lengths);
+        let count = sides.probe_count(mode.limit());
+        let lambda = footprint.level_of(sides.long / count);
+        match mode {
+            Classic::Nearest => {
+                let p = self.position(uv, 0.0).add_scalar(0.5);
+                self.texel(0.0, p.x.floor(), p.y.floor())
+            }
+            Classic::Bilinear => self.bilinear(uv, 0.0),
+            Classic::BilinearMipmap => match self.rounding {
+                Formulas::Gl => self.bilinear(uv, Rounding::Nearest.apply(lambda)),
+                Formulas::Course => self.bilinear(uv, lambda.ceil()),
+            },
+            _ => {
+                let mut sum = Vec3::zeros();
+                for i in 0..count as u8 {
+                    sum += self.trilinear(uv + sides.vector * self.offset(i.into(), count), lambda);
                 }
-                Classic::Bilinear => bilinear(uv, 0.0),
-                Classic::BilinearMipmap if rounding == Formulas::Gl => {
-                    bilinear(uv, Rounding::Nearest.apply(lambda))
-                }
-                Classic::BilinearMipmap => bilinear(uv, lambda.ceil()),
-                _ => (0..count as u8).map(probe).sum::<Vec3>() / count,
+                sum / count
             }
         }
+    }
+
+    /// Where probe `i`, counted from 0, lies along the pixel.
+    fn offset(&self, i: f32, count: f32) -> f32 {
+        match self.spacing {
+            Formulas::Course if count > 1.0 => i / (count - 1.0) - 0.5,
+            _ => (i + 1.0) / (count + 1.0) - 0.5,
+        }
+    }
+
+    fn trilinear(&self, uv: Vec2, lambda: f32) -> Vec3 {
+        self.bilinear(uv, lambda.floor()).lerp(&self.bilinear(uv, lambda.ceil()), lambda.fract())
+    }
+
+    fn bilinear(&self, uv: Vec2, level: f32) -> Vec3 {
+        let p = self.position(uv, level);
+        let i = p.x.floor();
+        let j = p.y.floor();
+        let [below, above] = [j, j + 1.0]
+            .map(|row| self.texel(level, i, row).lerp(&self.texel(level, i + 1.0, row), p.x - i));
+        below.lerp(&above, p.y - j)
+    }
+
+    fn position(&self, uv: Vec2, level: f32) -> Vec2 {
+        self.addressing.position(uv, self.chain[0].size, level as i32)
+    }
+
+    fn texel(&self, level: f32, i: f32, j: f32) -> Vec3 {
+        let [r, g, b, _] = self.chain[level as usize].texel(i as i64, j as i64, Wrap::Repeat);
+        Vec3::new(r, g, b)
     }
 }

@@ -22,7 +22,8 @@ use crate::support::files;
 
 const FRAME: Size = Size::new(320, 180);
 
-pub struct Studio {
+/// This draws the pictures of one submission into a folder.
+pub struct ReportPictures {
     folder: PathBuf,
     settings: Settings,
     chain: Vec<Level>,
@@ -33,14 +34,14 @@ pub struct Studio {
     footprints: Vec<Option<(Vec2, [Vec2; 2])>>,
 }
 
-impl Studio {
+impl ReportPictures {
     pub fn new(gl: &Gl, folder: &Path) -> Result<Self> {
         let settings = Settings::default();
         let chain = mip::chain(
             &settings.texture.load(settings.color_space)?.pixels,
             settings.recipe(Storage::MipChain),
         );
-        let mut studio = Self {
+        let mut pictures = Self {
             folder: folder.to_owned(),
             texture: Texture::with_levels(gl, &chain)?,
             chain,
@@ -54,13 +55,13 @@ impl Studio {
             fragment: glsl!("check/coordinates.glsl").source(),
         }
         .compile(gl)?;
-        let [uvs, derivatives] =
-            [false, true].map(|which| studio.draw(program.set("derivatives", which)));
-        let footprint = |([u, v, _, covered], [a, b, c, d]): ([f32; 4], [f32; 4])| {
-            (covered > 0.0).then_some((Vec2::new(u, v), [Vec2::new(a, b), Vec2::new(c, d)]))
-        };
-        studio.footprints = uvs.into_iter().zip(derivatives).map(footprint).collect();
-        Ok(studio)
+        let uvs = pictures.draw(program.set("derivatives", false));
+        let derivatives = pictures.draw(program.set("derivatives", true));
+        for ([u, v, _, covered], [dudx, dvdx, dudy, dvdy]) in uvs.into_iter().zip(derivatives) {
+            let footprint = (Vec2::new(u, v), [Vec2::new(dudx, dvdx), Vec2::new(dudy, dvdy)]);
+            pictures.footprints.push(if covered > 0.0 { Some(footprint) } else { None });
+        }
+        Ok(pictures)
     }
 
     fn draw(&self, program: &Program) -> Vec<[f32; 4]> {
@@ -75,33 +76,34 @@ impl Studio {
     }
 
     /// Upright, with `color` given the pixel's index and its footprint.
-    fn develop(&self, color: impl Fn(usize, Vec2, [Vec2; 2]) -> Vec3) -> RgbImage {
+    fn picture(&self, color: impl Fn(usize, Vec2, [Vec2; 2]) -> Vec3) -> RgbImage {
         RgbImage::from_fn(FRAME.width, FRAME.height, |x, y| {
             let at = ((FRAME.height - 1 - y) * FRAME.width + x) as usize;
-            let encoded = |(uv, derivatives)| {
-                <[f32; 3]>::from(color(at, uv, derivatives))
-                    .map(|c| self.settings.color_space.encode(c))
+            let Some((uv, derivatives)) = self.footprints[at] else {
+                return self.settings.background.into();
             };
-            self.footprints[at].map_or(self.settings.background, encoded).into()
+            let linear: [f32; 3] = color(at, uv, derivatives).into();
+            linear.map(|channel| self.settings.color_space.encode(channel)).into()
         })
     }
 
     /// Without a program, the actual picture is black.
-    pub fn photograph(
+    pub fn write(
         &self,
         program: Option<&Program>,
         mode: Classic,
         conventions: &[Convention],
     ) -> Result<()> {
-        let model = Model { chain: &self.chain, conventions };
-        let filter = model.filter(mode);
-        let expected = self.develop(|_, uv, derivatives| filter(uv, derivatives));
-        let drawn = program.map(|program| {
-            self.draw(MODE_UNIFORMS.iter().fold(program, |p, name| p.set(name, mode.number())))
-        });
-        let actual = self.develop(|at, _, _| {
-            drawn.as_ref().map_or(Vec3::zeros(), |drawn| Vec3::from_column_slice(&drawn[at][..3]))
-        });
+        let model = Model::new(&self.chain, conventions);
+        let expected = self.picture(|_, uv, derivatives| model.color(mode, uv, derivatives));
+        let mut drawn = vec![[0.0; 4]; FRAME.area()];
+        if let Some(program) = program {
+            for name in MODE_UNIFORMS {
+                program.set(name, mode.number());
+            }
+            drawn = self.draw(program);
+        }
+        let actual = self.picture(|at, _, _| Vec3::from_column_slice(&drawn[at][..3]));
         let difference = ramp::error_map(&actual, &expected);
         for (name, picture) in
             picture_names(mode.number()).iter().zip([expected, actual, difference])

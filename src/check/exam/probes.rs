@@ -4,10 +4,12 @@
 use nalgebra_glm::Vec2;
 
 use super::footprint::Bounds;
-use super::reading::{Addressing, Point};
-use super::sample::{NEGLIGIBLE, Sample, Trial};
+use super::reading::{Reading, Weighted, mean_offset};
+use super::sample::{Sample, Trial};
+use crate::check::tolerances;
 
-/// Where a case's probes lie, as a mean over its pixels. Lengths are in texels of the base level.
+/// A pattern says where a case's probes lie, as a mean over its pixels. Lengths are in texels of
+/// the base level.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pattern {
     /// `None` if the shader does not read bilinear probes.
@@ -22,14 +24,21 @@ pub struct Pattern {
     pub across: f32,
     pub is_weighted: bool,
     /// How roughly the places are known.
-    slack: f32,
+    doubt: f32,
+    /// The width of a texel of the level that is read.
     texel: f32,
 }
 
+/// A miscount is a number of probes that no permitted scheme takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flaw {
+pub enum Miscount {
     TooFew,
     TooMany,
+}
+
+/// A misplacement is an arrangement of probes that no permitted scheme has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Misplacement {
     OffCentre,
     /// Outside the footprint's width.
     Across,
@@ -38,111 +47,143 @@ pub enum Flaw {
     Uneven,
 }
 
-/// How much of a shader's reading can be believed.
-#[derive(Clone, Copy, Debug)]
-pub struct Lens {
-    pub addressing: Addressing,
-    /// Without right weights, a probe is known only to lie within its four texels.
-    pub has_weights: bool,
-}
+impl Reading {
+    pub fn pattern(self, trial: &Trial, bounds: &Bounds) -> Pattern {
+        let each: Vec<Pattern> = trial
+            .samples
+            .iter()
+            .map(|sample| self.pattern_of(trial, sample, bounds.axis))
+            .collect();
+        let total_count: Option<f32> = each.iter().map(|pattern| pattern.count).sum();
+        Pattern {
+            count: total_count.map(|total| (total / each.len() as f32).round()),
+            shift: Vec2::new(mean(&each, |p| p.shift.x), mean(&each, |p| p.shift.y)),
+            span: mean(&each, |p| p.span),
+            gap: mean(&each, |p| p.gap),
+            along: mean(&each, |p| p.along),
+            across: mean(&each, |p| p.across),
+            is_weighted: each.iter().any(|p| p.is_weighted),
+            doubt: each.iter().map(|p| p.doubt).fold(0.0, f32::max),
+            texel: mean(&each, |p| p.texel),
+        }
+    }
 
-impl Lens {
+    /// The pattern in one pixel, on the level that counts most.
     fn pattern_of(self, trial: &Trial, sample: &Sample, axis: Vec2) -> Pattern {
-        let (size, level) = (trial.case.sheet.size(), sample.heaviest_level());
+        let size = trial.case.texture.size();
+        let level = sample.heaviest_level();
         let texel =
             self.addressing.extent(size, 0).component_div(&self.addressing.extent(size, level));
-        let (mut points, are_reads) = self.addressing.points(sample, size, level);
-        let trusts_weights = self.has_weights || are_reads;
-        points.retain(|point| point.weight.abs() > if are_reads { NEGLIGIBLE } else { 1e-4 });
-        let placed = |point: &Point| {
-            let offset = if self.has_weights { point.offset } else { point.cell };
-            (if trusts_weights { point.weight } else { 1.0 }, offset.component_mul(&texel))
+        let reads = self.addressing.reads(sample, size, level);
+        let least_weight = if reads.are_bilinear {
+            tolerances::NEGLIGIBLE_WEIGHT
+        } else {
+            tolerances::NEGLIGIBLE_TEXEL_WEIGHT
         };
-        let points = Vec::from_iter(points.iter().map(placed));
-        let total: f32 = points.iter().map(|(weight, _)| weight).sum();
-        let shift = points.iter().map(|(weight, at)| at * *weight).sum::<Vec2>() / total;
-        let deviation = |part: &dyn Fn(Vec2) -> f32| {
-            (points.iter().map(|(w, at)| w * part(at - shift).powi(2)).sum::<f32>() / total)
-                .max(0.0)
-                .sqrt()
-        };
-        let mut places = Vec::from_iter(points.iter().map(|(_, at)| at.dot(&axis)));
+
+        // Wrong bilinear weights still add up to the weight of their probe.
+        let trusts_weights = self.has_weights || reads.are_bilinear;
+        let mut probes = Vec::new();
+        for read in reads.all.iter().filter(|read| read.weight.abs() > least_weight) {
+            let offset = if self.has_weights { read.offset } else { read.middle };
+            let weight = if trusts_weights { read.weight } else { 1.0 };
+            probes.push(Weighted { weight, offset: offset.component_mul(&texel) });
+        }
+
+        let mut places: Vec<f32> = probes.iter().map(|probe| probe.offset.dot(&axis)).collect();
         places.sort_by(f32::total_cmp);
-        let mean_weight = total / points.len() as f32;
+        let is_exact = self.has_weights && reads.are_bilinear;
+        let doubt =
+            if is_exact { tolerances::PLACE_FROM_WEIGHTS } else { tolerances::PLACE_FROM_TEXELS };
         Pattern {
-            count: are_reads.then_some(points.len() as f32),
-            shift,
+            count: if reads.are_bilinear { Some(probes.len() as f32) } else { None },
+            shift: mean_offset(&probes),
             span: places.last().zip(places.first()).map_or(0.0, |(last, first)| last - first),
             gap: places.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f32::max),
-            along: deviation(&|at| at.dot(&axis)),
-            across: deviation(&|at| at.perp(&axis)),
-            is_weighted: points
-                .iter()
-                .any(|(w, _)| (w - mean_weight).abs() > 0.1 * mean_weight + 2.0 * NEGLIGIBLE),
-            slack: texel.max() * if self.has_weights && are_reads { 0.02 } else { 0.5 },
+            along: deviation(&probes, axis),
+            across: deviation(&probes, Vec2::new(axis.y, -axis.x)),
+            is_weighted: are_weighted(&probes),
+            doubt: texel.max() * doubt,
             texel: texel.max(),
         }
     }
+}
 
-    pub fn pattern(self, trial: &Trial, bounds: &Bounds) -> Pattern {
-        let each = Vec::from_iter(
-            trial.samples.iter().map(|sample| self.pattern_of(trial, sample, bounds.axis)),
-        );
-        let mean =
-            |part: fn(&Pattern) -> f32| each.iter().map(part).sum::<f32>() / each.len() as f32;
-        Pattern {
-            count: each
-                .iter()
-                .map(|p| p.count)
-                .sum::<Option<f32>>()
-                .map(|sum| (sum / each.len() as f32).round()),
-            shift: Vec2::new(mean(|p| p.shift.x), mean(|p| p.shift.y)),
-            span: mean(|p| p.span),
-            gap: mean(|p| p.gap),
-            along: mean(|p| p.along),
-            across: mean(|p| p.across),
-            is_weighted: each.iter().any(|p| p.is_weighted),
-            slack: each.iter().map(|p| p.slack).fold(0.0, f32::max),
-            texel: mean(|p| p.texel),
-        }
-    }
+fn mean(patterns: &[Pattern], part: fn(&Pattern) -> f32) -> f32 {
+    patterns.iter().map(part).sum::<f32>() / patterns.len() as f32
+}
+
+/// The standard deviation of the probes in one direction.
+fn deviation(probes: &[Weighted], direction: Vec2) -> f32 {
+    let centre = mean_offset(probes);
+    let total: f32 = probes.iter().map(|probe| probe.weight).sum();
+    let squares = probes.iter().map(|p| p.weight * (p.offset - centre).dot(&direction).powi(2));
+    (squares.sum::<f32>() / total).max(0.0).sqrt()
+}
+
+fn are_weighted(probes: &[Weighted]) -> bool {
+    let mean = probes.iter().map(|probe| probe.weight).sum::<f32>() / probes.len() as f32;
+    let allowed = tolerances::EQUAL_WEIGHTS * mean + 2.0 * tolerances::NEGLIGIBLE_WEIGHT;
+    probes.iter().any(|probe| (probe.weight - mean).abs() > allowed)
 }
 
 impl Pattern {
     /// The share of the footprint that the tightest spacing in use spans: the extension's, or that
     /// of probes which just fill it side by side.
     pub fn least_span(&self, bounds: &Bounds) -> f32 {
-        let fewest = bounds.degree[0];
+        let fewest = bounds.degree.least;
         let n = self.count.unwrap_or(fewest);
         ((n - 1.0) / (n + 1.0)).min(1.0 - 1.0 / fewest)
     }
 
-    pub fn miscount(&self, bounds: &Bounds, limit: f32) -> Option<Flaw> {
+    pub fn miscount(&self, bounds: &Bounds, limit: f32) -> Option<Miscount> {
         // Weighted probes overlap, so Feline takes about twice the degree.
         match self.count? {
-            count if count < bounds.degree[0] => Some(Flaw::TooFew),
-            count if count > 2.0 * limit + 1.0 => Some(Flaw::TooMany),
+            count if count < bounds.degree.least => Some(Miscount::TooFew),
+            count if count > 2.0 * limit + 1.0 => Some(Miscount::TooMany),
             _ => None,
         }
     }
 
-    pub fn misplacement(&self, bounds: &Bounds) -> Option<Flaw> {
-        let ([shortest, longest], fewest, slack) = (bounds.length, bounds.degree[0], self.slack);
+    pub fn misplacement(&self, bounds: &Bounds) -> Option<Misplacement> {
         // Nothing finer than a texel of the base level can be told apart.
-        let (longest, width) = (longest.max(1.0), bounds.width.max(1.0));
-        let is_too_long = match self.is_weighted {
-            true => self.along > 0.55 * longest + slack,
-            false => self.span > 1.12 * longest + 2.0 * slack,
-        };
-        let is_too_short = self.span < 0.85 * self.least_span(bounds) * shortest - slack
-            || (fewest > 1.0 && self.along < 0.12 * shortest - slack);
-        let flaws = [
-            (Flaw::OffCentre, self.shift.norm() > 0.06 * longest + 0.03 * self.texel + 0.7 * slack),
-            (Flaw::Across, self.across > 0.6 * width + slack),
-            (Flaw::TooShort, is_too_short),
-            (Flaw::TooLong, is_too_long),
-            (Flaw::Uneven, self.gap > 2.3 * longest / fewest + 2.0 * slack),
-        ];
-        flaws.into_iter().find_map(|(flaw, is_there)| is_there.then_some(flaw))
+        let longest = bounds.length.most.max(1.0);
+        let width = bounds.width.max(1.0);
+        let widest_gap = tolerances::WIDEST_GAP * longest / bounds.degree.least;
+        if self.is_off_centre(longest) {
+            Some(Misplacement::OffCentre)
+        } else if self.across > tolerances::ACROSS * width + self.doubt {
+            Some(Misplacement::Across)
+        } else if self.is_too_short(bounds) {
+            Some(Misplacement::TooShort)
+        } else if self.is_too_long(longest) {
+            Some(Misplacement::TooLong)
+        } else if self.gap > widest_gap + 2.0 * self.doubt {
+            Some(Misplacement::Uneven)
+        } else {
+            None
+        }
+    }
+
+    fn is_off_centre(&self, longest: f32) -> bool {
+        let allowed = tolerances::CENTRE * longest
+            + tolerances::CENTRE_IN_TEXELS * self.texel
+            + tolerances::CENTRE_DOUBT * self.doubt;
+        self.shift.norm() > allowed
+    }
+
+    fn is_too_short(&self, bounds: &Bounds) -> bool {
+        let shortest = bounds.length.least;
+        let least_span = tolerances::LEAST_SPAN * self.least_span(bounds) * shortest;
+        let is_bunched = self.along < tolerances::LEAST_DEVIATION * shortest - self.doubt;
+        self.span < least_span - self.doubt || (bounds.degree.least > 1.0 && is_bunched)
+    }
+
+    fn is_too_long(&self, longest: f32) -> bool {
+        if self.is_weighted {
+            self.along > tolerances::MOST_DEVIATION * longest + self.doubt
+        } else {
+            self.span > tolerances::MOST_SPAN * longest + 2.0 * self.doubt
+        }
     }
 }

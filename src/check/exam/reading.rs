@@ -4,23 +4,23 @@ use nalgebra_glm::Vec2;
 
 use super::cases::Case;
 use super::footprint::Footprint;
-use super::sample::{Fetch, NEGLIGIBLE, Sample, TOLERANCE};
+use super::sample::{Sample, Trial};
+use crate::check::outcome::Convention;
+use crate::check::tolerances;
 use crate::host::settings::Formulas;
 use crate::host::size::Size;
 
-/// In texels: a position this near a border may be rounded either way.
-const TIE: f32 = 0.02;
-
+/// The orientation is what a shader does to uv before it uses it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Turn {
-    None,
+pub enum Orientation {
+    Upright,
     FlipV,
     FlipU,
     FlipBoth,
     Transpose,
 }
 
-/// What uv is multiplied by.
+/// The scale is what a shader multiplies uv by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scale {
     Size,
@@ -32,28 +32,69 @@ pub enum Scale {
     BasePosition,
 }
 
-/// How uv becomes a position at which texel centres are whole numbers. The judge accepts only
-/// [`Addressing::right`]; the rest describe mistakes, so that what lies behind one can be measured.
+/// An addressing turns uv into a position at which texel centres are whole numbers. The judge
+/// accepts only right ones; the rest describe mistakes, so that what lies behind one can be measured.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Addressing {
-    pub turn: Turn,
+    pub orientation: Orientation,
     pub scale: Scale,
     pub shift: f32,
 }
 
-/// A bilinear read, or failing that a texel. Offsets are from the pixel, in texels of the level.
+/// A reading is what is known of how a shader reads its texels.
 #[derive(Clone, Copy, Debug)]
-pub struct Point {
+pub struct Reading {
+    pub addressing: Addressing,
+    /// Without right weights, a probe is known only to lie within its four texels.
+    pub has_weights: bool,
+}
+
+/// This is a texel or a probe: its weight, and its offset from the pixel's position.
+#[derive(Clone, Copy, Debug)]
+pub struct Weighted {
     pub weight: f32,
     pub offset: Vec2,
-    /// That of the middle of its four texels, which is known even if the weights are wrong.
-    pub cell: Vec2,
+}
+
+/// A read is four texels that are blended, or else one texel. Offsets are in texels of its level.
+#[derive(Clone, Copy, Debug)]
+pub struct Read {
+    pub weight: f32,
+    pub offset: Vec2,
+    /// The offset of the middle of its texels, which is known even if their weights are wrong.
+    pub middle: Vec2,
+}
+
+/// These are all the reads of one level in one pixel.
+pub struct Reads {
+    pub all: Vec<Read>,
+    /// False if the fetches do not come in fours, so that each is a read by itself.
+    pub are_bilinear: bool,
+}
+
+/// A sample test says whether a pixel of a texture of this size was read in some way.
+pub type SampleTest = fn(Addressing, &Sample, Size) -> bool;
+
+pub fn mean_offset(points: &[Weighted]) -> Vec2 {
+    let total: f32 = points.iter().map(|point| point.weight).sum();
+    points.iter().map(|point| point.offset * point.weight).sum::<Vec2>() / total
 }
 
 impl Addressing {
     pub fn right(centres: Formulas) -> Self {
         let shift = if centres == Formulas::Gl { -0.5 } else { 0.0 };
-        Self { turn: Turn::None, scale: Scale::Size, shift }
+        Self { orientation: Orientation::Upright, scale: Scale::Size, shift }
+    }
+
+    /// The name of its texel centres, if it is right.
+    pub fn convention(self) -> Option<Convention> {
+        if self == Self::right(Formulas::Gl) {
+            Some(Convention::GlCentres)
+        } else if self == Self::right(Formulas::Course) {
+            Some(Convention::CourseCentres)
+        } else {
+            None
+        }
     }
 
     fn size(self, real: Size) -> Size {
@@ -64,20 +105,21 @@ impl Addressing {
         }
     }
 
-    fn turned(self, uv: Vec2) -> Vec2 {
-        match self.turn {
-            Turn::None => uv,
-            Turn::FlipV => Vec2::new(uv.x, 1.0 - uv.y),
-            Turn::FlipU => Vec2::new(1.0 - uv.x, uv.y),
-            Turn::FlipBoth => Vec2::new(1.0 - uv.x, 1.0 - uv.y),
-            Turn::Transpose => Vec2::new(uv.y, uv.x),
+    fn oriented(self, uv: Vec2) -> Vec2 {
+        match self.orientation {
+            Orientation::Upright => uv,
+            Orientation::FlipV => Vec2::new(uv.x, 1.0 - uv.y),
+            Orientation::FlipU => Vec2::new(1.0 - uv.x, uv.y),
+            Orientation::FlipBoth => Vec2::new(1.0 - uv.x, 1.0 - uv.y),
+            Orientation::Transpose => Vec2::new(uv.y, uv.x),
         }
     }
 
     /// The footprint as such a shader sees it.
     pub fn footprint(self, case: &Case) -> Footprint {
-        let derivatives = [case.dx, case.dy].map(|d| self.turned(d) - self.turned(Vec2::zeros()));
-        Footprint { derivatives, size: self.size(case.sheet.size()) }
+        let derivatives =
+            [case.dx, case.dy].map(|d| self.oriented(d) - self.oriented(Vec2::zeros()));
+        Footprint { derivatives, size: self.size(case.texture.size()) }
     }
 
     pub fn extent(self, real: Size, level: i32) -> Vec2 {
@@ -85,111 +127,143 @@ impl Addressing {
     }
 
     pub fn position(self, uv: Vec2, real: Size, level: i32) -> Vec2 {
-        let on = |extent: Vec2| self.turned(uv).component_mul(&extent).add_scalar(self.shift);
-        match self.scale {
-            Scale::SizeMinusOne => on(self.extent(real, level).add_scalar(-1.0)),
-            Scale::BaseSize => on(self.extent(real, 0)),
-            Scale::BasePosition => on(self.extent(real, 0)) / (level as f32).exp2(),
-            _ => on(self.extent(real, level)),
-        }
+        let extent = match self.scale {
+            Scale::SizeMinusOne => self.extent(real, level).add_scalar(-1.0),
+            Scale::BaseSize | Scale::BasePosition => self.extent(real, 0),
+            _ => self.extent(real, level),
+        };
+        let position = self.oriented(uv).component_mul(&extent).add_scalar(self.shift);
+        if self.scale == Scale::BasePosition { position / (level as f32).exp2() } else { position }
     }
 
-    /// The fetches of one level: their weights, and their offsets to the nearest repetition.
-    fn on_level(self, sample: &Sample, size: Size, level: i32) -> Vec<(f32, Vec2)> {
-        let (position, extent) = (self.position(sample.uv, size, level), self.extent(size, level));
-        let placed = |fetch: &Fetch| {
-            let offset = |axis: usize| {
-                let plain = fetch.texel[axis] as f32 - position[axis];
-                plain - extent[axis] * (plain / extent[axis]).round()
-            };
-            (fetch.weight, Vec2::new(offset(0), offset(1)))
-        };
-        sample.fetches.iter().filter(|fetch| fetch.level == level).map(placed).collect()
+    /// The fetches of one level, each with its offset to the nearest repetition of its texel.
+    fn on_level(self, sample: &Sample, size: Size, level: i32) -> Vec<Weighted> {
+        let position = self.position(sample.uv, size, level);
+        let extent = self.extent(size, level);
+        let mut fetches = Vec::new();
+        for fetch in sample.fetches.iter().filter(|fetch| fetch.level == level) {
+            let plain = fetch.place() - position;
+            let repeats = plain.component_div(&extent).map(f32::round);
+            fetches.push(Weighted {
+                weight: fetch.weight,
+                offset: plain - extent.component_mul(&repeats),
+            });
+        }
+        fetches
     }
 
     /// Each texel of a level once, with all its weight.
-    pub fn kernel(self, sample: &Sample, size: Size, level: i32) -> Vec<(f32, Vec2)> {
-        let mut kernel: Vec<(f32, Vec2)> = Vec::new();
-        for (weight, offset) in self.on_level(sample, size, level) {
-            match kernel.iter_mut().find(|(_, known)| *known == offset) {
-                Some((sum, _)) => *sum += weight,
-                None => kernel.push((weight, offset)),
+    pub fn kernel(self, sample: &Sample, size: Size, level: i32) -> Vec<Weighted> {
+        let mut kernel: Vec<Weighted> = Vec::new();
+        for fetch in self.on_level(sample, size, level) {
+            match kernel.iter_mut().find(|texel| texel.offset == fetch.offset) {
+                Some(texel) => texel.weight += fetch.weight,
+                None => kernel.push(fetch),
             }
         }
         kernel
     }
 
+    /// Whether every sample of these trials passes a test.
+    pub fn passes(self, test: SampleTest, trials: &[&Trial]) -> bool {
+        trials.iter().all(|trial| {
+            trial.samples.iter().all(|sample| test(self, sample, trial.case.texture.size()))
+        })
+    }
+
     pub fn is_nearest(self, sample: &Sample, size: Size) -> bool {
-        let is_it = |&(weight, offset): &(f32, Vec2)| {
-            weight > 1.0 - TOLERANCE && offset.amax() <= 0.5 + TIE
+        let mut kernel = self.kernel(sample, size, sample.heaviest_level());
+        kernel.retain(|texel| texel.weight.abs() > tolerances::WEIGHT);
+        let [only] = kernel[..] else {
+            return false;
         };
-        let kernel = self.kernel(sample, size, sample.heaviest_level());
-        kernel.iter().any(is_it)
-            && kernel.iter().filter(|(weight, _)| weight.abs() > TOLERANCE).count() == 1
+        only.weight > 1.0 - tolerances::WEIGHT && only.offset.amax() <= 0.5 + tolerances::TIE
     }
 
     /// Whether every level is read as the tent around the position weighs its texels.
     pub fn is_bilinear(self, sample: &Sample, size: Size) -> bool {
-        sample.levels.iter().all(|&(level, share)| {
-            let tent = |offset: &Vec2| {
-                share * (1.0 - offset.x.abs()).max(0.0) * (1.0 - offset.y.abs()).max(0.0)
-            };
-            let kernel = self.kernel(sample, size, level);
-            // Several probes may round one after another.
-            let tolerance = TOLERANCE
-                * (kernel.len().max(sample.fetches.len()) as f32 / 8.0).sqrt().clamp(1.0, 2.5);
-            kernel.iter().all(|(weight, offset)| (weight - tent(offset)).abs() <= tolerance)
+        // Several probes, of eight fetches each, may round one after another.
+        let probes = sample.fetches.len() as f32 / 8.0;
+        let tolerance = tolerances::WEIGHT * probes.sqrt().clamp(1.0, tolerances::MOST_ROUNDINGS);
+        sample.levels.iter().all(|share| {
+            let kernel = self.kernel(sample, size, share.level);
+            kernel
+                .iter()
+                .all(|texel| (texel.weight - share.weight * tent(texel.offset)).abs() <= tolerance)
         })
+    }
+
+    /// Whether a magnified sample is centred, as any reconstruction filter makes it.
+    pub fn is_smooth(self, sample: &Sample, size: Size) -> bool {
+        let kernel = self.kernel(sample, size, sample.heaviest_level());
+        let centre: Vec2 = kernel.iter().map(|texel| texel.offset * texel.weight).sum();
+        centre.amax() < tolerances::SMOOTH_KERNEL_CENTRE
     }
 
     /// Whether the right texels are read, whatever their weights.
-    pub fn is_in_cell(self, sample: &Sample, size: Size) -> bool {
-        sample.levels.iter().all(|&(level, _)| {
-            let (points, are_reads) = self.points(sample, size, level);
-            let reach = if are_reads { 0.5 } else { 1.0 } + TIE;
-            points
-                .iter()
-                .all(|point| point.weight.abs() <= NEGLIGIBLE || point.cell.amax() <= reach)
+    pub fn has_right_texels(self, sample: &Sample, size: Size) -> bool {
+        sample.levels.iter().all(|share| {
+            let reads = self.reads(sample, size, share.level);
+            let reach = if reads.are_bilinear { 0.5 } else { 1.0 } + tolerances::TIE;
+            reads.all.iter().all(|read| {
+                read.weight.abs() <= tolerances::NEGLIGIBLE_WEIGHT || read.middle.amax() <= reach
+            })
         })
     }
 
-    /// A level's bilinear reads and `true`, or its texels if the fetches do not come in fours.
-    pub fn points(self, sample: &Sample, size: Size, level: i32) -> (Vec<Point>, bool) {
+    pub fn reads(self, sample: &Sample, size: Size, level: i32) -> Reads {
         let fetches = self.on_level(sample, size, level);
-        let is_cell = |four: &[(f32, Vec2)]| {
-            let apart = |i: usize, j: usize| (four[i].1 - four[j].1).amax().round() == 1.0;
-            (0..4).all(|i| (0..i).all(|j| apart(i, j)))
-        };
-        // From the end: the step at each fetch that lets all the rest fall into cells, passing
-        // over fetches whose result is thrown away.
-        let mut steps = vec![None; fetches.len()];
-        steps.push(Some(0));
-        for i in (0..fetches.len()).rev() {
-            let starts_cell = fetches.get(i..i + 4).is_some_and(is_cell) && steps[i + 4].is_some();
-            let is_unused = fetches[i].0.abs() <= NEGLIGIBLE && steps[i + 1].is_some();
-            steps[i] = if starts_cell { Some(4) } else { is_unused.then_some(1) };
+        let squares = in_squares(&fetches);
+        if squares.is_empty() {
+            let texels = fetches.iter().map(|&Weighted { weight, offset }| Read {
+                weight,
+                offset,
+                middle: offset,
+            });
+            return Reads { all: texels.collect(), are_bilinear: false };
         }
-        let (mut reads, mut i) = (Vec::new(), 0);
-        while let Some(step @ 1..) = steps[i] {
-            if step == 4 {
-                let four = &fetches[i..i + 4];
-                let weight: f32 = four.iter().map(|(weight, _)| weight).sum();
-                let cell = four.iter().map(|(_, offset)| offset).sum::<Vec2>() / 4.0;
-                let pull = four.iter().map(|(w, offset)| (offset - cell) * *w).sum::<Vec2>()
-                    / weight.max(1e-6);
-                reads.push(Point { weight, offset: cell + pull.map(|x| x.clamp(-0.5, 0.5)), cell });
-            }
-            i += step;
-        }
-        if steps[0].is_some() && !reads.is_empty() {
-            return (reads, true);
-        }
-        (
-            fetches
-                .into_iter()
-                .map(|(weight, offset)| Point { weight, offset, cell: offset })
-                .collect(),
-            false,
-        )
+        Reads { all: squares.into_iter().map(bilinear_read).collect(), are_bilinear: true }
     }
+}
+
+/// The bilinear weight of a texel at this offset.
+fn tent(offset: Vec2) -> f32 {
+    (1.0 - offset.x.abs()).max(0.0) * (1.0 - offset.y.abs()).max(0.0)
+}
+
+/// The fetches in runs of four that each form a square, passing over those whose result is thrown
+/// away. Empty if they cannot be divided so.
+fn in_squares(fetches: &[Weighted]) -> Vec<&[Weighted]> {
+    // From the end: how many fetches to take at each one, so that all the rest can be divided.
+    let mut steps = vec![None; fetches.len()];
+    steps.push(Some(0));
+    for i in (0..fetches.len()).rev() {
+        if fetches.get(i..i + 4).is_some_and(is_square) && steps[i + 4].is_some() {
+            steps[i] = Some(4);
+        } else if fetches[i].weight.abs() <= tolerances::NEGLIGIBLE_WEIGHT && steps[i + 1].is_some()
+        {
+            steps[i] = Some(1);
+        }
+    }
+    let mut squares = Vec::new();
+    let mut i = 0;
+    while let Some(step @ 1..) = steps[i] {
+        if step == 4 {
+            squares.push(&fetches[i..i + 4]);
+        }
+        i += step;
+    }
+    squares
+}
+
+fn is_square(four: &[Weighted]) -> bool {
+    (0..4).all(|i| (0..i).all(|j| (four[i].offset - four[j].offset).amax().round() == 1.0))
+}
+
+fn bilinear_read(four: &[Weighted]) -> Read {
+    let weight: f32 = four.iter().map(|fetch| fetch.weight).sum();
+    let middle = four.iter().map(|fetch| fetch.offset).sum::<Vec2>() / 4.0;
+    let pull: Vec2 = four.iter().map(|fetch| (fetch.offset - middle) * fetch.weight).sum();
+    let from_middle = (pull / weight.max(f32::EPSILON)).map(|x| x.clamp(-0.5, 0.5));
+    Read { weight, offset: middle + from_middle, middle }
 }

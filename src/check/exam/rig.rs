@@ -1,17 +1,17 @@
 //! Draws cases with a submission, and reads back each fetch and its weight.
 //!
-//! A block of 2×2 pixels is drawn many times along a row, each time on another task of
-//! `glsl/check/fetch.glsl`: first a few on whole textures, then one for each fetch.
+//! A block of 2×2 pixels is drawn many times along a row, each time on the next [`Task`].
 
 use anyhow::Result;
-use nalgebra_glm::Vec3;
 
-use super::cases::{Case, Purpose, Sheet};
-use super::sample::{Fetch, NEGLIGIBLE, Observation, Sample, Trial};
+use super::cases::{Case, Purpose, TestTexture};
+use super::sample::{Fetch, Observation, Sample, Trial};
+use super::task::{FetchReply, Reply, Task};
 use super::transfer::Transfer;
+use crate::check::tolerances;
 use crate::host::gl::{DrawState, Gl, Mesh, Program, Rect, Target, TexelFormat, Texture};
 use crate::host::mode::Classic;
-use crate::host::scene::{self, Matrices};
+use crate::host::scene::{self, Matrices, Vertex};
 use crate::host::shader::{MODE_UNIFORMS, SAMPLING_FUNCTIONS};
 use crate::host::size::Size;
 
@@ -21,19 +21,17 @@ pub const MAX_FETCHES: usize = 1024;
 /// share about this many.
 const FETCHES_A_CASE: usize = 64;
 
-const WHITE_TASK: i32 = -5;
-const NOISE_TASK: i32 = -1;
-
+/// The rig holds an instrumented shader, and all that it takes to draw cases with it.
 pub struct Rig {
     gl: Gl,
-    pub program: Program,
-    /// They only answer `textureSize`. In the order of [`Sheet::ALL`].
-    sheets: Vec<Texture>,
+    program: Program,
+    /// They only answer `textureSize`. In the order of [`TestTexture::ALL`].
+    textures: Vec<Texture>,
     /// A uniform that is given the mode although no host would.
     pub stand_in: Option<String>,
 }
 
-/// One block of a case, on so many tasks in a row.
+/// A row is one block of a case, drawn on so many tasks side by side.
 #[derive(Clone, Copy)]
 struct Row<'a> {
     case: &'a Case,
@@ -41,157 +39,206 @@ struct Row<'a> {
     tasks: usize,
 }
 
-/// For each of a row's four pixels, what each task drew.
-type Drawn = [Vec<[f32; 4]>; 4];
+/// For each of a row's four pixels, this holds what each task drew.
+type Replies<R> = [Vec<R>; 4];
 
-fn rgb(record: [f32; 4]) -> Vec3 {
-    Vec3::from_column_slice(&record[..3])
+/// A traced block is one whose every fetch has been followed.
+struct TracedBlock {
+    /// The index of its trial, and its own index within that trial's case.
+    trial: usize,
+    block: usize,
+    noise: Replies<Reply>,
+    fetches: Replies<FetchReply>,
 }
 
 impl Rig {
     pub fn new(gl: &Gl, program: Program) -> Result<Self> {
-        let sheet = |sheet: Sheet| {
+        let mut textures = Vec::new();
+        for test_texture in TestTexture::ALL {
             let texture = Texture::new(gl, TexelFormat::R16)?;
-            texture.upload(0, sheet.size(), None).map(|()| texture)
-        };
+            texture.upload(0, test_texture.size(), None)?;
+            textures.push(texture);
+        }
         program.set_matrices(&Matrices::identity());
-        let sheets = Sheet::ALL.into_iter().map(sheet).collect::<Result<_>>()?;
-        Ok(Self { gl: gl.clone(), program, sheets, stand_in: None })
+        Ok(Self { gl: gl.clone(), program, textures, stand_in: None })
     }
 
-    fn draw(&self, rows: &[Row], first_task: i32) -> Result<Vec<Drawn>> {
+    pub fn observe(&self, mode: Classic, cases: &[Case]) -> Result<Observation> {
+        self.select(mode);
+        let cases: Vec<&Case> = cases.iter().filter(|case| case.applies_to(mode)).collect();
+        let mut trials = self.summarise(&cases)?;
+        let blocks = self.trace(&trials)?;
+        let transfer = fit_transfer(&trials, &blocks);
+        for block in &blocks {
+            let trial = &mut trials[block.trial];
+            trial.samples.extend(block.samples(&trial.case, transfer));
+        }
+        Ok(Observation { trials, is_encoded: transfer != Transfer::None })
+    }
+
+    fn select(&self, mode: Classic) {
+        let number = mode.number();
+        for name in MODE_UNIFORMS {
+            self.program.set(name, number);
+        }
+        if let Some(name) = &self.stand_in {
+            self.program.set(name, number).set(name, number as u32).set(name, number as f32);
+        }
+    }
+
+    /// The first pass: each case on whole textures. The trials have no samples yet.
+    fn summarise(&self, cases: &[&Case]) -> Result<Vec<Trial>> {
+        let mut trials: Vec<Trial> = Vec::new();
+        // In growing batches, since an endless loop makes each case slow and settles the mode.
+        while trials.len() < cases.len() {
+            let batch = cases[trials.len()..].iter().take(4 * trials.len() + 1);
+            let tasks = Task::SUMMARY.len();
+            let rows: Vec<Row> = batch.map(|&case| Row { case, block: 0, tasks }).collect();
+            for (row, [first_pixel, ..]) in rows.iter().zip(self.draw(&rows, Task::SUMMARY[0])?) {
+                trials.push(summarised(row.case, &first_pixel));
+            }
+            if trials.iter().any(|trial| trial.endless_loop.is_some() && trial.case.is_main()) {
+                break;
+            }
+        }
+        Ok(trials)
+    }
+
+    /// The second pass counts the fetches of every pixel, and the third follows each of them.
+    fn trace(&self, trials: &[Trial]) -> Result<Vec<TracedBlock>> {
+        let mut owners = Vec::new();
+        let mut rows = Vec::new();
+        for (index, trial) in trials.iter().enumerate() {
+            for block in 0..blocks_to_trace(trial) {
+                owners.push(index);
+                rows.push(Row { case: &trial.case, block, tasks: 1 });
+            }
+        }
+        let noises: Vec<Replies<Reply>> = self.draw(&rows, Task::Noise)?;
+        for (row, noise) in rows.iter_mut().zip(&noises) {
+            let most_fetches = noise.iter().flatten().map(|reply| reply.note).max().unwrap_or(0);
+            row.tasks = most_fetches.min(MAX_FETCHES);
+        }
+        let traces = self.draw(&rows, Task::Fetch(0))?;
+
+        let mut blocks = Vec::new();
+        for (i, (noise, fetches)) in noises.into_iter().zip(traces).enumerate() {
+            blocks.push(TracedBlock { trial: owners[i], block: rows[i].block, noise, fetches });
+        }
+        Ok(blocks)
+    }
+
+    fn draw<R: From<[f32; 4]>>(&self, rows: &[Row], first_task: Task) -> Result<Vec<Replies<R>>> {
         let most_tasks = rows.iter().map(|row| row.tasks).max().unwrap_or(0);
         let used = Size::new(2 * most_tasks.max(1) as u32, 2 * rows.len().max(1) as u32);
         // Powers of two, so that the corners are exact in clip space.
         let frame = Size::new(used.width.next_power_of_two(), used.height.next_power_of_two());
-        let [width, height] = frame.to_f32();
         let target = Target::offscreen(&self.gl, frame, TexelFormat::Rgba32F)?;
         target.clear([f32::NAN; 4], None);
-        self.program.set("texfilterFirstTask", first_task);
-        for (sheet, texture) in Sheet::ALL.into_iter().zip(&self.sheets) {
+        self.program.set("texfilterFirstTask", first_task.number());
+        for (test_texture, texture) in TestTexture::ALL.into_iter().zip(&self.textures) {
             let mut triangles = Vec::new();
-            for (y, Row { case, block, tasks }) in
-                rows.iter().enumerate().filter(|(_, row)| row.case.sheet == sheet)
-            {
-                let square = scene::patch(|s, t| {
-                    let uv = case.origins[*block]
-                        + case.dx * (2.0 * s - 0.5)
-                        + case.dy * (2.0 * t - 0.5);
-                    [4.0 * s / width - 1.0, 4.0 * (y as f32 + t) / height - 1.0, 0.0, uv.x, uv.y]
-                });
-                for shift in (0..*tasks).map(|column| 4.0 * column as f32 / width) {
-                    triangles.extend(square.map(|[x, y, z, u, v]| [x + shift, y, z, u, v]));
+            for (y, row) in rows.iter().enumerate() {
+                if row.case.texture == test_texture {
+                    triangles.extend(row.triangles(y, frame));
                 }
             }
             texture.bind(0);
             target.draw(&self.program, &Mesh::new(&self.gl, &triangles)?, DrawState::default());
         }
+
         let pixels = target.read_floats(Rect::from(used));
-        let drawn = |(y, row): (usize, &Row)| {
-            let start = |pixel: usize| (2 * y + pixel / 2) * used.width as usize + pixel % 2;
-            std::array::from_fn(|pixel| {
-                pixels[start(pixel)..].iter().step_by(2).take(row.tasks).copied().collect()
-            })
-        };
-        Ok(rows.iter().enumerate().map(drawn).collect())
-    }
-
-    pub fn observe(&self, mode: Classic, cases: &[Case]) -> Result<Observation> {
-        for name in MODE_UNIFORMS {
-            self.program.set(name, mode.number());
+        let mut replies = Vec::new();
+        for (y, row) in rows.iter().enumerate() {
+            replies.push(std::array::from_fn(|pixel| {
+                let first = (2 * y + pixel / 2) * used.width as usize + pixel % 2;
+                pixels[first..].iter().step_by(2).take(row.tasks).map(|&p| R::from(p)).collect()
+            }));
         }
-        if let Some(name) = &self.stand_in {
-            self.program
-                .set(name, mode.number())
-                .set(name, mode.number() as u32)
-                .set(name, mode.number() as f32);
-        }
-        let cases = Vec::from_iter(cases.iter().filter(|case| case.applies_to(mode)));
-        // In growing batches, since an endless loop makes each case slow and settles the mode.
-        let mut trials: Vec<Trial> = Vec::new();
-        while trials.len() < cases.len()
-            && !trials.iter().any(|t| t.endless_loop.is_some() && t.case.is_main())
-        {
-            let batch = cases[trials.len()..].iter().take(4 * trials.len() + 1);
-            let firsts = Vec::from_iter(batch.map(|&case| Row { case, block: 0, tasks: 5 }));
-            let summaries = self.draw(&firsts, WHITE_TASK)?;
-            trials.extend(
-                firsts.iter().zip(&summaries).map(|(row, [first, ..])| summarised(row.case, first)),
-            );
-        }
-
-        // With the index of its trial.
-        let mut rows: Vec<(usize, Row)> = Vec::new();
-        for (i, (&case, trial)) in cases.iter().zip(&trials).enumerate() {
-            let blocks = match case.purpose {
-                _ if trial.endless_loop.is_some() || trial.fetches > MAX_FETCHES => 0,
-                Purpose::Aligned | Purpose::Degenerate | Purpose::LastLevel => 1,
-                Purpose::Position => {
-                    case.origins.len().min(4 * FETCHES_A_CASE / trial.fetches.max(1)).max(1)
-                }
-                _ => case.origins.len().min(FETCHES_A_CASE / trial.fetches.max(1)).max(1),
-            };
-            rows.extend((0..blocks).map(|block| (i, Row { case, block, tasks: 1 })));
-        }
-        let plain = |rows: &[(usize, Row<'_>)], task| {
-            self.draw(&Vec::from_iter(rows.iter().map(|(_, row)| *row)), task)
-        };
-        let noises = plain(&rows, NOISE_TASK)?;
-        for ((_, row), noise) in rows.iter_mut().zip(&noises) {
-            row.tasks =
-                noise.iter().map(|pixel| pixel[0][3] as usize).max().unwrap_or(0).min(MAX_FETCHES);
-        }
-        let traces = plain(&rows, 0)?;
-
-        let main = rows.iter().zip(&traces).filter(|((_, row), _)| row.case.is_main());
-        let partial_sums = main
-            .flat_map(|(_, [first, ..])| first.iter().map(|&[some, others, ..]| [some, others]));
-        let is_between = |pair: &[f32; 2]| pair.iter().all(|sum| (0.02..0.98).contains(sum));
-        let transfer = Transfer::fit(&Vec::from_iter(partial_sums.filter(is_between)));
-        for (((i, row), noise), trace) in rows.iter().zip(&noises).zip(&traces) {
-            let pixels = if row.case.purpose == Purpose::LastLevel { 1 } else { 4 };
-            for ((uv, noise), trace) in
-                row.case.uvs(row.block).into_iter().zip(noise).zip(trace).take(pixels)
-            {
-                let made = &trace[..trace.len().min(noise[0][3] as usize)];
-                trials[*i].samples.push(Sample::new(uv, fetches(made, transfer), rgb(noise[0])));
-            }
-        }
-        Ok(Observation { trials, is_encoded: transfer != Transfer::None })
+        Ok(replies)
     }
 }
 
-/// `records` are those of the five tasks on whole textures.
-fn summarised(case: &Case, records: &[[f32; 4]]) -> Trial {
-    let [white, flat, nudged, unset, noise] = std::array::from_fn(|task| records[task]);
-    let differs = |other: [f32; 4]| {
-        let change = (rgb(other) - rgb(noise)).abs().sum();
-        change > NEGLIGIBLE || rgb(other).sum().is_finite() != rgb(noise).sum().is_finite()
-    };
-    let banned = (nudged[3] as usize).checked_sub(1).and_then(|id| SAMPLING_FUNCTIONS.get(id));
+impl Row<'_> {
+    /// One square of 2×2 pixels for each task, in row `y` of the frame.
+    fn triangles(&self, y: usize, frame: Size) -> Vec<Vertex> {
+        let [width, height] = frame.to_f32();
+        let Case { dx, dy, origins, .. } = self.case;
+        let mut triangles = Vec::new();
+        for x in 0..self.tasks {
+            triangles.extend(scene::patch(|s, t| {
+                let uv = origins[self.block] + dx * (2.0 * s - 0.5) + dy * (2.0 * t - 0.5);
+                let clip_x = 4.0 * (x as f32 + s) / width - 1.0;
+                let clip_y = 4.0 * (y as f32 + t) / height - 1.0;
+                [clip_x, clip_y, 0.0, uv.x, uv.y]
+            }));
+        }
+        triangles
+    }
+}
+
+/// `replies` are those to [`Task::SUMMARY`].
+fn summarised(case: &Case, replies: &[Reply]) -> Trial {
+    let [white, flat, nudged, unset, noise] = std::array::from_fn(|task| replies[task]);
+    let mut banned = None;
+    if nudged.note > 0 && differ(nudged, noise) {
+        banned = SAMPLING_FUNCTIONS.get(nudged.note - 1).copied();
+    }
     Trial {
         case: case.clone(),
         samples: Vec::new(),
-        fetches: noise[3] as usize,
-        white: rgb(white),
-        flat: rgb(flat),
-        banned: banned.copied().filter(|_| differs(nudged)),
-        endless_loop: Some(flat[3] as usize).filter(|&line| line > 0),
-        reads_unassigned: differs(unset),
+        fetches: noise.note,
+        white: white.color,
+        flat: flat.color,
+        banned,
+        endless_loop: if flat.note > 0 { Some(flat.note) } else { None },
+        reads_unassigned: differ(unset, noise),
     }
 }
 
-/// Each record holds the sum of the weights so far, and the place as `record.glsl` packs it.
-fn fetches(records: &[[f32; 4]], transfer: Transfer) -> Vec<Fetch> {
-    let mut sum = 0.0;
-    let fetch = |&[so_far, _, i, packed]: &[f32; 4]| {
-        let before = std::mem::replace(&mut sum, transfer.undo(so_far));
-        let packed = packed as i32;
-        Fetch {
-            level: packed / 32768 - 64,
-            texel: [i as i32, packed % 32768 - 16384],
-            weight: sum - before,
-        }
+fn differ(a: Reply, b: Reply) -> bool {
+    (a.color - b.color).abs().sum() > tolerances::NEGLIGIBLE_WEIGHT
+        || a.color.sum().is_finite() != b.color.sum().is_finite()
+}
+
+fn blocks_to_trace(trial: &Trial) -> usize {
+    if trial.endless_loop.is_some() || trial.fetches > MAX_FETCHES {
+        return 0;
+    }
+    let fetches_to_spend = match trial.case.purpose {
+        Purpose::Aligned | Purpose::Degenerate | Purpose::LastLevel => return 1,
+        Purpose::Position => 4 * FETCHES_A_CASE,
+        _ => FETCHES_A_CASE,
     };
-    records.iter().map(fetch).collect()
+    (fetches_to_spend / trial.fetches.max(1)).clamp(1, trial.case.origins.len())
+}
+
+fn fit_transfer(trials: &[Trial], blocks: &[TracedBlock]) -> Transfer {
+    let main = blocks.iter().filter(|block| trials[block.trial].case.is_main());
+    let first_pixels = main.flat_map(|block| &block.fetches[0]);
+    Transfer::fit(first_pixels.map(|reply| [reply.weight_so_far, reply.weight_of_the_rest]))
+}
+
+impl TracedBlock {
+    fn samples(&self, case: &Case, transfer: Transfer) -> Vec<Sample> {
+        let pixels = if case.purpose == Purpose::LastLevel { 1 } else { 4 };
+        let mut samples = Vec::new();
+        for (pixel, uv) in case.uvs(self.block).into_iter().enumerate().take(pixels) {
+            let Reply { color, note: fetch_count } = self.noise[pixel][0];
+            // A fetch's weight is what it adds to the sum of those before it.
+            let mut fetches = Vec::new();
+            let mut sum_before = 0.0;
+            for reply in self.fetches[pixel].iter().take(fetch_count) {
+                let sum = transfer.undo(reply.weight_so_far);
+                fetches.push(Fetch {
+                    level: reply.level,
+                    texel: reply.texel,
+                    weight: sum - sum_before,
+                });
+                sum_before = sum;
+            }
+            samples.push(Sample::new(uv, fetches, color));
+        }
+        samples
+    }
 }

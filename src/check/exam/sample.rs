@@ -3,17 +3,25 @@
 use nalgebra_glm::{Vec2, Vec3};
 
 use super::cases::Case;
+use super::footprint::Footprint;
 use crate::check::finding::Place;
+use crate::check::tolerances;
 use crate::host::size::Size;
 
 /// What every texel holds for `TEXFILTER_FLAT` in `glsl/check/fetch.glsl`.
 pub const FLAT: [f32; 3] = [0.31, 0.59, 0.17];
-/// A weight or a colour may be off by this much, which covers rounding to 8 bits more than once.
-pub const TOLERANCE: f32 = 0.012;
-/// A weight below one step of 8 bits does not show.
-pub const NEGLIGIBLE: f32 = 0.0045;
 
-/// One call of `texelFetch`, and how much its result counts in the colour.
+/// The colour of a texel of the random texture, as `texfilterNoise` gives it.
+pub fn noise([i, j]: [i32; 2], level: i32) -> [u8; 3] {
+    let mut hash = 0u32;
+    for (number, factor) in [(i, 73_856_093), (j, 19_349_663), (level, 83_492_791)] {
+        hash = hash.wrapping_add((number as u32).wrapping_mul(factor));
+    }
+    let [r, g, b, _] = (hash ^ hash >> 15).wrapping_mul(2_246_822_519).to_be_bytes();
+    [r, g, b]
+}
+
+/// A fetch is one call of `texelFetch`, with how much its result counts in the colour.
 #[derive(Clone, Copy, Debug)]
 pub struct Fetch {
     pub level: i32,
@@ -23,7 +31,11 @@ pub struct Fetch {
 
 impl Fetch {
     pub fn counts(&self) -> bool {
-        self.weight.abs() > NEGLIGIBLE
+        self.weight.abs() > tolerances::NEGLIGIBLE_WEIGHT
+    }
+
+    pub fn place(&self) -> Vec2 {
+        Vec2::new(self.texel[0] as f32, self.texel[1] as f32)
     }
 
     pub fn exists_in(&self, size: Size) -> bool {
@@ -33,18 +45,19 @@ impl Fetch {
             && (0..height as i32).contains(&self.texel[1])
     }
 
-    /// As `texfilterNoise`.
     fn noise(&self) -> Vec3 {
-        let parts =
-            [(self.texel[0], 73_856_093u32), (self.texel[1], 19_349_663), (self.level, 83_492_791)];
-        let h = parts
-            .iter()
-            .fold(0u32, |sum, &(x, factor)| sum.wrapping_add((x as u32).wrapping_mul(factor)));
-        let [r, g, b, _] = (h ^ h >> 15).wrapping_mul(2_246_822_519).to_be_bytes();
-        Vec3::new(r.into(), g.into(), b.into()) / 255.0
+        Vec3::from(noise(self.texel, self.level).map(f32::from)) / 255.0
     }
 }
 
+/// A level share is how much all the fetches of one level count together.
+#[derive(Clone, Copy, Debug)]
+pub struct LevelShare {
+    pub level: i32,
+    pub weight: f32,
+}
+
+/// A sample is everything that a shader fetched for one pixel.
 #[derive(Clone, Debug)]
 pub struct Sample {
     pub uv: Vec2,
@@ -52,8 +65,8 @@ pub struct Sample {
     pub gain: f32,
     /// In the order in which they were made, with weights that are divided by the gain.
     pub fetches: Vec<Fetch>,
-    /// Each level that counts with its weight, finest first.
-    pub levels: Vec<(i32, f32)>,
+    /// Each level that counts, finest first.
+    pub levels: Vec<LevelShare>,
     /// The colour on random texels.
     pub noise: Vec3,
 }
@@ -61,45 +74,50 @@ pub struct Sample {
 impl Sample {
     pub fn new(uv: Vec2, mut fetches: Vec<Fetch>, noise: Vec3) -> Self {
         let gain: f32 = fetches.iter().map(|fetch| fetch.weight).sum();
-        let mut levels: Vec<(i32, f32)> = Vec::new();
+        let mut levels: Vec<LevelShare> = Vec::new();
         for fetch in &mut fetches {
-            fetch.weight /= if gain.abs() > TOLERANCE { gain } else { 1.0 };
-            match levels.iter_mut().find(|(level, _)| *level == fetch.level) {
-                Some((_, weight)) => *weight += fetch.weight,
-                None => levels.push((fetch.level, fetch.weight)),
+            if gain.abs() > tolerances::WEIGHT {
+                fetch.weight /= gain;
+            }
+            match levels.iter_mut().find(|share| share.level == fetch.level) {
+                Some(share) => share.weight += fetch.weight,
+                None => levels.push(LevelShare { level: fetch.level, weight: fetch.weight }),
             }
         }
-        levels.retain(|(_, weight)| weight.abs() > TOLERANCE);
-        levels.sort_by_key(|(level, _)| *level);
+        levels.retain(|share| share.weight.abs() > tolerances::WEIGHT);
+        levels.sort_by_key(|share| share.level);
         Self { uv, gain, fetches, levels, noise }
     }
 
     /// The weighted mean of the levels.
     pub fn level(&self) -> f32 {
-        let total: f32 = self.levels.iter().map(|(_, weight)| weight).sum();
-        self.levels.iter().map(|&(level, weight)| level as f32 * weight / total).sum()
+        let total: f32 = self.levels.iter().map(|share| share.weight).sum();
+        self.levels.iter().map(|share| share.level as f32 * share.weight / total).sum()
     }
 
     pub fn heaviest_level(&self) -> i32 {
-        self.levels.iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(level, _)| *level)
+        let heaviest = self.levels.iter().max_by(|a, b| a.weight.total_cmp(&b.weight));
+        heaviest.map_or(0, |share| share.level)
     }
 
-    /// How far a result may be off. Enormous weights cancel only on paper.
-    pub fn tolerance(&self) -> f32 {
-        TOLERANCE + 1e-6 * self.fetches.iter().map(|fetch| fetch.weight.abs()).sum::<f32>()
+    /// How far a result may be off.
+    fn tolerance(&self) -> f32 {
+        let magnitude: f32 = self.fetches.iter().map(|fetch| fetch.weight.abs()).sum();
+        tolerances::WEIGHT + tolerances::CANCELLATION * magnitude
     }
 
     pub fn has_unit_gain(&self) -> bool {
         (self.gain - 1.0).abs() <= self.tolerance()
     }
 
-    /// What the weights make of the random texels.
-    pub fn predicted_noise(&self) -> Vec3 {
-        self.fetches.iter().map(|fetch| fetch.noise() * fetch.weight).sum::<Vec3>() * self.gain
+    /// Whether the weights predict the colour on random texels, as they do for any linear filter.
+    fn is_linear(&self) -> bool {
+        let mean: Vec3 = self.fetches.iter().map(|fetch| fetch.noise() * fetch.weight).sum();
+        (mean * self.gain - self.noise).amax() <= tolerances::PREDICTED_COLOR + self.tolerance()
     }
 }
 
-/// One case in one mode. The colours and flags are those of its first pixel.
+/// A trial is one case drawn in one mode. The colours and flags are those of its first pixel.
 #[derive(Clone, Debug)]
 pub struct Trial {
     pub case: Case,
@@ -118,6 +136,21 @@ pub struct Trial {
 }
 
 impl Trial {
+    pub fn footprint(&self) -> Footprint {
+        Footprint::from(&self.case)
+    }
+
+    /// Whether it ran to the end by the rules, and drew a weighted mean of texels that exist.
+    pub fn is_sound(&self) -> bool {
+        self.endless_loop.is_none()
+            && self.banned.is_none()
+            && !self.samples.is_empty()
+            && self.is_finite()
+            && self.keeps_colors()
+            && self.samples.iter().all(Sample::has_unit_gain)
+            && !self.reads_outside()
+    }
+
     pub fn is_finite(&self) -> bool {
         self.flat.sum().is_finite()
             && self.samples.iter().all(|s| (s.gain + s.noise.sum()).is_finite())
@@ -129,13 +162,18 @@ impl Trial {
     }
 
     pub fn keeps_colors(&self) -> bool {
-        self.color_error() <= self.samples.first().map_or(TOLERANCE, Sample::tolerance)
+        self.color_error() <= self.samples.first().map_or(tolerances::WEIGHT, Sample::tolerance)
     }
 
-    /// The fetches that count, although there is no such texel or level.
-    pub fn outside(&self) -> impl Iterator<Item = &Fetch> {
-        let fetches = self.samples.iter().flat_map(|sample| &sample.fetches);
-        fetches.filter(|fetch| fetch.counts() && !fetch.exists_in(self.case.sheet.size()))
+    /// Whether a fetch counts although there is no such texel or level.
+    pub fn reads_outside(&self) -> bool {
+        let mut fetches = self.samples.iter().flat_map(|sample| &sample.fetches);
+        fetches.any(|fetch| fetch.counts() && !fetch.exists_in(self.case.texture.size()))
+    }
+
+    /// The levels that count, in all its pixels.
+    pub fn levels(&self) -> impl Iterator<Item = i32> {
+        self.samples.iter().flat_map(|sample| &sample.levels).map(|share| share.level)
     }
 
     /// The level of the first pixel. Derivatives are constant, so the others have the same.
@@ -144,7 +182,7 @@ impl Trial {
     }
 }
 
-/// Everything that one mode did.
+/// An observation is everything that one mode did.
 pub struct Observation {
     pub trials: Vec<Trial>,
     /// Whether the colour is a weighted sum of texels only once a gamma curve is undone.
@@ -155,10 +193,15 @@ impl Observation {
     pub fn main(&self) -> Vec<&Trial> {
         self.trials.iter().filter(|trial| trial.case.is_main()).collect()
     }
+
+    /// Whether the measured weights account for the colours of these trials.
+    pub fn is_weighted_sum(&self, trials: &[&Trial]) -> bool {
+        self.is_encoded || trials.iter().flat_map(|trial| &trial.samples).all(Sample::is_linear)
+    }
 }
 
 impl From<&Trial> for Place {
     fn from(Trial { case, .. }: &Trial) -> Self {
-        Self { texture: case.sheet.size(), derivatives: case.texels().map(Into::into) }
+        Self { texture: case.texture.size(), derivatives: case.texels().map(Into::into) }
     }
 }

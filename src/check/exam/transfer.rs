@@ -1,5 +1,8 @@
 //! The curve that a shader puts on its result, if any. Weights can be read only once it is undone.
 
+use crate::check::tolerances;
+
+/// A transfer is the curve that a shader applies to every channel of its result.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Transfer {
     None,
@@ -10,24 +13,37 @@ pub enum Transfer {
 
 impl Transfer {
     /// Each pair is the result for some fetches and for all the others, which must add up to 1.
-    pub fn fit(pairs: &[[f32; 2]]) -> Self {
-        let pairs = Vec::from_iter(pairs.iter().step_by(pairs.len() / 64 + 1));
-        let misfit = |curve: Self| {
-            let errors = pairs
-                .iter()
-                .map(|[some, others]| (curve.undo(*some) + curve.undo(*others) - 1.0).abs());
-            errors.sum::<f32>() / pairs.len().max(1) as f32
-        };
-        if misfit(Self::None) < 0.01 {
+    pub fn fit(pairs: impl Iterator<Item = [f32; 2]>) -> Self {
+        const ENOUGH_PAIRS: usize = 64;
+        let between = tolerances::CURVE_ENDS..1.0 - tolerances::CURVE_ENDS;
+        let telling: Vec<[f32; 2]> =
+            pairs.filter(|pair| pair.iter().all(|sum| between.contains(sum))).collect();
+        let pairs: Vec<[f32; 2]> =
+            telling.iter().copied().step_by(telling.len() / ENOUGH_PAIRS + 1).collect();
+        if Self::None.misfit(&pairs) < tolerances::NO_CURVE {
             return Self::None;
         }
-        let powers =
-            (12..=30).map(|tenths| tenths as f32 / 10.0).flat_map(|gamma| [gamma, 1.0 / gamma]);
-        let curves = powers.map(Self::Power).chain([Self::ToSrgb, Self::FromSrgb]);
-        let best = curves.map(|curve| (misfit(curve), curve)).min_by(|a, b| a.0.total_cmp(&b.0));
-        best.filter(|(misfit, _)| *misfit < 0.004).map_or(Self::None, |(_, curve)| curve)
+
+        let mut curves = Vec::new();
+        for tenths in 12..=30 {
+            let gamma = tenths as f32 / 10.0;
+            curves.extend([Self::Power(gamma), Self::Power(1.0 / gamma)]);
+        }
+        curves.extend([Self::ToSrgb, Self::FromSrgb]);
+        match curves.into_iter().min_by(|a, b| a.misfit(&pairs).total_cmp(&b.misfit(&pairs))) {
+            Some(best) if best.misfit(&pairs) < tolerances::FITTED_CURVE => best,
+            _ => Self::None,
+        }
     }
 
+    /// How far the pairs are from adding up to 1 once this curve is undone, on average.
+    fn misfit(self, pairs: &[[f32; 2]]) -> f32 {
+        let errors =
+            pairs.iter().map(|&[some, others]| (self.undo(some) + self.undo(others) - 1.0).abs());
+        errors.sum::<f32>() / pairs.len().max(1) as f32
+    }
+
+    /// The sRGB curves are those of IEC 61966-2-1.
     pub fn undo(self, y: f32) -> f32 {
         match self {
             Self::None => y,

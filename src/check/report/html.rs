@@ -24,8 +24,9 @@ fn escaped(text: &str) -> String {
 }
 
 fn page(title: &str, body: &str, language: Language) -> String {
-    let (tag, title, style) =
-        (language.pick("en", "zh-CN"), escaped(title), include_str!("page.css"));
+    let tag = language.pick("en", "zh-CN");
+    let title = escaped(title);
+    let style = include_str!("page.css");
     format!(
         "{START}<html lang=\"{tag}\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width\">\n<title>{title}</title>\n\
@@ -34,8 +35,8 @@ fn page(title: &str, body: &str, language: Language) -> String {
 }
 
 fn list(lines: impl IntoIterator<Item = String>) -> String {
-    let items =
-        String::from_iter(lines.into_iter().map(|line| format!("<li>{}</li>\n", escaped(&line))));
+    let items: String =
+        lines.into_iter().map(|line| format!("<li>{}</li>\n", escaped(&line))).collect();
     if items.is_empty() { items } else { format!("<ul>\n{items}</ul>\n") }
 }
 
@@ -67,9 +68,8 @@ fn mistakes(mark: &Mark) -> BTreeSet<Code> {
 pub fn index(marks: &Marks, folders: &[String]) -> String {
     let language = marks.language;
     // A folder's name has only letters, digits, spaces and `-_.`.
-    let links = Vec::from_iter(
-        folders.iter().map(|folder| format!("{}/{REPORT}", folder.replace(' ', "%20"))),
-    );
+    let links: Vec<_> =
+        folders.iter().map(|folder| format!("{}/{REPORT}", folder.replace(' ', "%20"))).collect();
     let rows = || marks.submissions.iter().zip(&links);
     let name = |mark: &Mark, link: &str| {
         format!("<td class=\"name\"><a href=\"{link}\">{}</a></td>", escaped(&mark.name))
@@ -79,16 +79,21 @@ pub fn index(marks: &Marks, folders: &[String]) -> String {
 
     let in_doubt =
         rows().filter(|(mark, _)| !mark.outcome.marked || !mark.origin.see_also.is_empty());
-    let doubts = String::from_iter(in_doubt.map(|(mark, link)| {
-        let reason = mark.outcome.message.iter().filter(|_| !mark.outcome.marked).cloned();
-        let others = mark
-            .notes
-            .iter()
-            .filter(|note| mark.origin.see_also.iter().any(|other| note.starts_with(other)));
-        let why =
-            Vec::from_iter(reason.chain(others.cloned()).map(|line| escaped(&line))).join("<br>");
-        format!("<tr>{}<td>{why}</td></tr>\n", name(mark, link))
-    }));
+    let doubts: String = in_doubt
+        .map(|(mark, link)| {
+            let reason = mark.outcome.message.iter().filter(|_| !mark.outcome.marked).cloned();
+            let others = mark
+                .notes
+                .iter()
+                .filter(|note| mark.origin.see_also.iter().any(|other| note.starts_with(other)));
+            let why = reason
+                .chain(others.cloned())
+                .map(|line| escaped(&line))
+                .collect::<Vec<_>>()
+                .join("<br>");
+            format!("<tr>{}<td>{why}</td></tr>\n", name(mark, link))
+        })
+        .collect();
     if !doubts.is_empty() {
         body += &format!(
             "<h2>{}</h2>\n<table class=\"attention\">\n{doubts}</table>\n",
@@ -118,7 +123,7 @@ pub fn index(marks: &Marks, folders: &[String]) -> String {
     body += &format!(
         "<h2>{heading}</h2>\n<p class=\"quiet\">{}</p>\n<table>\n<tr><th>{who}</th><th class=\"number\">{score}</th>\
          <th class=\"number\">{once}</th>{numbers}<th>{what}</th></tr>\n",
-        String::from_iter(key)
+        key.into_iter().collect::<String>()
     );
     for (mark, link) in rows() {
         let scores = mark.scores().map(|score| {
@@ -132,14 +137,16 @@ pub fn index(marks: &Marks, folders: &[String]) -> String {
             )
         };
         let errors = mistakes(mark).into_iter().filter(|code| code.severity() == Severity::Error);
-        let errors = Vec::from_iter(errors.map(|code| escaped(code.title(language))))
+        let errors = errors
+            .map(|code| escaped(code.title(language)))
+            .collect::<Vec<_>>()
             .join(language.pick("; ", "；"));
         let (class, rest) = match mark.outcome.marked {
             true => (
                 "",
                 format!(
                     "{}<td class=\"quiet\">{errors}</td>",
-                    String::from_iter(mark.outcome.modes.iter().map(cell))
+                    mark.outcome.modes.iter().map(cell).collect::<String>()
                 ),
             ),
             false => (
@@ -173,7 +180,7 @@ fn tally(marks: &Marks) -> String {
         .iter()
         .flat_map(mistakes)
         .for_each(|code| *counts.entry(code).or_default() += 1);
-    let mut counts = Vec::from_iter(counts);
+    let mut counts: Vec<_> = counts.into_iter().collect();
     counts.sort_by_key(|&(code, count)| {
         (code.severity() == Severity::Warning, std::cmp::Reverse(count))
     });
@@ -188,10 +195,8 @@ fn tally(marks: &Marks) -> String {
             (100 * count).div_ceil(marks.counts.marked),
         )
     };
-    let (heading, rows) = (
-        language.pick("Students who made each mistake", "各类错误的人数"),
-        String::from_iter(counts.iter().map(row)),
-    );
+    let heading = language.pick("Students who made each mistake", "各类错误的人数");
+    let rows: String = counts.iter().map(row).collect();
     if rows.is_empty() { rows } else { format!("<h2>{heading}</h2>\n<table>\n{rows}</table>\n") }
 }
 
@@ -204,7 +209,8 @@ pub fn submission(mark: &Mark, language: Language) -> String {
         list(words::files(mark, language)),
     );
     if mark.outcome.status != Status::Checked {
-        let lines = Vec::from_iter(mark.outcome.remarks(language).iter().map(|line| escaped(line)));
+        let lines: Vec<_> =
+            mark.outcome.remarks(language).iter().map(|line| escaped(line)).collect();
         return page(&mark.name, &format!("{body}<pre>{}</pre>\n", lines.join("\n")), language);
     }
     body += &format!("<p class=\"quiet\">{}</p>\n", words::about_pictures(language));
@@ -225,7 +231,7 @@ pub fn submission(mark: &Mark, language: Language) -> String {
                 f.message
             ))),
             escaped(&words::method(mode, language).unwrap_or_default()),
-            String::from_iter(figures),
+            figures.into_iter().collect::<String>(),
         );
     }
     page(&mark.name, &body, language)

@@ -21,10 +21,11 @@ fn escaped(text: &str) -> String {
 
 pub fn report(mark: &Mark, language: Language) -> String {
     let outcome = &mark.outcome;
-    let (scores, status, formulas) =
-        (words::scores(mark, language), spelt(outcome.status), spelt(outcome.formulas));
+    let scores = words::scores(mark, language);
+    let status = spelt(outcome.status);
+    let formulas = spelt(outcome.formulas);
     let bullets = |lines: Vec<String>| {
-        Vec::from_iter(lines.iter().map(|line| format!("- {}", escaped(line)))).join("\n")
+        lines.iter().map(|line| format!("- {}", escaped(line))).collect::<Vec<_>>().join("\n")
     };
     let mut blocks = vec![
         format!("# {}", escaped(&mark.name)),
@@ -37,7 +38,8 @@ pub fn report(mark: &Mark, language: Language) -> String {
     if outcome.status == Status::Checked {
         blocks.push(words::about_pictures(language).into());
         for (mark, mode) in outcome.modes.iter().zip(Classic::ALL) {
-            let (title, result) = (language.pick("Mode", "模式"), words::result(mark, language));
+            let title = language.pick("Mode", "模式");
+            let result = words::result(mark, language);
             blocks.push(format!("## {title} {}, {}: {result}", mark.mode, mode.name()));
             blocks.push(bullets(
                 mark.findings

@@ -3,9 +3,9 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::check::intake::{Origin, Submission};
 use crate::check::outcome::{Outcome, spelt};
 use crate::host::mode::Classic;
+use crate::intake::{Origin, Submission};
 use crate::support::language::Language;
 use crate::support::table::{Cell, Report, Table, printable};
 
@@ -41,7 +41,7 @@ pub struct Marks {
 impl Mark {
     pub fn new(submission: &Submission, outcome: Outcome, language: Language) -> Self {
         let Submission { name, origin, notes, .. } = submission;
-        let mut notes = Vec::from_iter(notes.iter().map(|note| language.of(note)));
+        let mut notes: Vec<_> = notes.iter().map(|note| language.of(note)).collect();
         if origin.source.is_some() && origin.vertex_source.is_none() {
             notes.push(language.pick("no vertex shader was checked", "没有检查顶点着色器").into());
         }
@@ -94,8 +94,8 @@ impl Marks {
     /// The CSV also has the findings.
     fn table_with(&self, findings: bool) -> Table {
         let row = |mark: &Mark| {
-            let (outcome, [score, follow_through]) =
-                (&mark.outcome, mark.scores().map(|score| Cell::number(score, 1)));
+            let outcome = &mark.outcome;
+            let [score, follow_through] = mark.scores().map(|score| Cell::number(score, 1));
             let summary = [
                 Cell::text(&mark.name),
                 Cell::text(spelt(outcome.status)),
@@ -120,7 +120,7 @@ impl Marks {
 }
 
 fn paragraph(title: &str, lines: &[String]) -> Option<String> {
-    let indented = String::from_iter(lines.iter().map(|line| format!("\n  {}", printable(line))));
+    let indented: String = lines.iter().map(|line| format!("\n  {}", printable(line))).collect();
     (!lines.is_empty()).then(|| printable(title) + &indented)
 }
 
@@ -135,7 +135,11 @@ impl Report for Marks {
             .submissions
             .iter()
             .filter_map(|mark| paragraph(&mark.name, &mark.remarks(self.language)));
-        Vec::from_iter(findings.chain([self.table().aligned()]).chain(self.ending())).join("\n\n")
+        findings
+            .chain([self.table().aligned()])
+            .chain(self.ending())
+            .collect::<Vec<_>>()
+            .join("\n\n")
     }
 
     /// Excel needs the byte-order mark to read the names as UTF-8.

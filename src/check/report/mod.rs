@@ -11,8 +11,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 pub use marks::{Mark, Marks};
 
-use super::intake::{SUMMARY, Submission};
 use super::outcome::{Status, picture_names};
+use crate::intake::{SUMMARY, Submission};
 use crate::support::files;
 use crate::support::language::{Language, Text};
 use crate::support::table::Report;
@@ -27,7 +27,7 @@ pub struct ReportFolder {
 /// A name that is one plain folder on any system, whatever the submission is called.
 fn folder_name(name: &str) -> String {
     let plain = |c: char| if c.is_alphanumeric() || "-_. ".contains(c) { c } else { '_' };
-    let name = String::from_iter(name.chars().map(plain).take(60));
+    let name: String = name.chars().map(plain).take(60).collect();
     let name = name.trim_matches(['.', ' ']);
     // Windows takes these for devices, with any extension.
     let stem = name.split('.').next().unwrap_or_default().trim_end().to_lowercase();
@@ -52,7 +52,7 @@ impl ReportFolder {
                 (1..).map(|n| if n == 1 { base.clone() } else { format!("{base}-{n}") });
             names.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default()
         };
-        let folders = Vec::from_iter(submissions.iter().map(unique));
+        let folders: Vec<_> = submissions.iter().map(unique).collect();
 
         let existing: HashSet<_> =
             folders.iter().filter_map(|name| out.join(name).canonicalize().ok()).collect();

@@ -21,7 +21,7 @@ pub fn files(mark: &Mark, language: Language) -> Vec<String> {
         entry.trim_end_matches(['/', '\\']).rfind(['/', '\\']).map_or("", |end| &entry[..=end]);
     let sources = [&mark.origin.source, &mark.origin.vertex_source].into_iter().flatten();
     let sources =
-        Vec::from_iter(sources.map(|path| path.strip_prefix(above).unwrap_or(path))).join(", ");
+        sources.map(|path| path.strip_prefix(above).unwrap_or(path)).collect::<Vec<_>>().join(", ");
     let marked = (!sources.is_empty())
         .then(|| format!("{}{sources}", language.pick("Marked: ", "批改的文件：")));
     marked.into_iter().chain(mark.notes.clone()).chain(mark.outcome.vertex_note(language)).collect()
@@ -75,6 +75,7 @@ pub fn method(mode: &ModeMark, language: Language) -> Option<String> {
         };
         language.pick(english, chinese)
     };
-    let all = Vec::from_iter(mode.conventions.iter().map(describe)).join(language.pick("; ", "；"));
+    let all =
+        mode.conventions.iter().map(describe).collect::<Vec<_>>().join(language.pick("; ", "；"));
     (!all.is_empty()).then(|| format!("{}{all}", language.pick("Method: ", "所用方法：")))
 }

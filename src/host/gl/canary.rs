@@ -20,15 +20,8 @@ const FRAGMENT: &str = "#version 330 core
 impl Gl {
     /// Call this after reading a result, and trust the result only if it succeeds.
     pub fn ensure_alive(&self) -> Result<()> {
-        let draws = || {
-            let target = Target::offscreen(self, Size::new(1, 1), TexelFormat::Rgba32F).ok()?;
-            let program = Program::new(self, VERTEX, FRAGMENT).ok()?;
-            target.clear([0.0; 4], None);
-            target.draw(&program, &Mesh::new(self, &scene::viewport()).ok()?, DrawState::default());
-            (target.read_floats(target.size.into()) == [[1.0, 2.0, 3.0, 4.0]]).then_some(())
-        };
         ensure!(
-            draws().is_some(),
+            self.draws_one_pixel().unwrap_or(false),
             text!(
                 "the OpenGL context was lost, so nothing that it drew can be trusted; the driver \
                  may have been reset, so try again",
@@ -36,5 +29,15 @@ impl Gl {
             )
         );
         Ok(())
+    }
+
+    fn draws_one_pixel(&self) -> Result<bool> {
+        let target = Target::offscreen(self, Size::new(1, 1), TexelFormat::Rgba32F)?;
+        let Ok(program) = Program::new(self, VERTEX, FRAGMENT) else {
+            return Ok(false);
+        };
+        target.clear([0.0; 4], None);
+        target.draw(&program, &Mesh::new(self, &scene::viewport())?, DrawState::default());
+        Ok(target.read_floats(target.size.into()) == [[1.0, 2.0, 3.0, 4.0]])
     }
 }

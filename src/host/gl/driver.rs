@@ -10,6 +10,7 @@ const ANISOTROPY_EXTENSIONS: [&str; 2] =
 const SOFTWARE_RENDERERS: [&str; 5] =
     ["llvmpipe", "softpipe", "swiftshader", "software", "basic render"];
 
+/// The driver's names and limits are read once, when the context opens.
 #[derive(Clone, Debug, Serialize)]
 pub struct Driver {
     pub renderer: String,
@@ -27,13 +28,14 @@ impl Driver {
     /// As `#version` writes it.
     pub fn newest_glsl(&self) -> u32 {
         let digits = self.glsl_version.chars().filter(char::is_ascii_digit).take(3);
-        String::from_iter(digits).parse().unwrap_or(0).max(330)
+        digits.into_iter().collect::<String>().parse().unwrap_or(0).max(330)
     }
 
     /// Also checks the version, since macOS ignores the one that was asked for.
     pub(super) fn query(gl: &glow::Context) -> Result<Self> {
         let text = |name| unsafe { gl.get_parameter_string(name) };
-        let (renderer, gl_version) = (text(glow::RENDERER), text(glow::VERSION));
+        let renderer = text(glow::RENDERER);
+        let gl_version = text(glow::VERSION);
         let version = gl.version();
         ensure!(
             !version.is_embedded && (version.major, version.minor) >= (3, 3),

@@ -8,6 +8,7 @@ use nalgebra_glm::Mat4;
 use super::Gl;
 use crate::host::scene::Matrices;
 
+/// A stage is the step of building a program at which an error arose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
     Vertex,
@@ -22,6 +23,7 @@ pub struct BuildError {
     pub log: String,
 }
 
+/// A program is a vertex and a fragment shader, linked.
 pub struct Program {
     gl: Gl,
     name: glow::Program,
@@ -107,6 +109,7 @@ impl Drop for Program {
     }
 }
 
+/// A Rust value of this trait can be given to a GLSL uniform.
 pub trait Uniform {
     /// The GLSL types that a value of this Rust type can be given to.
     const KINDS: &'static [u32];

@@ -27,6 +27,7 @@ impl Rect {
     }
 }
 
+/// A blend says how new pixels combine with those already in the target.
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Blend {
     #[default]
@@ -47,6 +48,7 @@ pub struct DrawState {
     pub cull_back_faces: bool,
 }
 
+/// A target is what a draw call draws into: a texture, or the window.
 pub struct Target {
     gl: Gl,
     pub size: Size,
@@ -58,7 +60,8 @@ impl Target {
     pub fn offscreen(gl: &Gl, size: Size, format: TexelFormat) -> Result<Self> {
         let texture = Texture::new(gl, format)?;
         texture.upload(0, size, None)?;
-        let (api, image) = (gl.api(), Some(texture.name));
+        let api = gl.api();
+        let image = Some(texture.name);
         let name = unsafe { api.create_framebuffer() }.map_err(Error::msg)?;
         let target = Self { gl: gl.clone(), size, offscreen: Some((name, texture)) };
         target.bind(None);

@@ -8,6 +8,7 @@ use crate::host::size::Size;
 use crate::host::texture::mip::Strip;
 use crate::host::texture::{Level, Wrap};
 
+/// A texel format is the number and the type of a texture's channels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TexelFormat {
     R16,
@@ -79,6 +80,7 @@ impl Sampling {
     }
 }
 
+/// A texture owns one GL texture object, with all its levels.
 pub struct Texture {
     gl: Gl,
     pub(super) name: glow::Texture,
@@ -114,8 +116,9 @@ impl Texture {
             "the texels do not fill a {size} level"
         );
         self.bind(0);
-        let (width, height, data) =
-            (size.width as i32, size.height as i32, PixelUnpackData::Slice(bytes));
+        let width = size.width as i32;
+        let height = size.height as i32;
+        let data = PixelUnpackData::Slice(bytes);
         let api = self.gl.api();
         unsafe {
             api.tex_image_2d(
@@ -136,7 +139,9 @@ impl Texture {
     /// Fills some rows of an `Rgba16` level for which there is room. [`Gl::check`] tells if it failed.
     pub fn upload_strip(&self, Strip { level, first_row, width, texels }: Strip) {
         let (_, layout, channel, _) = TexelFormat::Rgba16.parts();
-        let (level, y, width) = (level as i32, first_row as i32, width as i32);
+        let level = level as i32;
+        let y = first_row as i32;
+        let width = width as i32;
         let rows = texels.len() as i32 / width;
         let data = PixelUnpackData::Slice(Some(bytemuck::cast_slice(texels)));
         self.bind(0);

@@ -169,12 +169,14 @@ impl FilterPass {
 
         let mut sampling = Sampling { wrap: settings.wrap, ..Sampling::new(mode.min_filter()) };
         if mode.storage() != Storage::Ripmap {
-            (sampling.base_level, sampling.max_level) = (settings.base_level, max_level);
+            sampling.base_level = settings.base_level;
+            sampling.max_level = max_level;
         }
         // Only the driver's modes leave these to the sampler; the rest apply them in GLSL.
         if let Mode::Driver(_) = mode {
             sampling.lod_bias = settings.lod_bias;
-            (sampling.min_lod, sampling.max_lod) = (settings.min_lod, settings.max_lod);
+            sampling.min_lod = settings.min_lod;
+            sampling.max_lod = settings.max_lod;
             sampling.max_anisotropy = anisotropy;
         }
         let content = if quantity == Quantity::Level { Content::Levels } else { Content::Colors };

@@ -17,14 +17,14 @@ const MAX_PROBES_READ: u32 = 1024;
 
 /// The outputs of `glsl/display/trace.glsl`.
 #[derive(Clone, Copy)]
-pub(super) enum Record {
+pub(super) enum TraceOutput {
     Summary,
     Derivatives,
     Scale,
     Probe(u32),
 }
 
-impl Record {
+impl TraceOutput {
     pub(super) fn number(self) -> i32 {
         match self {
             Self::Summary => -1,
@@ -35,6 +35,7 @@ impl Record {
     }
 }
 
+/// A probe is one place at which a filter read the texture for a pixel.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Probe {
     pub uv: [f32; 2],
@@ -42,6 +43,7 @@ pub struct Probe {
     pub weight: f32,
 }
 
+/// An inspection is everything that a filter reported about one pixel.
 #[derive(Clone, Debug, Serialize)]
 pub struct Inspection {
     pub uv: [f32; 2],
@@ -81,14 +83,15 @@ impl Renderer {
 
     fn trace(&mut self, settings: &Settings, mode: Mode, area: Rect) -> Result<Option<Inspection>> {
         let program = self.pass.bind(settings, mode, Quantity::Observed(Observer::Trace))?;
-        let record =
-            |record: Record| self.draw_pixel(program.set("traceRecord", record.number()), area);
-        let [count, u, v, _] = record(Record::Summary);
+        let record = |record: TraceOutput| {
+            self.draw_pixel(program.set("traceRecord", record.number()), area)
+        };
+        let [count, u, v, _] = record(TraceOutput::Summary);
         if count < 0.0 {
             return Ok(None);
         }
-        let [dudx, dvdx, dudy, dvdy] = record(Record::Derivatives);
-        let [px, py, ..] = record(Record::Scale);
+        let [dudx, dvdx, dudy, dvdy] = record(TraceOutput::Derivatives);
+        let [px, py, ..] = record(TraceOutput::Scale);
         let mut probes = Vec::new();
         for mut i in 0..MAX_PROBES_READ.min(count as u32) {
             if mode == Mode::REFERENCE {
@@ -97,7 +100,7 @@ impl Renderer {
                 }
                 i %= samples::FIRST_PASS;
             }
-            let [u, v, weight, _] = record(Record::Probe(i));
+            let [u, v, weight, _] = record(TraceOutput::Probe(i));
             probes.push(Probe { uv: [u, v], weight });
         }
 
@@ -109,7 +112,7 @@ impl Renderer {
             dy: [dudy, dvdy],
             px,
             py,
-            n: (!matches!(mode, Mode::Driver(_))).then_some(count as u32),
+            n: if let Mode::Driver(_) = mode { None } else { Some(count as u32) },
             lambda: level * LEVEL_SCALE,
             probes,
         }))

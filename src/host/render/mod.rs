@@ -32,6 +32,7 @@ use crate::{glsl, text};
 /// Marks the pixels of a level or a trace that no surface covers.
 const NO_SURFACE: [f32; 4] = [-1.0; 4];
 
+/// The renderer turns settings into a frame, and keeps what the next frame can reuse.
 pub struct Renderer {
     pass: FilterPass,
     screen: Mesh,
@@ -116,7 +117,7 @@ impl Renderer {
         self.drawn.clear(empty, None);
         for (mode, area) in sides(settings).filter(|(mode, _)| !is_accumulated(settings, *mode)) {
             let program = self.pass.bind(settings, mode, quantity)?;
-            program.set("traceRecord", inspect::Record::Summary.number());
+            program.set("traceRecord", inspect::TraceOutput::Summary.number());
             self.pass.draw(&self.drawn, &program, Some(area), Blend::Replace);
         }
         self.gl().check()
@@ -158,10 +159,13 @@ impl Renderer {
             .set("rampLength", colors.len() as i32)
             .set("unknown", ramp::to_unit(ramp::UNKNOWN));
         let reference = self.reference.as_ref().map_or(&self.drawn, Reference::target);
-        let solution = self.solution.as_ref().filter(|_| settings.view == View::Difference);
-        solution.unwrap_or(reference).bind_as_texture(1);
+        match &self.solution {
+            Some(solution) if settings.view == View::Difference => solution.bind_as_texture(1),
+            _ => reference.bind_as_texture(1),
+        }
         for (mode, area) in sides(settings) {
-            if is_accumulated(settings, mode) { reference } else { &self.drawn }.bind_as_texture(0);
+            let source = if is_accumulated(settings, mode) { reference } else { &self.drawn };
+            source.bind_as_texture(0);
             self.shown.draw(
                 &program,
                 &self.screen,
@@ -200,14 +204,22 @@ impl Renderer {
         }
         self.pass.tried.clear();
         let old = std::mem::replace(&mut self.pass.programs, fresh);
-        self.draw_afresh(settings)
-            .inspect_err(|_| (self.pass.programs, self.pass.tried) = (old, Vec::new()))
+        let drawn = self.draw_afresh(settings);
+        if drawn.is_err() {
+            self.pass.programs = old;
+            self.pass.tried.clear();
+        }
+        drawn
     }
 
     /// Reads the texture again and draws with it, or on any failure keeps the old one.
     pub fn reload_texture(&mut self, settings: &Settings) -> Result<()> {
         let old = self.pass.load(settings)?;
-        self.draw_afresh(settings).inspect_err(|_| self.pass.textures = old)
+        let drawn = self.draw_afresh(settings);
+        if drawn.is_err() {
+            self.pass.textures = old;
+        }
+        drawn
     }
 
     /// Draws with new shaders or texels. Each side's filter is tried before anything is thrown
@@ -228,7 +240,8 @@ impl Renderer {
         if settings.scene.shape == Shape::Flat {
             return Ok(vec![true; grid.area()]);
         }
-        let ([w, h], [grid_w, grid_h]) = (settings.size.to_f32(), grid.to_f32());
+        let [w, h] = settings.size.to_f32();
+        let [grid_w, grid_h] = grid.to_f32();
         let mut matrices = settings.scene.matrices(settings.size);
         matrices.projection.append_nonuniform_scaling_mut(&[w / grid_w, h / grid_h, 1.0].into());
         let program = self.pass.programs.coverage()?;

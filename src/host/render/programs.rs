@@ -8,8 +8,8 @@ use crate::host::gl::{Gl, Program};
 use crate::host::mode::{Classic, FilterFile, Mode};
 use crate::host::settings::Settings;
 use crate::host::shader::{
-    ASSIGNMENT_UNIFORMS, GlslFile, MODE_UNIFORMS, ShaderFile, ShaderLibrary, ShaderPair,
-    ShaderSource, Solution,
+    ASSIGNMENT_UNIFORMS, Answer, GlslFile, MODE_UNIFORMS, ShaderFile, ShaderLibrary, ShaderPair,
+    ShaderSource,
 };
 use crate::support::language::Text;
 use crate::{glsl, text};
@@ -32,6 +32,7 @@ pub enum Observer {
     EndlessLoop,
 }
 
+/// A key tells one built program from all the others.
 #[derive(PartialEq)]
 enum Key {
     Display(GlslFile),
@@ -46,11 +47,12 @@ struct Filter {
     is_bounded: bool,
 }
 
+/// This cache holds every shader program that has been built from one library.
 pub struct Programs {
     gl: Gl,
     library: ShaderLibrary,
     /// Read once, so that every mode comes from the same version of the files.
-    assignment: Solution,
+    assignment: Answer,
     filters: Vec<(Mode, Filter)>,
     built: Vec<(Key, Rc<Program>)>,
     pub warnings: Vec<Text>,
@@ -68,7 +70,8 @@ fn family(mode: Mode) -> Mode {
 
 impl Programs {
     pub fn new(gl: &Gl, library: ShaderLibrary) -> Result<Self> {
-        let (gl, assignment) = (gl.clone(), library.assignment()?);
+        let gl = gl.clone();
+        let assignment = library.assignment()?;
         Ok(Self {
             gl,
             assignment,
@@ -101,7 +104,7 @@ impl Programs {
             let filter = match mode {
                 Mode::Hand(_) if !self.assignment.is_built_in() => self.assignment_filter()?,
                 Mode::Hand(_) | Mode::Solution(_) => {
-                    Filter { pair: Solution::built_in().pair(), is_bounded: false }
+                    Filter { pair: Answer::built_in().pair(), is_bounded: false }
                 }
                 Mode::Driver(_) => {
                     self.further_filter(&FilterFile::Ours(glsl!("filters/driver.glsl")))?
@@ -128,7 +131,8 @@ impl Programs {
 
     fn further_filter(&mut self, file: &FilterFile) -> Result<Filter> {
         const COMMON: GlslFile = glsl!("filters/common.glsl");
-        let (vertex, common) = (self.library.read(GlslFile::VERTEX)?, self.library.read(COMMON)?);
+        let vertex = self.library.read(GlslFile::VERTEX)?;
+        let common = self.library.read(COMMON)?;
         let (own, is_ours) = match file {
             FilterFile::Ours(ours) => {
                 self.library.read(*ours).map(|own| (own.source(), ours.is(&own)))?

@@ -8,6 +8,7 @@ use crate::host::gl::{Blend, Target, TexelFormat};
 use crate::host::mode::Mode;
 use crate::host::settings::{Settings, View};
 
+/// The reference picture is a running mean of the passes drawn so far.
 pub struct Reference {
     target: Target,
     /// The settings that the passes so far belong to.
@@ -41,9 +42,14 @@ impl Renderer {
     pub fn reference_progress(&self, settings: &Settings) -> Option<f32> {
         let is_shown = sides(settings).any(|(mode, _)| mode == Mode::REFERENCE);
         let is_needed = settings.view == View::Error || (settings.view == View::Color && is_shown);
-        let current = self.reference.as_ref().filter(|r| r.subject == subject(settings));
-        is_needed
-            .then(|| current.map_or(0, |r| r.samples_done) as f32 / samples::total(settings) as f32)
+        if !is_needed {
+            return None;
+        }
+        let done = match &self.reference {
+            Some(reference) if reference.subject == subject(settings) => reference.samples_done,
+            _ => 0,
+        };
+        Some(done as f32 / samples::total(settings) as f32)
     }
 
     pub fn restart_reference(&mut self) {
@@ -69,7 +75,8 @@ impl Renderer {
         let program = self.pass.bind(settings, Mode::REFERENCE, Quantity::Color)?;
         let weight = samples::upload(&program, settings, pass.clone());
         let blend = if progress == 0.0 {
-            (reference.subject, reference.weight) = (subject(settings), weight);
+            reference.subject = subject(settings);
+            reference.weight = weight;
             reference.target.clear(background(settings), None);
             Blend::Replace
         } else {

@@ -42,12 +42,13 @@ fn least(settings: &Settings) -> u32 {
 
 /// x and y in pixels from the pixel's centre, and a weight.
 fn samples(filter: PixelFilter, indices: Range<u32>) -> Vec<[f32; 3]> {
-    let sample = |index| {
+    let mut samples = Vec::new();
+    for index in indices {
         let [(x, x_weight), (y, y_weight)] =
             sobol(index).map(|share| along_one_axis(filter, share));
-        [x, y, x_weight * y_weight].map(|value| value as f32)
-    };
-    indices.map(sample).collect()
+        samples.push([x, y, x_weight * y_weight].map(|value| value as f32));
+    }
+    samples
 }
 
 /// The offset and the weight for a number that is spread evenly from 0 to 1.
@@ -71,7 +72,8 @@ fn along_one_axis(filter: PixelFilter, share: f64) -> (f64, f64) {
 /// Point `index` of the two-dimensional Sobol sequence, Owen-scrambled. The first 2^k points
 /// leave no 2^-k part of the square empty, so the picture is evenly sampled at every stage.
 fn sobol(index: u32) -> [f64; 2] {
-    let (mut y, mut column) = (0, 1 << 31);
+    let mut y = 0;
+    let mut column = 1 << 31;
     for bit in 0..u32::BITS {
         y ^= column * (index >> bit & 1);
         column ^= column >> 1;

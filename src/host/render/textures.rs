@@ -13,6 +13,7 @@ use crate::support::language::Text;
 /// In a texture of [`Content::Levels`], level n holds n divided by this.
 pub const LEVEL_SCALE: f32 = 15.0;
 
+/// The content is what a texture's texels stand for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Content {
     Colors,
@@ -20,6 +21,7 @@ pub enum Content {
     Levels,
 }
 
+/// A key tells one uploaded texture of a picture from the others.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Key {
     is_ripmap: bool,
@@ -27,6 +29,7 @@ struct Key {
     recipe: MipRecipe,
 }
 
+/// This cache holds one picture, and every GL texture that has been built from it.
 pub struct Textures {
     gl: Gl,
     source: TextureSource,
@@ -94,7 +97,8 @@ impl Textures {
     }
 
     fn build(&self, key: Key) -> Result<Texture> {
-        let (image, size) = (&self.picture.pixels, self.picture.size());
+        let image = &self.picture.pixels;
+        let size = self.picture.size();
         match (key.content, key.is_ripmap) {
             (Content::Colors, false) => {
                 let texture = Texture::new(&self.gl, TexelFormat::Rgba16)?;

@@ -2,6 +2,7 @@
 
 use nalgebra_glm::{self as glm, Mat4, Vec3};
 
+/// The camera stands at `eye`, and is turned by yaw, then pitch, then roll.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
     pub eye: Vec3,
@@ -15,7 +16,8 @@ pub struct Camera {
 
 impl Camera {
     pub fn forward(&self) -> Vec3 {
-        let (yaw, pitch) = (self.yaw.to_radians(), self.pitch.to_radians());
+        let yaw = self.yaw.to_radians();
+        let pitch = self.pitch.to_radians();
         glm::vec3(yaw.sin() * pitch.cos(), pitch.sin(), -yaw.cos() * pitch.cos())
     }
 

@@ -10,6 +10,7 @@ use nalgebra_glm::{self as glm, Mat4, Vec4};
 
 use crate::host::size::Size;
 
+/// The shape is the surface that the texture lies on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum Shape {
     /// The assignment's tilted square
@@ -26,6 +27,7 @@ pub enum Shape {
 /// A position (`attr0`) followed by its uv (`attr1`).
 pub type Vertex = [f32; 5];
 
+/// These are the three matrices that the assignment's vertex shader is given.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Matrices {
     pub model: Mat4,
@@ -40,6 +42,7 @@ impl Matrices {
     }
 }
 
+/// A scene is a shape, the texture's place on it, and a camera.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scene {
     pub shape: Shape,
@@ -94,8 +97,8 @@ impl Scene {
             Shape::Floor => (Mat4::identity(), eye.y.abs()),
             Shape::Tunnel => (Mat4::identity(), (eye.xy().norm() - 1.0).abs()),
         };
-        let (aspect, fov) =
-            (frame.width as f32 / frame.height as f32, self.camera.fov.to_radians());
+        let aspect = frame.width as f32 / frame.height as f32;
+        let fov = self.camera.fov.to_radians();
         let mut projection = glm::perspective(aspect, fov, 0.1, 100.0);
 
         // Nothing needs depth, so z is a constant: there is then no far plane, and the near one
@@ -115,7 +118,8 @@ impl Scene {
         let mut vertices = match self.shape {
             Shape::Quad => patch(|s, t| [2.0 * s - 1.0, 2.0 * t - 1.0, 0.0, s, t]).to_vec(),
             Shape::Floor => patch(|s, t| {
-                let (x, z) = (64.0 * s - 32.0, 32.0 - 64.0 * t);
+                let x = 64.0 * s - 32.0;
+                let z = 32.0 - 64.0 * t;
                 [x, 0.0, z, x / 2.0, -z / 2.0]
             })
             .to_vec(),
@@ -146,16 +150,17 @@ fn tunnel() -> Vec<Vertex> {
     const TILES_AROUND: f32 = 8.0;
     const BEHIND: f32 = 16.0;
     const LENGTH: f32 = 144.0;
-    let stave = |i| {
-        patch(|s, t| {
+    let mut triangles = Vec::new();
+    for i in 0..STAVES {
+        triangles.extend(patch(|s, t| {
             let turns = (f32::from(i) + s) / f32::from(STAVES) - 0.5;
             // Both ends of the circle must give the same position, or the seam would leak.
             let (sin, cos) = (turns.rem_euclid(1.0) * TAU).sin_cos();
             let z = BEHIND - LENGTH * t;
             [sin, -cos, z, turns * TILES_AROUND, -z * TILES_AROUND / TAU]
-        })
-    };
-    (0..STAVES).flat_map(stave).collect()
+        }));
+    }
+    triangles
 }
 
 /// A mesh that fills the viewport, with uv from 0 to 1.

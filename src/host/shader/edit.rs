@@ -38,7 +38,8 @@ impl ShaderSource {
         if !self.calls(name) {
             return self;
         }
-        let (tokens, call) = (self.tokens(), format!("{name} ("));
+        let tokens = self.tokens();
+        let call = format!("{name} (");
         let calls = (0..tokens.len()).filter(|&i| starts_with(&tokens[i..], &call));
         let ends = calls.filter_map(|i| Some((tokens[i], tokens[closing(&tokens, i + 1)?])));
         self.spliced(
@@ -98,7 +99,7 @@ impl ShaderSource {
         let tokens = self.tokens();
         let report = definition(&tokens, function).and_then(|(name, brace)| {
             let parameters = split_at_commas(&tokens[name + 2..brace - 1]);
-            let names = Vec::from_iter(parameters.filter_map(|p| Some(p.last()?.text)));
+            let names: Vec<_> = parameters.filter_map(|p| Some(p.last()?.text)).collect();
             let weight = if names.last()? == &"weight" { "weight" } else { "1.0" };
             Some((tokens[brace].after(), format!(" traceProbe({}, {weight});", names[0])))
         });

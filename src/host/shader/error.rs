@@ -54,12 +54,15 @@ pub fn from_driver(error: &BuildError, vertex: &ShaderSource, fragment: &ShaderS
         };
         lines.push(text!("{place}: {message}", "{place}：编译错误：{message}"));
     }
-    Text::from_fn(|language| Vec::from_iter(lines.iter().map(|line| language.of(line))).join("\n"))
+    Text::from_fn(|language| {
+        lines.iter().map(|line| language.of(line)).collect::<Vec<_>>().join("\n")
+    })
 }
 
 fn stray_character(file: &str, stray: Stray) -> Text {
     let Stray { line, column, character } = stray;
-    let (shown, code) = (character.escape_debug(), u32::from(character));
+    let shown = character.escape_debug();
+    let code = u32::from(character);
     let what = match (stray.is_full_width(), character.is_whitespace()) {
         (true, true) => text!("full-width space", "全角空格"),
         (true, false) => text!("full-width '{shown}'", "全角字符“{shown}”"),
@@ -71,7 +74,8 @@ fn stray_character(file: &str, stray: Stray) -> Text {
         Some(ascii) => text!("type '{ascii}' instead", "请改为半角的“{ascii}”"),
         None => text!("delete it or move it into a comment", "请删除或移入注释"),
     };
-    let (what_zh, advice_zh) = (&what.chinese, &advice.chinese);
+    let what_zh = &what.chinese;
+    let advice_zh = &advice.chinese;
     text!(
         "{file}:{line}:{column}: {what} (U+{code:04X}) is not GLSL; {advice}",
         "{file}:{line}:{column}：代码中有{what_zh}（U+{code:04X}），{advice_zh}"

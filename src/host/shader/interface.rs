@@ -35,7 +35,9 @@ const ADJECTIVES: [&str; 8] =
 
 /// The statements outside all functions, each with its semicolon.
 fn global_statements<'a, 'b>(tokens: &'a [Token<'b>]) -> Vec<&'a [Token<'b>]> {
-    let (mut statements, mut start, mut i) = (Vec::new(), 0, 0);
+    let mut statements = Vec::new();
+    let mut start = 0;
+    let mut i = 0;
     while i < tokens.len() {
         if tokens[i].text == "{" {
             let is_function = i > 0 && tokens[i - 1].text == ")";
@@ -63,7 +65,7 @@ fn declarators<'a>(tokens: &[Token<'a>]) -> Vec<(&'a str, &'a str, bool)> {
 impl ShaderSource {
     pub fn variables(&self) -> Vec<Variable> {
         let all = self.tokens();
-        let code = Vec::from_iter(all.iter().copied().filter(|token| !token.in_directive));
+        let code: Vec<_> = all.iter().copied().filter(|token| !token.in_directive).collect();
         let in_statement = |statement: &[Token]| {
             let mut depth = 0;
             let (at, qualifier) = statement.iter().enumerate().find_map(|(i, token)| {
@@ -95,9 +97,13 @@ impl ShaderSource {
                 statement: statement[0].at..semicolon.end(),
                 keyword: statement[at].span(),
             };
-            Some(Vec::from_iter(
-                members.split(|t| t.text == ";").flat_map(declarators).map(variable),
-            ))
+            Some(
+                members
+                    .split(|t| t.text == ";")
+                    .flat_map(declarators)
+                    .map(variable)
+                    .collect::<Vec<_>>(),
+            )
         };
         global_statements(&code).into_iter().filter_map(in_statement).flatten().collect()
     }
@@ -132,7 +138,7 @@ mod tests {
                     uniform float k = max(1.0, 2.0), m; float f(in float d);\n\
                     void g(out vec2 e) { a; } in Block { vec2 uv; float w; } v;";
         let found = ShaderSource::new("", code).variables();
-        let names = Vec::from_iter(found.iter().map(|v| format!("{} {}", v.glsl_type, v.name)));
+        let names: Vec<_> = found.iter().map(|v| format!("{} {}", v.glsl_type, v.name)).collect();
         assert_eq!(names, ["vec2 a", "vec2 b", "float k", "float m", "vec2 v.uv", "float v.w"]);
         assert_eq!((found[0].location.as_deref(), found[4].link.as_str()), (Some("2"), "Block"));
         assert!(found[0].is_used && !found[1].is_used);

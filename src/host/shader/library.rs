@@ -46,7 +46,7 @@ impl GlslFile {
 
 /// Someone's answer to the assignment, which takes the place of ours in modes 1–8.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Solution {
+pub struct Answer {
     pub fragment: ShaderFile,
     pub vertex: Option<ShaderFile>,
 }
@@ -54,23 +54,23 @@ pub struct Solution {
 #[derive(Clone, Debug, Default)]
 pub struct ShaderLibrary {
     checkout: Option<PathBuf>,
-    solution: Option<Solution>,
+    answer: Option<Answer>,
     /// The user's files that programs are built from.
     own_paths: Vec<PathBuf>,
 }
 
 impl ShaderLibrary {
-    pub fn new(solution: Option<Solution>, own_paths: Vec<PathBuf>) -> Self {
+    pub fn new(answer: Option<Answer>, own_paths: Vec<PathBuf>) -> Self {
         // `cargo run` names the checkout even when it is typed in a subfolder.
         let roots =
             [Some(PathBuf::new()), std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from)];
         let mut folders = roots.into_iter().flatten().map(|root| root.join("glsl"));
         let checkout = folders.find(|folder| folder.join(GlslFile::FRAGMENT.path).is_file());
-        Self { checkout, solution, own_paths }
+        Self { checkout, answer, own_paths }
     }
 
-    pub fn solution(&self) -> Option<&Solution> {
-        self.solution.as_ref()
+    pub fn answer(&self) -> Option<&Answer> {
+        self.answer.as_ref()
     }
 
     /// One of our files: from the checkout if there is one, so that it can be edited.
@@ -81,10 +81,10 @@ impl ShaderLibrary {
     }
 
     /// The shaders of modes 1–8.
-    pub fn assignment(&self) -> Result<Solution> {
-        match &self.solution {
-            Some(solution) => Ok(solution.clone()),
-            None => Ok(Solution {
+    pub fn assignment(&self) -> Result<Answer> {
+        match &self.answer {
+            Some(answer) => Ok(answer.clone()),
+            None => Ok(Answer {
                 fragment: self.read(GlslFile::FRAGMENT)?,
                 vertex: Some(self.read(GlslFile::VERTEX)?),
             }),
@@ -105,7 +105,7 @@ impl ShaderLibrary {
     }
 }
 
-impl Solution {
+impl Answer {
     pub fn built_in() -> Self {
         Self { fragment: GlslFile::FRAGMENT.built_in(), vertex: Some(GlslFile::VERTEX.built_in()) }
     }

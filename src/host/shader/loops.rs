@@ -28,14 +28,16 @@ impl ShaderSource {
     /// the line of the loop that ran longest, and otherwise 0.
     pub fn bounded(&self) -> Self {
         let tokens = self.tokens();
-        let (mut edits, mut prelude) = (Vec::new(), String::new());
+        let mut edits = Vec::new();
+        let mut prelude = String::new();
         for i in (0..tokens.len()).filter(|&i| ["for", "while"].contains(&tokens[i].text)) {
             let Some([open, close]) = around_condition(&tokens, i) else {
                 // A header that a macro hides cannot be bounded, so it must not compile.
                 edits.push((tokens[i].span(), "texfilterLoopThatCannotBeBounded".into()));
                 continue;
             };
-            let (run, line) = (format!("texfilterRun{i}"), tokens[i].line);
+            let run = format!("texfilterRun{i}");
+            let line = tokens[i].line;
             let empty = if self.code[open.end()..close.at].trim().is_empty() { "true" } else { "" };
             edits.push((open.after(), format!("texfilterGoOn({run}, {line}, ({empty}")));
             edits.push((close.before(), "))".into()));

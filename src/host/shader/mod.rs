@@ -14,7 +14,7 @@ mod version;
 
 pub use edit::SAMPLING_FUNCTIONS;
 pub use interface::Variable;
-pub use library::{GlslFile, ShaderLibrary, Solution};
+pub use library::{Answer, GlslFile, ShaderLibrary};
 pub use loops::endless_loop;
 pub use pair::{ASSIGNMENT_UNIFORMS, MODE_UNIFORMS, ShaderPair};
 pub use source::{MAX_SHADER_BYTES, ShaderFile, ShaderSource};

@@ -73,7 +73,8 @@ impl ShaderPair {
         };
         compiles(&moved).map_err(|error| as_written.and_then(Result::err).unwrap_or(error))?;
         let culprit = foreign.unwrap_or(&own.fragment);
-        let (name, version) = (culprit.name(), culprit.version.as_deref().unwrap_or_default());
+        let name = culprit.name();
+        let version = culprit.version.as_deref().unwrap_or_default();
         let warning = text!(
             "{name} is compiled as #version {newest} core, since #version {version} will not do \
              here; 330 core runs everywhere",
@@ -111,8 +112,8 @@ impl ShaderPair {
             "layout(location = 0) in vec3 attr0; layout(location = 1) in vec2 attr1;
              uniform mat4 model, view, projection; {}
              void main() {{ gl_Position = projection * view * model * vec4(attr0, 1.0); {} }}",
-            String::from_iter(mirrored),
-            String::from_iter(assignments),
+            mirrored.into_iter().collect::<String>(),
+            assignments.into_iter().collect::<String>(),
         );
         let mut vertex = ShaderSource::new("built-in vertex.glsl", &code);
         (vertex.version, vertex.extensions) =
@@ -123,7 +124,8 @@ impl ShaderPair {
     /// An input of either stage that would get no value. Some drivers link it all the same.
     pub fn unfed_input(&self) -> Option<Text> {
         let Self { vertex, fragment } = self;
-        let (file, outputs) = (vertex.name(), vertex.declared(Qualifier::Out));
+        let file = vertex.name();
+        let outputs = vertex.declared(Qualifier::Out);
         let is_fed = |input: &Variable| {
             let meets = |output: &Variable| {
                 let is_named_alike = output.link == input.link || vertex.defines(&output.link);
@@ -163,7 +165,7 @@ impl ShaderPair {
             let is_set = is_offered || uniform.is_initialised || uniform.glsl_type == "sampler2D";
             !is_set && program.has_uniform(&uniform.name)
         });
-        let list = Vec::from_iter(offered.iter().map(|(_, name)| *name)).join(", ");
+        let list = offered.iter().map(|(_, name)| *name).collect::<Vec<_>>().join(", ");
         let explained = |uniform: Variable| {
             let Variable { name, glsl_type, .. } = &uniform;
             let message = match offered.iter().find(|(_, known)| known == name) {
@@ -188,8 +190,8 @@ impl ShaderPair {
     /// A warning if the fragment shader leaves the filtering to the sampler.
     pub fn use_of_sampler(&self) -> Option<Text> {
         let samples = |name: &&str| name.starts_with("texture") && self.fragment.calls(name);
-        let (function, file) =
-            (SAMPLING_FUNCTIONS.into_iter().find(samples)?, self.fragment.name());
+        let function = SAMPLING_FUNCTIONS.into_iter().find(samples)?;
+        let file = self.fragment.name();
         Some(text!(
             "{file} calls {function}(), but the sampler is NEAREST here, and the assignment allows \
              only texelFetch and textureSize; a filter given with --filter gets a trilinear sampler",

@@ -69,7 +69,9 @@ pub(super) struct Part {
 impl ShaderSource {
     pub fn new(name: &str, text: &str) -> Self {
         let (cleaned, strays) = decode::clean(text);
-        let (mut version, mut extensions, mut code) = (None, String::new(), String::new());
+        let mut version = None;
+        let mut extensions = String::new();
+        let mut code = String::new();
         let mut is_first = true;
         for line in cleaned.lines() {
             if is_first && decode::is_directive(line, "version") && !line.contains('@') {
@@ -111,7 +113,8 @@ impl ShaderSource {
 
     /// Whether the two differ only in comments and spacing.
     pub fn has_same_code(&self, other: &Self) -> bool {
-        let (ours, theirs) = (self.tokens(), other.tokens());
+        let ours = self.tokens();
+        let theirs = other.tokens();
         self.version == other.version
             && ours.iter().map(|t| t.text).eq(theirs.iter().map(|t| t.text))
     }
@@ -130,9 +133,10 @@ impl ShaderSource {
 
     /// Replaces spans of the code, which must not overlap. Their line breaks stay.
     pub fn spliced(&self, edits: impl IntoIterator<Item = (Range<usize>, String)>) -> Self {
-        let mut edits = Vec::from_iter(edits);
+        let mut edits: Vec<_> = edits.into_iter().collect();
         edits.sort_by_key(|(span, _)| (span.start, span.end));
-        let (mut code, mut done) = (String::new(), 0);
+        let mut code = String::new();
+        let mut done = 0;
         for (span, new) in edits {
             if span.start >= done {
                 code += &self.code[done..span.start];

@@ -43,7 +43,8 @@ impl Token<'_> {
 /// `code` is ASCII without comments.
 pub fn tokens(code: &str) -> Vec<Token<'_>> {
     let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
-    let (mut at, mut continues) = (0, false);
+    let mut at = 0;
+    let mut continues = false;
     let mut tokens = Vec::new();
     for (line, text) in (1..).zip(code.split_inclusive('\n')) {
         let in_directive = continues || text.trim_start().starts_with('#');

@@ -4,6 +4,7 @@ use clap::ValueEnum;
 
 use super::Texel;
 
+/// The colour space says whether light or the stored numbers are averaged.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum ColorSpace {
     /// Decode, filter in linear light, encode

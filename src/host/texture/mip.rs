@@ -50,7 +50,8 @@ pub fn stream(image: &RgbaImage, recipe: MipRecipe, mut take: impl FnMut(Strip))
     fn emit(level: u32, rows: &impl Rows, take: &mut impl FnMut(Strip)) {
         const STRIP_TEXELS: u32 = 1 << 16;
         let Size { width, height } = rows.size();
-        let (step, mut texels) = (STRIP_TEXELS.div_ceil(width), Vec::new());
+        let step = STRIP_TEXELS.div_ceil(width);
+        let mut texels = Vec::new();
         for first_row in (0..height).step_by(step as usize) {
             rows.quantise_rows(first_row..height.min(first_row + step), &mut texels);
             take(Strip { level, first_row, width, texels: &texels });

@@ -53,6 +53,7 @@ pub struct Level {
     pub texels: Vec<Texel>,
 }
 
+/// A texel is premultiplied red, green, blue and alpha, each from 0 to 65535.
 pub type Texel = [u16; 4];
 
 impl Level {
@@ -84,6 +85,7 @@ impl Builtin {
     }
 }
 
+/// The source is where a texture's image comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TextureSource {
     Builtin(Builtin),

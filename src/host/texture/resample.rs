@@ -11,6 +11,7 @@ use super::color::{ColorDecoder, ColorSpace, quantise};
 use super::{Level, Texel, Wrap};
 use crate::host::size::Size;
 
+/// A mip filter makes each level from the one before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum MipFilter {
     /// The mean of the area that the new texel covers
@@ -84,6 +85,7 @@ impl Rows for Plane {
     }
 }
 
+/// A tap is one old texel's share in a new one.
 struct Tap {
     index: usize,
     weight: f32,
@@ -98,7 +100,8 @@ fn taps(from: u32, to: u32, filter: MipFilter, wrap: Wrap) -> Vec<Vec<Tap>> {
         MipFilter::Lanczos => 3.0 * scale,
     };
     let taps_around = |centre: f64| {
-        let (start, end) = (centre - radius, centre + radius);
+        let start = centre - radius;
+        let end = centre + radius;
         let weight = |i: f64| match filter {
             MipFilter::Box => end.min(i + 1.0) - start.max(i),
             MipFilter::Lanczos => lanczos3((i + 0.5 - centre) / scale),

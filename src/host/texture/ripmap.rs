@@ -55,7 +55,8 @@ pub fn atlas(image: &RgbaImage, recipe: MipRecipe) -> Level {
 fn add_column(atlas: &mut Level, image: Size, tallest: &impl Rows, recipe: MipRecipe) {
     let mut paste = |level: Level| {
         let Size { width, height } = level.size;
-        let (x, y) = (2 * (image.width - width), 2 * (image.height - height));
+        let x = 2 * (image.width - width);
+        let y = 2 * (image.height - height);
         for (y, row) in (y as usize..).zip(level.texels.chunks(width as usize)) {
             let at = y * atlas.size.width as usize + x as usize;
             atlas.texels[at..at + row.len()].copy_from_slice(row);

@@ -6,6 +6,7 @@ use nalgebra_glm::{self as glm, Vec2};
 use super::{Color, opaque};
 use crate::host::size::Size;
 
+/// A canvas is a premultiplied image to paint on.
 #[derive(Clone)]
 pub struct Canvas {
     size: Size,

@@ -42,7 +42,8 @@ fn latin(character: char, Cell { width, height, raster }: Cell) -> Option<Vec<u8
         get_raster(if character == 'λ' { 'y' } else { character }, FontWeight::Regular, raster)?;
     let repeat = height / raster.val();
     let pixel = |i: usize| {
-        let (x, y) = (i % width / repeat, i / width / repeat);
+        let x = i % width / repeat;
+        let y = i / width / repeat;
         glyph
             .pixel(x, if character == 'λ' { (raster.val() * 9 / 8).wrapping_sub(y) } else { y })
             .unwrap_or(0)
@@ -66,7 +67,8 @@ fn outlined(character: char, Cell { width, height, .. }: Cell) -> Option<Vec<u8>
             if "，。、：；！？".contains(character) { em / 8.0 } else { bounds.min.x };
         let left = left.min(width as f32 - bounds.width()).max(0.0) as usize;
         outline.draw(|x, y, coverage| {
-            let (x, y) = (left + x as usize, (bounds.min.y as isize + y as isize) as usize);
+            let x = left + x as usize;
+            let y = (bounds.min.y as isize + y as isize) as usize;
             if x < width && y < height {
                 // Thin light strokes on dark look fainter than they are.
                 ink[y * width + x] = (255.0 * coverage.min(1.0).powf(0.75)) as u8;

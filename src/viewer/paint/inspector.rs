@@ -33,7 +33,8 @@ pub fn inspect(
     floor: i32,
 ) -> Result<(Option<Inspection>, Vec<Panel>)> {
     let found = renderer.inspect(settings, pixel)?;
-    let (pad, line) = (font.pad(), font.height());
+    let pad = font.pad();
+    let line = font.height();
     let [width, height] = [settings.size.width, settings.size.height].map(|side| side as i32);
     let cells = 2 * REACH as i32 + 1;
     let room = (width / 4).min(height / 2 - 4 * line - 2 * pad);
@@ -70,7 +71,8 @@ pub fn inspect(
     font.write_lines(&mut canvas, pad, side + pad + pad / 2, &lines);
 
     // The panel sits in a top corner, and moves to the bottom rather than cover the pixel.
-    let (x, y) = (pixel.x as i32, pixel.y as i32);
+    let x = pixel.x as i32;
+    let y = pixel.y as i32;
     let top = if settings.split.is_some() { line + 3 * pad } else { pad };
     let left = if x < width / 2 { width - canvas.width() - pad } else { pad };
     let covers = (left..left + canvas.width()).contains(&x) && y < top + canvas.height();
@@ -82,8 +84,11 @@ pub fn inspect(
     Ok((found, vec![marker, Panel { x: left, y: top, canvas }]))
 }
 
+fn number(x: f32) -> String {
+    if x.abs() < 1e4 { format!("{x:.2}") } else { format!("{x:.1e}") }
+}
+
 fn readout(found: &Inspection, level: usize, language: Language) -> [Vec<Span>; 2] {
-    let number = |x: f32| if x.abs() < 1e4 { format!("{x:.2}") } else { format!("{x:.1e}") };
     let values = [
         ("Px ", number(found.px)),
         ("  Py ", number(found.py)),
@@ -107,9 +112,10 @@ fn readout(found: &Inspection, level: usize, language: Language) -> [Vec<Span>; 
 }
 
 fn magnifier(renderer: &Renderer, frame: Size, pixel: Pixel, zoom: i32) -> Canvas {
-    let (left, top) = (pixel.x.saturating_sub(REACH), pixel.y.saturating_sub(REACH));
-    let (right, bottom) =
-        ((pixel.x + REACH + 1).min(frame.width), (pixel.y + REACH + 1).min(frame.height));
+    let left = pixel.x.saturating_sub(REACH);
+    let top = pixel.y.saturating_sub(REACH);
+    let right = (pixel.x + REACH + 1).min(frame.width);
+    let bottom = (pixel.y + REACH + 1).min(frame.height);
     let size = Size::new(right - left, bottom - top);
     let patch: RgbImage = renderer.shown().read_image(Rect {
         x: left as i32,

@@ -12,7 +12,8 @@ pub fn split(settings: &Settings, font: Font) -> Vec<Panel> {
     let Some(right_mode) = settings.split else {
         return Vec::new();
     };
-    let (column, pad) = (settings.divider_column() as i32, font.pad());
+    let column = settings.divider_column() as i32;
+    let pad = font.pad();
     let [left, right] = [settings.mode, right_mode].map(|mode| font.label(&mode.to_string(), INK));
     // Near an edge the names stay in the frame, side by side.
     let last_fit = settings.size.width as i32 - right.width() - 2 * pad;
@@ -40,14 +41,16 @@ pub fn legend(settings: &Settings, texture: Size, font: Font) -> Option<Canvas> 
         View::Probes if has_driver => stops.push(("?", ramp::UNKNOWN)),
         _ => {}
     }
-    let (pad, line) = (font.pad(), font.height());
+    let pad = font.pad();
+    let line = font.height();
     let cell =
         stops.iter().map(|(name, _)| font.width(name)).max().unwrap_or(0).max(line) + pad / 2;
     let width = (cell * stops.len() as i32).max(font.width(title));
     let mut canvas = Canvas::new(width + 2 * pad, 2 * line + line / 2 + pad + pad / 2, PANEL);
     font.write(&mut canvas, pad, pad / 2, title, DIM);
     for (i, (name, color)) in (0..).zip(stops) {
-        let (left, top) = (pad + i * cell, line + pad * 3 / 4);
+        let left = pad + i * cell;
+        let top = line + pad * 3 / 4;
         canvas.fill(left, top, cell, line / 2, opaque(color));
         font.write(
             &mut canvas,

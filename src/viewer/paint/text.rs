@@ -9,6 +9,7 @@ use super::{Canvas, Color, PANEL};
 /// A piece of a line, in one colour.
 pub type Span = (String, Color);
 
+/// A font is one size of the built-in monospaced letters.
 #[derive(Clone, Copy)]
 pub struct Font {
     raster: RasterHeight,
@@ -90,7 +91,8 @@ impl Font {
 
     /// Lines of text on a dark panel that fits them.
     pub fn panel(self, lines: &[Vec<Span>]) -> Canvas {
-        let (pad, height) = (self.pad(), lines.len() as i32 * self.height());
+        let pad = self.pad();
+        let height = lines.len() as i32 * self.height();
         let mut canvas = Canvas::new(self.lines_width(lines) + 2 * pad, height + pad, PANEL);
         self.write_lines(&mut canvas, pad, pad / 2, lines);
         canvas
@@ -114,6 +116,12 @@ pub fn padded(text: &str, columns: usize) -> String {
     text.to_owned() + &" ".repeat(columns.saturating_sub(text.width()))
 }
 
+fn may_break_between(before: char, after: char) -> bool {
+    let is_wide = columns_of(before) == 2 || columns_of(after) == 2;
+    let is_attached = "，。、；：？！）”".contains(after) || "（“".contains(before);
+    after == ' ' || (is_wide && !is_attached)
+}
+
 /// Breaks text into lines of at most `columns` columns: at spaces and between Chinese characters
 /// where it can, but not before closing punctuation.
 pub fn wrap(text: &str, columns: usize) -> Vec<String> {
@@ -130,15 +138,11 @@ pub fn wrap(text: &str, columns: usize) -> Vec<String> {
             if fits >= rest.len() {
                 break;
             }
-            let may_break = |&at: &usize| {
-                let is_wide = columns_of(rest[at - 1]) == 2 || columns_of(rest[at]) == 2;
-                rest[at] == ' '
-                    || (is_wide
-                        && !"，。、；：？！）”".contains(rest[at])
-                        && !"（“".contains(rest[at - 1]))
-            };
-            let at = (1..=fits).rev().find(may_break).unwrap_or(fits);
-            lines.push(String::from_iter(&rest[..at]));
+            let at = (1..=fits)
+                .rev()
+                .find(|&at| may_break_between(rest[at - 1], rest[at]))
+                .unwrap_or(fits);
+            lines.push(rest[..at].iter().collect());
             rest = &rest[at + usize::from(rest[at] == ' ')..];
         }
         lines.push(rest.iter().collect());

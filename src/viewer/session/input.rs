@@ -10,8 +10,8 @@ use winit::keyboard::ModifiersState;
 use winit::window::CursorIcon;
 
 use super::{Inspector, Session};
-use crate::check::intake;
 use crate::host::texture::TextureSource;
+use crate::intake;
 use crate::support::files;
 use crate::support::language::Text;
 use crate::text;
@@ -115,7 +115,7 @@ impl Session {
                 "marks show for your own shaders: start with --shaders, or drop them here",
                 "运行自己的着色器时才显示评分：请用 --shaders 启动，或把着色器拖进窗口"
             )),
-            Action::Marks => self.verdict.is_hidden ^= true,
+            Action::Marks => self.scoreboard.is_hidden ^= true,
             Action::Help => self.overlay.show_help ^= true,
             Action::Screenshot => {
                 let saved = self.screenshot();
@@ -155,7 +155,7 @@ impl Session {
         if let Some(shaders) = intake::dropped_shaders(&path) {
             settings.shaders = Some(shaders);
             self.renderer.reload_shaders(&settings, intake::library(&settings)?)?;
-            self.verdict.mark(self.renderer.library(), settings.language);
+            self.scoreboard.mark(self.renderer.library(), settings.language);
             self.watcher = Watcher::new(self.renderer.library());
             self.overlay.shader_error = None;
         } else {
@@ -163,7 +163,8 @@ impl Session {
             self.renderer.reload_texture(&settings)?;
             self.home.file = Some(settings.texture.clone());
         }
-        (self.wanted, self.drawn) = (settings.clone(), settings);
+        self.wanted = settings.clone();
+        self.drawn = settings;
         Ok(message)
     }
 

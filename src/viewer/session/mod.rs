@@ -13,15 +13,15 @@ use winit::window::Window;
 use super::controls::{self, Home};
 use super::overlay::Overlay;
 use super::pointer::Pointer;
-use super::verdict::Verdict;
+use super::scoreboard::Scoreboard;
 use super::watch::Watcher;
 use super::window::{self, WindowSize, size_of_frame, title};
-use crate::check::intake;
 use crate::host::gl::{Gl, Target};
 use crate::host::mode::Mode;
 use crate::host::render::Renderer;
 use crate::host::settings::{Pixel, Settings};
 use crate::host::size::Size;
+use crate::intake;
 use crate::support::files;
 use crate::support::language::Text;
 use crate::text;
@@ -33,6 +33,7 @@ const TEXELS_A_SECOND: f32 = 6.0;
 /// How long the reference may be refined before events get their turn.
 const REFINING_TIME: Duration = Duration::from_millis(40);
 
+/// This says whether the inspector is open, and which pixel it shows.
 #[derive(Clone, Copy)]
 enum Inspector {
     Off,
@@ -40,6 +41,7 @@ enum Inspector {
     Pinned(Pixel),
 }
 
+/// A session is the state of the one open window.
 pub struct Session {
     renderer: Renderer,
     /// What the user has asked for, and what was last drawn. A request that cannot be drawn is
@@ -49,7 +51,7 @@ pub struct Session {
     home: Home,
     overlay: Overlay,
     watcher: Watcher,
-    verdict: Verdict,
+    scoreboard: Scoreboard,
     pointer: Pointer,
     modifiers: ModifiersState,
     inspector: Inspector,
@@ -76,7 +78,7 @@ impl Session {
         let file = settings.texture.path().map(|_| settings.texture.clone());
         let mut session = Self {
             watcher,
-            verdict: Verdict::default(),
+            scoreboard: Scoreboard::default(),
             renderer,
             home: Home { scene: settings.scene, file },
             wanted: settings.clone(),
@@ -90,14 +92,16 @@ impl Session {
         };
         session.draw_timed()?;
         session.overlay.hint(session.drawn.shaders.is_some());
-        session.verdict.mark(session.renderer.library(), session.drawn.language);
+        session.scoreboard.mark(session.renderer.library(), session.drawn.language);
         session.with_window(|window| window.set_visible(true));
         session.request_redraw();
         Ok(session)
     }
 
     fn with_window(&self, action: impl FnOnce(&Window)) {
-        self.renderer.gl().window().map(action);
+        if let Some(window) = self.renderer.gl().window() {
+            action(window);
+        }
     }
 
     fn request_redraw(&self) {
@@ -117,7 +121,7 @@ impl Session {
         if self.watcher.saw_a_save() {
             self.reload();
         }
-        if self.verdict.has_arrived() {
+        if self.scoreboard.has_arrived() {
             self.adopt_formulas();
             self.request_redraw();
         }
@@ -132,7 +136,7 @@ impl Session {
     fn reload(&mut self) {
         let reloaded = intake::library(&self.drawn).and_then(|library| {
             self.watcher.follow(&library);
-            self.verdict.mark(&library, self.drawn.language);
+            self.scoreboard.mark(&library, self.drawn.language);
             self.renderer.reload_shaders(&self.drawn, library)
         });
         self.overlay.dismiss();
@@ -150,7 +154,7 @@ impl Session {
     fn adopt_formulas(&mut self) {
         if let Mode::Hand(classic) = self.wanted.mode
             && controls::shows_solution(&self.wanted)
-            && let Some(formulas) = self.verdict.formulas_of(classic)
+            && let Some(formulas) = self.scoreboard.formulas_of(classic)
         {
             self.wanted.formulas = formulas;
         }
@@ -257,8 +261,9 @@ impl Session {
         }
 
         let font = self.font();
-        let verdict = self.verdict.panel(&self.drawn, font).filter(|_| !self.overlay.show_help);
-        let footer = self.overlay.footer(&self.renderer, &self.drawn, verdict, font);
+        let scoreboard =
+            if self.overlay.show_help { None } else { self.scoreboard.panel(&self.drawn, font) };
+        let footer = self.overlay.footer(&self.renderer, &self.drawn, scoreboard, font);
         // The legend shares the bottom edge, and makes way for whatever reaches its side.
         let Size { width, height } = self.drawn.size;
         let in_the_way = footer.iter().filter(|panel| 5 * panel.canvas.size().width > 2 * width);

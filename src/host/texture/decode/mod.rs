@@ -26,22 +26,23 @@ use crate::text;
 const MAX_BYTES: u64 = 16 * failure::MAX_PIXELS as u64 + (1 << 20);
 
 pub fn from_file(path: &Path, space: ColorSpace) -> Result<Picture> {
-    let read = || {
-        let mut file = files::open(path, MAX_BYTES)?;
-        let mut bytes = Vec::new();
-        file.by_ref().take(4096).read_to_end(&mut bytes)?;
-        let format = formats::identify(&bytes, path)?;
-        file.read_to_end(&mut bytes)?;
-        anyhow::Ok(decode(bytes, format)?.into_picture(space))
-    };
     let name = path.display();
-    let mut picture = read().map_err(|cause| {
+    let mut picture = read(path, space).map_err(|cause| {
         text!("cannot load texture {name}", "无法加载纹理 {name}").caused_by(&cause)
     })?;
     for warning in &mut picture.warnings {
-        *warning = Text::from_fn(|_| name.to_string()).because(warning);
+        *warning = Text::literal(&name).because(warning);
     }
     Ok(picture)
+}
+
+fn read(path: &Path, space: ColorSpace) -> Result<Picture> {
+    let mut file = files::open(path, MAX_BYTES)?;
+    let mut bytes = Vec::new();
+    file.by_ref().take(4096).read_to_end(&mut bytes)?;
+    let format = formats::identify(&bytes, path)?;
+    file.read_to_end(&mut bytes)?;
+    Ok(decode(bytes, format)?.into_picture(space))
 }
 
 pub fn from_bytes(png: &[u8]) -> Result<Picture> {

@@ -9,12 +9,14 @@ use crate::host::texture::color::ColorSpace;
 use crate::support::language::Text;
 use crate::text;
 
+/// These are an image's channel values, in the type that its decoder gave.
 pub enum Samples {
     Bytes(Vec<u8>),
     Words(Vec<u16>),
     Floats(Vec<f32>),
 }
 
+/// This is an image as its file has it, before colour and orientation are applied.
 pub struct Decoded {
     pub size: Size,
     /// Grey, grey and alpha, RGB, or else RGBA or CMYK. Alpha is straight.
@@ -32,13 +34,14 @@ fn to_byte(word: u16) -> u8 {
 
 impl Decoded {
     pub fn into_picture(self, space: ColorSpace) -> Picture {
-        let mut warnings = Vec::from_iter(self.clipped_range());
+        let mut warnings: Vec<_> = self.clipped_range().into_iter().collect();
         let has_profile = matches!(self.profile, Profile::Other(_) | Profile::Unreadable);
         let profile =
             if has_profile && space == ColorSpace::Raw { &Profile::Srgb } else { &self.profile };
 
         let mut is_clipped = false;
-        let mut pixels = match profile.shaper().filter(|_| !self.is_cmyk) {
+        let shaper = if self.is_cmyk { None } else { profile.shaper() };
+        let mut pixels = match shaper {
             Some(shaper) => self.map(|[r, g, b, alpha]| {
                 let [r, g, b] = shaper.to_srgb([r, g, b], &mut is_clipped);
                 [r, g, b, to_byte(alpha)]
@@ -49,9 +52,12 @@ impl Decoded {
                 self.looked_up(stored, profile, &mut warnings)
             }
         };
-        warnings.extend(is_clipped.then(|| {
-            text!("its colours outside sRGB are clipped", "超出 sRGB 色域的颜色已被截断")
-        }));
+        if is_clipped {
+            warnings.push(text!(
+                "its colours outside sRGB are clipped",
+                "超出 sRGB 色域的颜色已被截断"
+            ));
+        }
 
         // Some programs write a fourth channel that they do not use.
         if pixels.iter().all(|pixel| pixel[3] == 0) {
@@ -68,12 +74,13 @@ impl Decoded {
         let Samples::Floats(floats) = &self.samples else { return None };
         let (low, high) =
             floats.iter().fold((0f32, 0f32), |(low, high), &x| (low.min(x), high.max(x)));
-        (low < 0.0 || high > 1.0).then(|| {
-            text!(
-                "its range, from {low:.2} to {high:.2}, is clipped to that from 0 to 1",
-                "数值范围是 {low:.2} 至 {high:.2}，超出 0 至 1 的部分已被截断"
-            )
-        })
+        if low >= 0.0 && high <= 1.0 {
+            return None;
+        }
+        Some(text!(
+            "its range, from {low:.2} to {high:.2}, is clipped to that from 0 to 1",
+            "数值范围是 {low:.2} 至 {high:.2}，超出 0 至 1 的部分已被截断"
+        ))
     }
 
     /// Converts every pixel from four channels of 16 bits.
@@ -129,7 +136,8 @@ impl Decoded {
     }
 
     fn upright(&self, mut pixels: Vec<[u8; 4]>) -> RgbaImage {
-        let (mut width, mut height) = (self.size.width as usize, self.size.height as usize);
+        let mut width = self.size.width as usize;
+        let mut height = self.size.height as usize;
         if (5..=8).contains(&self.orientation) {
             // In bands, so that the rows being read stay in the cache.
             let mut transposed = vec![[0; 4]; pixels.len()];
@@ -140,7 +148,8 @@ impl Decoded {
                     }
                 }
             }
-            (pixels, width, height) = (transposed, height, width);
+            pixels = transposed;
+            std::mem::swap(&mut width, &mut height);
         }
         // Reversing all the pixels flips both ways.
         if [3, 4, 7, 8].contains(&self.orientation) {

@@ -9,6 +9,7 @@ use moxcms::{
 
 use crate::host::texture::color::ColorSpace;
 
+/// A profile says which colours a file's numbers stand for.
 pub enum Profile {
     Srgb,
     /// As in a Radiance file.
@@ -52,8 +53,9 @@ impl Profile {
         // Programs write 1/2.2 to mean sRGB.
         if (2.2 * gamma - 1.0).abs() > 0.01 {
             let curve = Some(ToneReprCurve::Parametric(vec![1.0 / gamma]));
-            (profile.red_trc, profile.green_trc, profile.blue_trc) =
-                (curve.clone(), curve.clone(), curve);
+            profile.red_trc = curve.clone();
+            profile.green_trc = curve.clone();
+            profile.blue_trc = curve;
         }
         if let Some(given) = info.chrm_chunk {
             let [white, red, green, blue] = [given.white, given.red, given.green, given.blue]
@@ -67,7 +69,7 @@ impl Profile {
     /// `None` unless it is a curve for each channel and a matrix, as nearly all profiles are.
     pub fn shaper(&self) -> Option<Shaper> {
         let table = |curve: &dyn Fn(f32) -> f32| {
-            Vec::from_iter((0..=u16::MAX).map(|x| curve(f32::from(x) / 65535.0)))
+            (0..=u16::MAX).map(|x| curve(f32::from(x) / 65535.0)).collect::<Vec<_>>()
         };
         let profile = match self {
             Self::LinearLight => {
@@ -98,15 +100,19 @@ impl Profile {
             .zip(IDENTITY.as_flattened())
             .all(|(a, b)| (a - b).abs() < 0.003);
         let is_sound = matrix.as_flattened().iter().all(|x| x.is_finite());
-        is_sound
-            .then_some(Shaper::new([red?, green?, blue?], if is_srgb { IDENTITY } else { matrix }))
+        if !is_sound {
+            return None;
+        }
+        Some(Shaper::new([red?, green?, blue?], if is_srgb { IDENTITY } else { matrix }))
     }
 
     /// Converts through the profile's tables: RGBA to RGBA, or CMYK to opaque RGBA.
     pub fn look_up(&self, pixels: &[u8], is_cmyk: bool) -> Option<Vec<u8>> {
         let Self::Other(profile) = self else { return None };
         let space = if is_cmyk { DataColorSpace::Cmyk } else { DataColorSpace::Rgb };
-        (profile.color_space == space).then_some(())?;
+        if profile.color_space != space {
+            return None;
+        }
         let srgb = ColorProfile::new_srgb();
         let transform =
             profile.create_transform_8bit(Layout::Rgba, &srgb, Layout::Rgba, Default::default());
@@ -138,7 +144,9 @@ impl Shaper {
     #[inline]
     pub fn to_srgb(&self, [r, g, b]: [u16; 3], is_clipped: &mut bool) -> [u8; 3] {
         let [reds, greens, blues] = &self.curves;
-        let (r, g, b) = (reds[usize::from(r)], greens[usize::from(g)], blues[usize::from(b)]);
+        let r = reds[usize::from(r)];
+        let g = greens[usize::from(g)];
+        let b = blues[usize::from(b)];
         let mut channel = |[x, y, z]: [f32; 3]| {
             let linear = x * r + y * g + z * b;
             *is_clipped |= (linear - 0.5).abs() > 0.51;

@@ -38,8 +38,11 @@ impl<'a> Unusual<'a> {
     pub fn open(bytes: &'a mut [u8]) -> Option<Self> {
         let has_palette = relabel_palette_as_grey(bytes).is_some();
         let mut decoder = Decoder::new(Cursor::new(&*bytes)).ok()?;
-        let palette =
-            has_palette.then(|| decoder.get_tag_u16_vec(Tag::ColorMap).unwrap_or_default());
+        let palette = if has_palette {
+            Some(decoder.get_tag_u16_vec(Tag::ColorMap).unwrap_or_default())
+        } else {
+            None
+        };
         let is_premultiplied =
             decoder.get_tag_u16_vec(Tag::ExtraSamples).is_ok_and(|kinds| kinds == [1]);
         let is_planar = decoder.get_tag_u32(Tag::PlanarConfiguration).unwrap_or(1) != 1;
@@ -94,8 +97,10 @@ impl<'a> Unusual<'a> {
     }
 
     fn colors(&self, data: &DecodingResult) -> Option<Vec<[f32; 4]>> {
-        let (width, height) = (self.size.width as usize, self.size.height as usize);
-        let (bits, step) = (usize::from(self.bits), if self.is_planar { 1 } else { self.channels });
+        let width = self.size.width as usize;
+        let height = self.size.height as usize;
+        let bits = usize::from(self.bits);
+        let step = if self.is_planar { 1 } else { self.channels };
         // Rows of packed samples are padded to whole bytes.
         let row_bits = (width * step * bits).next_multiple_of(8);
         let channel_bits = if self.is_planar { height * row_bits } else { bits };
@@ -132,7 +137,8 @@ impl<'a> Unusual<'a> {
             2 => [first, first, first, second],
             _ if self.is_ycbcr => {
                 // ITU-R BT.601 at full range, as in JPEG.
-                let (cb, cr) = (second - 128.0 / 255.0, third - 128.0 / 255.0);
+                let cb = second - 128.0 / 255.0;
+                let cr = third - 128.0 / 255.0;
                 [
                     first + 1.402 * cr,
                     first - 0.344_136 * cb - 0.714_136 * cr,
@@ -160,7 +166,11 @@ fn relabel_palette_as_grey(bytes: &mut [u8]) -> Option<()> {
     let directory = number(4, 4)?;
     let mut entries = (0..number(directory, 2)?).map(|i| directory + 2 + 12 * i);
     let value = entries.find(|&at| number(at, 2) == Some(PHOTOMETRIC))? + 8;
-    (number(value, 2)? == PALETTE).then(|| bytes[value + usize::from(big_endian)] = BLACK_IS_ZERO)
+    if number(value, 2)? != PALETTE {
+        return None;
+    }
+    bytes[value + usize::from(big_endian)] = BLACK_IS_ZERO;
+    Some(())
 }
 
 #[cfg(test)]

@@ -76,8 +76,8 @@ fn folder(path: &Path, above: &mut Vec<String>, out: Option<&Path>) -> Result<Ki
         // A link is followed only where a student's folder would be, since links can form a loop.
         let is_followed = above.len() < MAX_FOLDERS && (above.is_empty() || !path.is_symlink());
         let kind = if !path.is_dir() {
-            let all =
-                Vec::from_iter(above.iter().map(String::as_str).chain(folders.iter().copied()));
+            let all: Vec<_> =
+                above.iter().map(String::as_str).chain(folders.iter().copied()).collect();
             let size = path.metadata().map_or(0, |metadata| metadata.len());
             archive::interest(&all, name, size)
                 .map_or_else(|| archive::unread(name), |interest| file(&path, name, interest))

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::names;
 use super::obstacle::Obstacle;
 use super::tree::{Kind, Node, Role, Shader};
-use crate::host::shader::{ShaderFile, Solution};
+use crate::host::shader::{Answer, ShaderFile};
 use crate::support::language::Text;
 use crate::text;
 
@@ -27,7 +27,7 @@ impl<'a> Entry<'a> {
 }
 
 pub struct Chosen {
-    pub solution: Solution,
+    pub solution: Answer,
     /// The paths of the two shaders.
     pub source: String,
     pub vertex_source: Option<String>,
@@ -104,7 +104,7 @@ impl<'a> Found<'a> {
     }
 
     fn of(&self, role: Role) -> Vec<&Candidate<'a>> {
-        let mut all = Vec::from_iter(self.shaders.iter().filter(|c| c.shader.role == role));
+        let mut all: Vec<_> = self.shaders.iter().filter(|c| c.shader.role == role).collect();
         all.sort_by_key(|candidate| candidate.short.matches('/').count());
         all
     }
@@ -133,9 +133,7 @@ pub fn choose(entries: &[Entry]) -> Result<Chosen, Obstacle> {
     if best.is_empty() {
         if let Some((path, obstacle)) = found.closed.first() {
             let is_itself = entries.len() == 1 && entries[0].node.children().is_empty();
-            let within = || {
-                Obstacle::Unreadable(Text::from_fn(|_| path.clone()).because(&obstacle.explain()))
-            };
+            let within = || Obstacle::Unreadable(Text::literal(path).because(&obstacle.explain()));
             return Err(if is_itself { (*obstacle).clone() } else { within() });
         }
         // Deep in a project, a shader that is no answer is a library's.
@@ -157,8 +155,8 @@ pub fn choose(entries: &[Entry]) -> Result<Chosen, Obstacle> {
         best.iter().try_for_each(|candidate| candidate.file().map(drop))?;
         return Err(Obstacle::Several(listed(&best)));
     }
-    let others =
-        Vec::from_iter(answers.into_iter().filter(|&other| !std::ptr::eq(other, fragment)));
+    let others: Vec<_> =
+        answers.into_iter().filter(|&other| !std::ptr::eq(other, fragment)).collect();
     let (copies, different): (Vec<_>, Vec<_>) =
         others.into_iter().partition(|other| other.is_same(fragment));
     // The work may have been done in a copy, with the handout's file left as it was.
@@ -180,8 +178,8 @@ pub fn choose(entries: &[Entry]) -> Result<Chosen, Obstacle> {
             "批改的是 {source}，而不是内容不同的 {others}"
         ));
     }
-    let copies =
-        listed(&Vec::from_iter(copies.into_iter().filter(|copy| !copy.is_build_copy))).join(", ");
+    let copies = listed(&copies.into_iter().filter(|copy| !copy.is_build_copy).collect::<Vec<_>>())
+        .join(", ");
     notes.extend(
         (!copies.is_empty())
             .then(|| text!("{copies} is the same as {source}", "{copies} 与 {source} 相同")),
@@ -193,7 +191,7 @@ pub fn choose(entries: &[Entry]) -> Result<Chosen, Obstacle> {
         ));
     }
     Ok(Chosen {
-        solution: Solution {
+        solution: Answer {
             fragment: fragment.file()?,
             vertex: vertex.map(Candidate::file).transpose()?,
         },

@@ -20,7 +20,7 @@ use serde::Serialize;
 use tree::{Kind, Node, Role};
 
 use crate::host::settings::Settings;
-use crate::host::shader::{ShaderFile, ShaderLibrary, Solution};
+use crate::host::shader::{Answer, ShaderFile, ShaderLibrary};
 use crate::support::language::Text;
 use crate::text;
 
@@ -39,7 +39,7 @@ pub struct Origin {
 pub struct Submission {
     pub name: String,
     /// Or what a person must do.
-    pub solution: Result<Solution, Text>,
+    pub solution: Result<Answer, Text>,
     pub origin: Origin,
     pub notes: Vec<Text>,
     /// Its entries that are not in an archive.
@@ -58,8 +58,8 @@ impl From<Student<'_>> for Submission {
         let paths = entries.iter().map(|entry| entry.path.clone()).collect();
         let mut origin = Origin { entries: paths, see_also, ..Origin::default() };
         let mut notes = Vec::new();
-        let mut locations =
-            Vec::from_iter(entries.iter().filter_map(|entry| entry.node.disk.clone()));
+        let mut locations: Vec<_> =
+            entries.iter().filter_map(|entry| entry.node.disk.clone()).collect();
         let solution =
             project::choose(&entries).map_err(|obstacle| obstacle.explain()).map(|chosen| {
                 (origin.source, origin.vertex_source, notes) =
@@ -86,10 +86,12 @@ pub fn gather(paths: &[PathBuf], out: Option<&Path>) -> Result<Intake> {
     let mut intake = Intake::default();
     if paths.is_empty() {
         let solution = ShaderLibrary::new(None, Vec::new()).assignment()?;
-        let (source, vertex_source) =
-            (Some(solution.fragment.name.clone()), solution.vertex.clone().map(|v| v.name));
+        let source = Some(solution.fragment.name.clone());
+        let vertex_source = solution.vertex.clone().map(|v| v.name);
         let origin = Origin { source, vertex_source, ..Origin::default() };
-        let (name, notes, locations) = ("texfilter".into(), Vec::new(), Vec::new());
+        let name = "texfilter".into();
+        let notes = Vec::new();
+        let locations = Vec::new();
         intake.submissions.push(Submission {
             name,
             solution: Ok(solution),
@@ -129,8 +131,8 @@ pub fn gather(paths: &[PathBuf], out: Option<&Path>) -> Result<Intake> {
 
 /// The shaders to draw with: those of `--shaders`, found as in one student's submission.
 pub fn library(settings: &Settings) -> Result<ShaderLibrary> {
-    let mut paths =
-        Vec::from_iter(settings.filters.iter().filter_map(|mode| Some(mode.path()?.to_owned())));
+    let mut paths: Vec<_> =
+        settings.filters.iter().filter_map(|mode| Some(mode.path()?.to_owned())).collect();
     let Some(path) = &settings.shaders else {
         return Ok(ShaderLibrary::new(None, paths));
     };

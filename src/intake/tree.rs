@@ -121,7 +121,7 @@ impl TreeBuilder {
                 if names::is_junk(&name) { Kind::Junk } else { builder.finish(Kind::Folder) };
             Node { name, kind, disk: None }
         };
-        let mut children = Vec::from_iter(self.folders.into_iter().map(folder).chain(self.files));
+        let mut children: Vec<_> = self.folders.into_iter().map(folder).chain(self.files).collect();
         children.sort_by(|a, b| a.name.cmp(&b.name));
         if children
             .iter()

@@ -8,7 +8,7 @@ use crate::check::outcome::{ModeMark, Outcome, Status};
 use crate::check::{BackgroundCheck, Code, Severity};
 use crate::host::mode::Classic;
 use crate::host::settings::{Formulas, Settings};
-use crate::host::shader::{ShaderLibrary, Solution};
+use crate::host::shader::{Answer, ShaderLibrary};
 use crate::support::language::Language;
 
 const RIGHT: Color = [96, 220, 136, 255];
@@ -21,20 +21,21 @@ const CURRENT: Color = [58, 66, 86, 255];
 const MOST_COLUMNS: usize = 84;
 const MOST_LINES: usize = 4;
 
+/// The scoreboard marks the user's shaders in the background, and paints the result.
 #[derive(Default)]
-pub struct Verdict {
+pub struct Scoreboard {
     pub is_hidden: bool,
-    marking: Option<(Solution, BackgroundCheck)>,
+    marking: Option<(Answer, BackgroundCheck)>,
     /// The latest, which stays while the next is on its way.
     outcome: Option<Outcome>,
 }
 
-impl Verdict {
+impl Scoreboard {
     /// Starts marking the library's solution, if it has one and that is new.
     pub fn mark(&mut self, library: &ShaderLibrary, language: Language) {
-        if library.solution() != self.marking.as_ref().map(|(solution, _)| solution) {
+        if library.answer() != self.marking.as_ref().map(|(solution, _)| solution) {
             self.marking = library
-                .solution()
+                .answer()
                 .map(|own| (own.clone(), BackgroundCheck::start(own.clone(), language)));
         }
     }
@@ -42,7 +43,11 @@ impl Verdict {
     /// True once for each outcome.
     pub fn has_arrived(&mut self) -> bool {
         let fresh = self.marking.as_mut().and_then(|(_, check)| check.take());
-        fresh.map(|outcome| self.outcome = Some(outcome)).is_some()
+        let Some(outcome) = fresh else {
+            return false;
+        };
+        self.outcome = Some(outcome);
+        true
     }
 
     pub fn formulas_of(&self, mode: Classic) -> Option<Formulas> {
@@ -50,9 +55,14 @@ impl Verdict {
     }
 
     pub fn panel(&self, settings: &Settings, font: Font) -> Option<Canvas> {
-        let (_, check) = self.marking.as_ref().filter(|_| !self.is_hidden)?;
-        let outcome = self.outcome.as_ref().filter(|_| !check.is_running());
-        let (pad, line, current) = (font.pad(), font.height(), settings.mode.classic());
+        if self.is_hidden {
+            return None;
+        }
+        let (_, check) = self.marking.as_ref()?;
+        let outcome = if check.is_running() { None } else { self.outcome.as_ref() };
+        let pad = font.pad();
+        let line = font.height();
+        let current = settings.mode.classic();
         let cell = line * 6 / 5;
         let marks_width = 8 * cell + pad;
         let columns =
@@ -63,7 +73,8 @@ impl Verdict {
         let mut canvas =
             Canvas::new(marks_width + font.lines_width(&lines) + 2 * pad, height + pad, PANEL);
         for (i, mode) in Classic::ALL.into_iter().enumerate() {
-            let (left, is_current) = (pad + i as i32 * cell, Some(mode) == current);
+            let left = pad + i as i32 * cell;
+            let is_current = Some(mode) == current;
             if is_current {
                 canvas.fill(left, pad / 2, cell, 2 * line, CURRENT);
             }
@@ -120,9 +131,13 @@ fn words(
     };
     let mark = current.map(|mode| &outcome.modes[mode.number() as usize - 1]);
     let findings = mark.map_or(&[][..], |mark| &mark.findings);
-    let vertex_first = |code: &_| !Code::VERTEX.contains(code);
+
     let shown = findings.iter().min_by_key(|f| {
-        (f.severity == Severity::Warning, vertex_first(&f.code), f.inherited_from.is_some())
+        (
+            f.severity == Severity::Warning,
+            !Code::VERTEX.contains(&f.code),
+            f.inherited_from.is_some(),
+        )
     });
     let (text, color) = match (outcome.status, shown, current) {
         // The error itself stands above.
@@ -131,7 +146,7 @@ fn words(
         }
         (Status::Checked, Some(finding), _) => {
             let color = if finding.severity == Severity::Error { INK } else { DIM };
-            (format!("{}{}", finding.severity.label(language), finding.brief()), color)
+            (format!("{}{}", finding.severity.label(language), finding.brief), color)
         }
         (Status::Checked, None, Some(mode)) => {
             let number = mode.number();
@@ -148,6 +163,12 @@ fn words(
         );
         score.push((note, DIM));
     }
-    let lines = wrap(&text, columns).into_iter().take(MOST_LINES).map(|line| vec![(line, color)]);
-    outcome.marked.then_some(score).into_iter().chain(lines).collect()
+    let mut lines = Vec::new();
+    if outcome.marked {
+        lines.push(score);
+    }
+    for line in wrap(&text, columns).into_iter().take(MOST_LINES) {
+        lines.push(vec![(line, color)]);
+    }
+    lines
 }

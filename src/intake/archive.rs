@@ -163,8 +163,10 @@ impl Unpacker {
         self.count(zip.len())?;
         for i in 0..zip.len() {
             let entry = zip.by_index_data(i).map_err(explain)?;
-            let (path, size) = (names::decode(entry.name_raw()), entry.size());
-            let (is_encrypted, is_link) = (entry.encrypted(), entry.is_symlink());
+            let path = names::decode(entry.name_raw());
+            let size = entry.size();
+            let is_encrypted = entry.encrypted();
+            let is_link = entry.is_symlink();
             let is_usual = matches!(entry.compression(), Stored | Deflated | Deflate64);
             match self.interest_in(&path, size).filter(|_| !is_link) {
                 None => self.add(&path, None, size, Ok(&mut io::empty()))?,
@@ -191,8 +193,8 @@ impl Unpacker {
         let mut tar = tar::Archive::new(input);
         for entry in tar.entries().map_err(damaged)? {
             let mut entry = entry.map_err(damaged)?;
-            let (mut path, kind) =
-                (names::decode(&entry.path_bytes()), entry.header().entry_type());
+            let mut path = names::decode(&entry.path_bytes());
+            let kind = entry.header().entry_type();
             self.count(1)?;
             // Even what is skipped has to be unpacked.
             self.charge(entry.size())?;
@@ -357,8 +359,7 @@ fn within(holds: bool, limit: impl Fn() -> Text) -> Result<(), Obstacle> {
 }
 
 fn shader_file(name: &str, data: &mut dyn Read, size: u64) -> Result<ShaderFile, Obstacle> {
-    let unreadable =
-        |why: Text| Obstacle::Unreadable(Text::from_fn(|_| name.to_owned()).because(&why));
+    let unreadable = |why: Text| Obstacle::Unreadable(Text::literal(name).because(&why));
     if size > MAX_SHADER_BYTES {
         return Err(unreadable(files::too_large(MAX_SHADER_BYTES)));
     }

@@ -1,0 +1,75 @@
+//! What an examined shader can be asked in one pixel, and how its answer is packed into a colour.
+//! `glsl/check/fetch.glsl` and `glsl/check/record.glsl` are the other side of both.
+
+use nalgebra_glm::Vec3;
+
+/// A task says what the texels hold while the shader runs once.
+#[derive(Clone, Copy)]
+pub enum Task {
+    /// Every texel is white.
+    White,
+    /// Every texel has one colour. The note is the line of an endless loop, or 0.
+    Flat,
+    /// As `Noise`, but banned functions return something else. The note says which was called.
+    Nudged,
+    /// As `Noise`, but unassigned variables start at 1.
+    Unset,
+    /// Every texel has a colour of its own. The note is the number of fetches.
+    Noise,
+    /// The fetches up to this one are red and the rest green. See [`FetchReply`].
+    Fetch(usize),
+}
+
+impl Task {
+    /// The tasks on whole textures, in the order of their numbers.
+    pub const SUMMARY: [Self; 5] =
+        [Self::White, Self::Flat, Self::Nudged, Self::Unset, Self::Noise];
+
+    /// The value of `texfilterTask`.
+    pub fn number(self) -> i32 {
+        match self {
+            Self::White => -5,
+            Self::Flat => -4,
+            Self::Nudged => -3,
+            Self::Unset => -2,
+            Self::Noise => -1,
+            Self::Fetch(index) => index as i32,
+        }
+    }
+}
+
+/// This is the reply to a task on a whole texture.
+#[derive(Clone, Copy)]
+pub struct Reply {
+    pub color: Vec3,
+    /// A number whose meaning depends on the task.
+    pub note: usize,
+}
+
+impl From<[f32; 4]> for Reply {
+    fn from([red, green, blue, note]: [f32; 4]) -> Self {
+        Self { color: Vec3::new(red, green, blue), note: note as usize }
+    }
+}
+
+/// This is the reply to [`Task::Fetch`]: where that fetch went, and the weights on either side of it.
+#[derive(Clone, Copy)]
+pub struct FetchReply {
+    /// The sum of the weights of this fetch and the earlier ones.
+    pub weight_so_far: f32,
+    pub weight_of_the_rest: f32,
+    pub texel: [i32; 2],
+    pub level: i32,
+}
+
+impl From<[f32; 4]> for FetchReply {
+    fn from([weight_so_far, weight_of_the_rest, column, packed]: [f32; 4]) -> Self {
+        // The row and the level share a float, each counted from the lowest value that it can have.
+        const ROWS: i32 = 32768;
+        const LOWEST_ROW: i32 = -ROWS / 2;
+        const LOWEST_LEVEL: i32 = -64;
+        let row = packed as i32 % ROWS + LOWEST_ROW;
+        let level = packed as i32 / ROWS + LOWEST_LEVEL;
+        Self { weight_so_far, weight_of_the_rest, texel: [column as i32, row], level }
+    }
+}

@@ -1,0 +1,138 @@
+//! Every tolerance of the checker, with its reason. `docs/grading.md` gives those that can fail a mode.
+
+// ---- Weights and colours, as shares of full scale ------------------------------------------------
+
+/// A weight or a colour may be off by this much, which covers rounding to 8 bits more than once.
+pub const WEIGHT: f32 = 0.012;
+/// A weight below one step of 8 bits does not show.
+pub const NEGLIGIBLE_WEIGHT: f32 = 0.0045;
+/// The same for one texel of a filter that reads many, each with a small weight.
+pub const NEGLIGIBLE_TEXEL_WEIGHT: f32 = 1e-4;
+/// Enormous weights cancel only on paper: a float keeps about this share of their sum.
+pub const CANCELLATION: f32 = 1e-6;
+/// Probes that each round add up their errors, to at most this many times [`WEIGHT`].
+pub const MOST_ROUNDINGS: f32 = 2.5;
+/// The colour on random texels is predicted from many measured weights, each a little off.
+pub const PREDICTED_COLOR: f32 = 2.0 * WEIGHT;
+/// Float arithmetic alone changes a flat colour by less than this.
+pub const UNROUNDED_COLOR: f32 = 2e-4;
+/// Two colours that are closer than this are the same number.
+pub const SAME_COLOR: f32 = 1e-6;
+
+// ---- Positions, in texels of the level that is read ----------------------------------------------
+
+/// A position this near a border may be rounded either way.
+pub const TIE: f32 = 0.02;
+/// Under magnification, modes 5–8 may reconstruct with any kernel that is centred this well.
+pub const SMOOTH_KERNEL_CENTRE: f32 = 0.12;
+/// A probe's place is known this well from its four weights.
+pub const PLACE_FROM_WEIGHTS: f32 = 0.02;
+/// Without them it is known only to lie among its four texels.
+pub const PLACE_FROM_TEXELS: f32 = 0.5;
+
+// ---- Levels --------------------------------------------------------------------------------------
+
+/// In modes 1–4. Drivers' `log2` is approximate, and a blend's weight may have 8 bits.
+pub const LEVEL: f32 = 0.03;
+/// In modes 5–8, whose scheme the extension leaves open.
+pub const LEVEL_OF_A_SCHEME: f32 = 0.2;
+/// A mean level this near a whole number is that level alone: the other weighs less than [`WEIGHT`].
+pub const WHOLE_LEVEL: f32 = 0.011;
+/// A ratio Pmax / Pmin this near a whole number may be rounded either way.
+pub const RATIO: f32 = 0.02;
+/// Rounding noise that must not give a square footprint a second probe.
+pub const RATIO_NOISE: f32 = 1e-3;
+
+// ---- Probes, as shares of the footprint's length unless it says otherwise ------------------------
+
+/// The probes' mean may be this far from the pixel's centre. Sixteen probes at i/N − ½ are half as far.
+pub const CENTRE: f32 = 0.06;
+/// It may be further by this share of a texel, since the weights that place it are rounded.
+pub const CENTRE_IN_TEXELS: f32 = 0.03;
+/// And by this share of the doubt about each probe's place, some of which averages out.
+pub const CENTRE_DOUBT: f32 = 0.7;
+/// Their deviation across the footprint, as a share of its width. Two rows along its edges have 0.5.
+pub const ACROSS: f32 = 0.6;
+/// They span at least this share of what the tightest spacing in use does.
+pub const LEAST_SPAN: f32 = 0.85;
+/// Their deviation along it is at least this. The extension's two probes have 1/6.
+pub const LEAST_DEVIATION: f32 = 0.12;
+/// Probes of equal weight span at most this. From end to end is 1.
+pub const MOST_SPAN: f32 = 1.12;
+/// Weighted probes may reach further, with at most this deviation. The pixel's Gaussian has 0.5.
+pub const MOST_DEVIATION: f32 = 0.55;
+/// No gap is wider than this many shares of the fewest probes. Two from end to end leave 2.
+pub const WIDEST_GAP: f32 = 2.3;
+/// Probes count as weighted if one differs from their mean weight by this share of it.
+pub const EQUAL_WEIGHTS: f32 = 0.1;
+
+// ---- The vertex shader ---------------------------------------------------------------------------
+
+/// The share of the surface's pixels that another order of multiplication may move off its outline.
+pub const MISPLACED_PIXELS: f32 = 0.01;
+/// The error in uv that interpolation may have; a third of a texel of the assignment's texture.
+pub const VERTEX_UV: f32 = 5e-4;
+/// A w this near 1 on a tilted surface has been divided out.
+pub const AFFINE_W: f32 = 1e-4;
+
+// ---- A gamma curve on the result -----------------------------------------------------------------
+
+/// Partial sums this near 0 or 1 say nothing about a curve, since every curve keeps those two.
+pub const CURVE_ENDS: f32 = 0.02;
+/// There is no curve if complementary sums miss 1 by less than this, on average.
+pub const NO_CURVE: f32 = 0.01;
+/// A curve is believed only if undoing it brings them this near.
+pub const FITTED_CURVE: f32 = 0.004;
+
+/// These only choose the name of a method or of a mistake, and whether it is a lower mode's.
+pub mod naming {
+    /// A derivative runs along an axis of the texture if its other part is below this share.
+    pub const UPRIGHT: f32 = 0.03;
+    /// A derivative runs along u if that part is more than this share of the longer derivative.
+    pub const ALONG_U: f32 = 0.99;
+    /// A footprint this many times as long as wide gives one level however it is measured.
+    pub const THIN: f32 = 5.0;
+    /// A footprint less than this many times as long as wide has no direction to speak of.
+    pub const NEARLY_ROUND: f32 = 1.5;
+    /// A scheme's formula must predict the level this well.
+    pub const SCHEME_LEVEL: f32 = 0.04;
+    /// A spacing's formula must predict the span this well, as a share of the footprint.
+    pub const SPACING: f32 = 0.03;
+
+    /// The three channels have one exponent if they agree to this share of it.
+    pub const SAME_EXPONENT: f32 = 0.06;
+    /// The logarithm of an exponent is at least this far from 0 before it is called gamma.
+    pub const LEAST_GAMMA: f32 = 0.15;
+    /// A guess must predict a weight or a sum of weights this well, being made of several.
+    pub const WEIGHT: f32 = 3.0 * super::WEIGHT;
+    /// Twice a weight is this near a whole number if the weight is only ever 0, ½ or 1.
+    pub const STEPPED_WEIGHT: f32 = 4.0 * super::WEIGHT;
+    /// This near a texel's centre, probes fall on either side of it and show no one weight.
+    pub const NEAR_A_BORDER: f32 = 0.03;
+    /// A coarser level is read in the wrong place if it is off by this many of its texels.
+    pub const LEVEL_POSITION: f32 = 0.06;
+    /// The same where only the texels can be believed, and not their weights.
+    pub const LEVEL_POSITION_FROM_TEXELS: f32 = 0.4;
+
+    /// A guess must predict a level this well.
+    pub const LEVEL: f32 = 2.0 * super::LEVEL;
+    /// A mode that never passes this level stays at level 0. A length in uv is less.
+    pub const STAYS_AT_BASE: f32 = 0.3;
+    /// Weights whose sum changes from pixel to pixel upset the share of each level by this much.
+    pub const LEVEL_BEHIND_UNEVEN_SUMS: f32 = 0.6;
+    /// A probe reads mode 4's level for its share of the footprint if it is this near.
+    pub const SAME_AS_MODE_4: f32 = 0.08;
+    /// The same on a texture that is not square, where a wrong scale also changes the count.
+    pub const SAME_AS_MODE_4_UNLESS_SQUARE: f32 = 0.35;
+    /// Mode 4's level is right if it is this near OpenGL's.
+    pub const MODE_4_IS_RIGHT: f32 = 0.05;
+    /// A level follows from the number of probes if it is this near what they give.
+    pub const LEVEL_FROM_COUNT: f32 = 0.1;
+
+    /// Probes are in one place if their deviation is below this share of the footprint.
+    pub const ONE_PLACE: f32 = 0.03;
+    /// Probes that are this many degrees from the footprint's long side have another direction.
+    pub const AXIS_DEGREES: f32 = 25.0;
+    /// A shift runs along the footprint if less than this share of it runs across.
+    pub const SHIFT_ALONG: f32 = 0.5;
+}
