@@ -1,16 +1,23 @@
 // Goes in front of a submission, and answers its texelFetch in place of a texture.
 // The answer is the same inside the texture and outside, on every driver.
 
-// What the texels hold. From 0 up, red is 1 for the fetches up to that number
-// and 0 for the rest, so the result is the sum of their weights; green is the
-// other way round. NUDGED and UNSET are NOISE with one thing changed.
-const int TEXFILTER_NOISE = -1, TEXFILTER_UNSET = -2, TEXFILTER_NUDGED = -3,
-          TEXFILTER_FLAT = -4, TEXFILTER_WHITE = -5;
-int texfilterTask = 0;
+// Each column of 2x2 pixels has another task; src/check/exam/task.rs describes
+// them. These are functions, since a global's initialiser may fetch before main.
+const int TEXFILTER_NOISE = -1, TEXFILTER_UNSET = -2, TEXFILTER_FLAT = -3,
+          TEXFILTER_WHITE = -4, TEXFILTER_FIRST_NUDGED = -5;
+uniform int texfilterFirstTask;
+
+int texfilterTask() {
+    return texfilterFirstTask + int(gl_FragCoord.x) / 2;
+}
+
+// A shader that jitters by its position must not see the task in it.
+vec4 texfilterFragCoord() {
+    return vec4(mod(gl_FragCoord.x, 2.0), gl_FragCoord.yzw);
+}
 
 int texfilterFetches = 0;
 ivec3 texfilterFetched = ivec3(0);  // texel and level of the fetch that the task names
-vec4 texfilterFragCoord = vec4(0.0);
 
 // As `noise` in src/check/exam/sample.rs.
 vec3 texfilterNoise(ivec3 at) {
@@ -19,27 +26,27 @@ vec3 texfilterNoise(ivec3 at) {
     return vec3(uvec3(h >> 24, h >> 16, h >> 8) & 255u) / 255.0;
 }
 
+// For a task from 0 up, red is 1 in the fetches up to that number and 0 in the
+// rest, so the result is the sum of their weights. Green is the other way round.
+// It has no branch, since it is copied into the shader at every fetch.
 vec4 texfilterFetch(sampler2D s, ivec2 ij, int n) {
+    int task = texfilterTask();
     int k = texfilterFetches++;
-    if (texfilterTask >= 0) {
-        if (k == texfilterTask) texfilterFetched = ivec3(ij, n);
-        return k <= texfilterTask ? vec4(1, 0, 1, 1) : vec4(0, 1, 0, 1);
-    }
-    if (texfilterTask == TEXFILTER_WHITE) return vec4(1.0);
-    if (texfilterTask == TEXFILTER_FLAT) return vec4(0.31, 0.59, 0.17, 1.0);
-    return vec4(texfilterNoise(ivec3(ij, n)), 1.0);
-}
-#define texelFetch texfilterFetch
+    texfilterFetched += ivec3(ij, n) * int(k == task);
 
-// A banned function counts as used if its result reaches the colour.
-int texfilterBan = 0;
-float texfilterBanned(int id) {
-    texfilterBan = id;
-    return texfilterTask == TEXFILTER_NUDGED ? 3.3 : 0.0;
+    float isSoFar = float(k <= task);
+    vec3 plain = mix(vec3(0.31, 0.59, 0.17), vec3(1.0), bvec3(task == TEXFILTER_WHITE));
+    bool isPlain = task == TEXFILTER_WHITE || task == TEXFILTER_FLAT;
+    vec3 whole = mix(texfilterNoise(ivec3(ij, n)), plain, bvec3(isPlain));
+    return vec4(mix(whole, vec3(isSoFar, 1.0 - isSoFar, isSoFar), bvec3(task >= 0)), 1.0);
 }
-int texfilterBanned(int id, int result) { return int(texfilterBanned(id)); }
-vec2 texfilterBanned(int id, vec2 result) { return vec2(texfilterBanned(id)); }
-vec4 texfilterBanned(int id, vec4 result) { return vec4(texfilterBanned(id)); }
 
-// What a local variable holds before it is assigned.
-#define TEXFILTER_UNASSIGNED (texfilterTask == TEXFILTER_UNSET ? 1.0 : 0.0)
+// A banned call counts as used if changing its result changes the colour.
+int texfilterIsNudged(int call) {
+    return int(texfilterTask() == TEXFILTER_FIRST_NUDGED - call);
+}
+int texfilterBanned(int call, int result) { return result - 7 * texfilterIsNudged(call); }
+vec2 texfilterBanned(int call, vec2 result) { return result + 3.3 * float(texfilterIsNudged(call)); }
+vec4 texfilterBanned(int call, vec4 result) { return result + 3.3 * float(texfilterIsNudged(call)); }
+
+#define TEXFILTER_UNASSIGNED float(texfilterTask() == TEXFILTER_UNSET)

@@ -8,5 +8,3 @@ vec4 texfilterFetch(sampler2D s, ivec2 ij, int n) {
     vec4 texel = texelFetch(s, exists ? ij : ivec2(0), exists ? n : 0);
     return exists ? texel : vec4(0, 0, 0, 1);
 }
-#define texelFetch texfilterFetch
-#define TEXFILTER_UNASSIGNED 0.0

@@ -1,6 +1,6 @@
 // Appended to a filter to watch it work. The host turns the filter into
-// texfilterColor() and makes its probe function call traceProbe(), so the
-// inspector and the probes view report what that very code does.
+// texfilterColor() and makes its probe function call texfilterTraceProbe(),
+// so the inspector and the probes view report what that very code does.
 
 vec2 texfilterUv();
 vec4 texfilterColor();
@@ -16,7 +16,7 @@ vec2 traceLatest = vec2(0.0);
 vec4 traceWanted = vec4(0.0);
 
 // Reads at one place on two levels are one trilinear probe.
-void traceProbe(vec2 uv, float weight) {
+void texfilterTraceProbe(vec2 uv, float weight) {
     if (traceCount > 0 && uv == traceLatest) return;
     if (traceCount == traceRecord) traceWanted = vec4(uv, weight, 1.0);
     traceLatest = uv;
@@ -25,15 +25,13 @@ void traceProbe(vec2 uv, float weight) {
 
 void main() {
     vec2 uv = texfilterUv(), dx = dFdx(uv), dy = dFdy(uv);
-#ifdef TRACE_HAS_SCALE_FACTORS
-    vec2 P = scaleFactors(uv, traceSize);
+#ifdef TRACE_SCALE_FACTORS
+    vec2 P = TRACE_SCALE_FACTORS(uv, traceSize);
 #else
     vec2 P = vec2(length(dx * traceSize), length(dy * traceSize));
 #endif
     texfilterColor();
-#ifdef TEXFILTER_PASSES
     traceCount *= TEXFILTER_PASSES;
-#endif
 
     texfilterRecord = traceWanted;
     if (traceRecord == TRACE_SUMMARY) texfilterRecord = vec4(float(traceCount), uv, 1.0);

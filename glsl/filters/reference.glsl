@@ -6,7 +6,9 @@ uniform int samplesBefore, samplesNow, samplesLeast, samplesMost;
 
 // Of all passes together. The trace and the count of reads see one, and scale it.
 int samplesNeeded;
-#define TEXFILTER_PASSES (samplesNeeded / samplesNow)
+int texfilterPasses() {
+    return samplesNeeded / samplesNow;
+}
 
 // A footprint of few texels is integrated exactly enough by few samples. Their
 // number is a power of two, since that many cover the pixel evenly.

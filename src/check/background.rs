@@ -13,18 +13,19 @@ use crate::support::language::Language;
 
 const TIMEOUT: Duration = Duration::from_secs(60);
 
-/// Dropping it stops the work.
+/// A background check marks one answer on another thread. Dropping it stops the work.
 pub struct BackgroundCheck {
     thread: Option<JoinHandle<Option<Outcome>>>,
     cancelled: Arc<AtomicBool>,
 }
 
 impl BackgroundCheck {
-    pub fn start(solution: Answer, language: Language) -> Self {
+    pub fn start(answer: Answer, language: Language) -> Self {
         let cancelled = Arc::new(AtomicBool::new(false));
-        let job = Job { solution, strict: false, language, with_pictures: false };
+        let job = Job { answer, strict: false, language, with_pictures: false };
         let flag = cancelled.clone();
-        let work = move || Some(child::run(&job, tempfile::tempdir().ok()?.path(), TIMEOUT, &flag));
+        let work =
+            move || Some(child::run(&job, child::scratch_folder().ok()?.path(), TIMEOUT, &flag));
         Self { thread: Some(thread::spawn(work)), cancelled }
     }
 
@@ -41,6 +42,8 @@ impl BackgroundCheck {
 impl Drop for BackgroundCheck {
     fn drop(&mut self) {
         self.cancelled.store(true, Ordering::Relaxed);
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            let _ = thread.join();
+        }
     }
 }

@@ -17,6 +17,7 @@ pub enum Severity {
 macro_rules! codes {
     ($($code:ident, $severity:ident, $decimals:literal, $title:literal, $title_zh:literal,
        $english:literal, $chinese:literal;)*) => {
+        /// A code names one kind of finding.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
         #[serde(rename_all = "kebab-case")]
         pub enum Code { $($code),* }
@@ -57,6 +58,10 @@ codes! {
     Crashed, Error, 0, "the run broke", "运行中断",
         "was not marked: the run broke",
         "未评分：运行中断";
+
+    Uncertain, Error, 0, "cannot be marked with certainty", "无法可靠评分",
+        "was not marked: the checker's own edits may be at fault",
+        "未评分：问题可能出在检查程序自己的改写";
 
     VertexPosition, Error, 0, "wrong gl_Position", "gl_Position 错误",
         "is drawn in the wrong place: vertex.glsl gets {m}% of the surface wrong, not {e}%. Is gl_Position projection * view * model * vec4(attr0, 1)?",
@@ -184,6 +189,9 @@ codes! {
     LevelWrong, Error, 2, "wrong level", "层级错误",
         "reads level {m} where {e} is expected: check Px and Py, and the level that is made of them",
         "读取了第 {m} 级，应为第 {e} 级：请检查 Px、Py 以及由它们算出的层级";
+    LevelCapTooLow, Error, 1, "level capped too low", "层级的上限过低",
+        "reads level {m} where {e} is expected: the level has a cap of {d}, although the texture has coarser levels",
+        "读取了第 {m} 级，应为第 {e} 级：层级的上限被定为 {d}，而纹理还有更粗的层级";
     NoBlend, Error, 2, "levels not blended", "没有混合层级",
         "reads level {m} where {e} is expected: it never blends two levels",
         "读取了第 {m} 级，应为第 {e} 级：没有在相邻两级之间混合";
@@ -204,8 +212,8 @@ codes! {
         "takes {m} probes where its limit is {e}: is lambda_max applied to N?",
         "用了 {m} 个探针，而上限是 {e} 个：N 是否受 lambda_max 限制？";
     ProbesTogether, Error, 0, "probes all in one place", "探针都在同一位置",
-        "takes {m} probes, but all in one place, where they should spread over about {e} texels: add each probe's offset to uv, in units of uv",
-        "的 {m} 个探针都在同一位置，而它们应分布在约 {e} 个纹素的范围内：请把每个探针的偏移（以 uv 为单位）加到 uv 上";
+        "takes {d} probes, but all in one place: they spread over {m} texels where about {e} are expected: add each probe's offset to uv, in units of uv",
+        "的 {d} 个探针都在同一位置，只跨过 {m} 个纹素，应为约 {e} 个：请把每个探针的偏移（以 uv 为单位）加到 uv 上";
     ProbesAxis, Error, 0, "probes across the footprint", "探针方向错误",
         "does not place its probes along the footprint: they lie {m} degrees from its long side, not {e}",
         "的探针没有沿足迹排列：与长边相差 {m} 度，应为 {e} 度";
@@ -253,6 +261,9 @@ codes! {
     SymmetricFootprint, Warning, 0, "an exactly round or upright footprint", "足迹恰为圆形或与坐标轴平行",
         "goes wrong when the footprint is exactly round, or exactly along an axis: guard what becomes zero there",
         "在足迹恰为圆形或恰与坐标轴平行时出错：请保护此时变为零的量";
+    WholePosition, Warning, 0, "a position that is exactly whole", "纹素位置恰为整数",
+        "goes wrong where a texel position is exactly whole: ceil() is then floor(), so take the second texel as the first plus 1, and its weight from fract()",
+        "在纹素位置恰为整数时出错：此时 ceil() 等于 floor()，第二个纹素应取第一个加 1，权重用 fract() 计算";
     RoundedColor, Warning, 1, "rounded to 8 bits", "舍入到 8 位",
         "rounds its colours, by {m} of 255: that would show with more than 8 bits a channel",
         "对颜色做了舍入，误差 {m}（满量程 255）：每通道多于 8 位时就会显现";
@@ -262,6 +273,12 @@ codes! {
     Unassigned, Warning, 0, "a variable used before assignment", "变量未赋初值",
         "reads a variable before assigning it. It is taken as 0 here, but some drivers leave anything in it: give it a value",
         "读取了未赋初值的变量。这里按 0 处理，但在有些驱动上它可能是任何值：请赋初值";
+    NegativeBase, Warning, 0, "pow of a negative number", "pow 的底数为负",
+        "calls pow with a negative base, which GLSL leaves undefined. It is taken as arithmetic has it here, but some drivers give NaN: write x * x",
+        "调用 pow 时底数为负，GLSL 对此没有定义。这里按算术规则处理，但有些驱动会得到 NaN：请改写为 x * x";
+    NotPortable, Warning, 0, "code that is not portable", "写法不通用",
+        "runs, but is not portable: {d}",
+        "可以运行，但写法不通用：{d}";
     Version, Warning, 0, "a #version that is not portable", "#version 不通用",
         "runs, but {d}",
         "可以运行，但 {d}";

@@ -62,24 +62,27 @@ impl Fault {
         self.detail(Text::literal(name))
     }
 
+    pub fn named_as(self, other: &Self) -> Self {
+        Self { code: other.code, detail: other.detail.clone(), ..self }
+    }
+
     pub fn inherited_from(self, origin: Option<Classic>) -> Self {
         Self { origin, ..self }
     }
 
     pub fn finding(&self, mode: Classic, language: Language) -> Finding {
-        let [measured, expected] =
-            self.values.unwrap_or_default().map(|x| number(x, self.code.decimals()));
-        let text = self.code.message(language).replace("{m}", &measured).replace("{e}", &expected);
-        let text = text.replace("{d}", &language.of(&self.detail));
-        let place = self.place.map_or(String::new(), |place| place.in_words(language));
+        let subject = format!("{} {}", language.pick("mode", "模式"), mode.number());
         let origin = self.origin.map(Classic::number);
-        let inherited = origin.map_or(String::new(), |n| {
-            language.pick(format!("(inherited from mode {n}) "), format!("承袭了模式 {n} 的错误，"))
-        });
-        let brief =
-            format!("{} {} {inherited}{text}", language.pick("mode", "模式"), mode.number());
-        let values = self.values.unwrap_or([f32::NAN; 2]);
-        let [measured, expected] = values.map(|x| if x.is_finite() { Some(x) } else { None });
+        let inherited = match origin {
+            Some(n) => language
+                .pick(format!(" (inherited from mode {n}) "), format!("（承袭了模式 {n} 的错误）")),
+            None => " ".to_owned(),
+        };
+        let brief = subject + &inherited + &self.predicate(language);
+        let place = self.place.map_or(String::new(), |place| place.in_words(language));
+        let values = if self.shown_values().is_some() { self.values } else { None };
+        let [measured, expected] =
+            values.unwrap_or([f32::NAN; 2]).map(|x| if x.is_finite() { Some(x) } else { None });
         Finding {
             severity: self.code.severity(),
             code: self.code,
@@ -89,6 +92,30 @@ impl Fault {
             expected,
             inherited_from: origin,
         }
+    }
+
+    /// What the mode does. Two equal numbers would explain nothing, so then there is only the title.
+    fn predicate(&self, language: Language) -> String {
+        let mut text = self.code.message(language).to_owned();
+        if let Some([measured, expected]) = self.shown_values() {
+            text = text.replace("{m}", &measured).replace("{e}", &expected);
+        } else if text.contains("{m}") {
+            text = format!(
+                "{}{}",
+                language.pick("has this fault: ", "有这样的问题："),
+                self.code.title(language)
+            );
+        }
+        text.replace("{d}", &language.of(&self.detail))
+    }
+
+    /// The measured and the expected value, with a decimal more if it takes that to tell them apart.
+    fn shown_values(&self) -> Option<[String; 2]> {
+        let values = self.values?;
+        let decimals = self.code.decimals();
+        let mut attempts =
+            (decimals..=decimals + 1).map(|decimals| values.map(|x| number(x, decimals)));
+        attempts.find(|[measured, expected]| measured != expected)
     }
 }
 
@@ -108,4 +135,48 @@ fn number(x: f32, decimals: usize) -> String {
     let scale = 10f32.powi(decimals as i32);
     // Adding zero turns a negative zero into a plain one.
     format!("{:.decimals$}", (x * scale).round() / scale + 0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_finding_is_a_sentence_whether_it_is_inherited_or_not() {
+        for &code in Code::ALL {
+            let fault = Fault::new(code).values(1.0, 2.0).naming("x");
+            let inherited = fault.clone().inherited_from(Some(Classic::Bilinear));
+            for (language, subject, clause) in [
+                (Language::En, "mode 3 ", "mode 3 (inherited from mode 2) "),
+                (Language::Zh, "模式 3 ", "模式 3（承袭了模式 2 的错误）"),
+            ] {
+                let own = fault.finding(Classic::BilinearMipmap, language).message;
+                let predicate = own.strip_prefix(subject).unwrap();
+                // The clause is in parentheses, so the sentence around it reads as it does without it.
+                assert_eq!(
+                    inherited.finding(Classic::BilinearMipmap, language).message,
+                    format!("{clause}{predicate}")
+                );
+                assert!(
+                    predicate.starts_with(char::is_alphabetic) && !predicate.contains(['{', '}']),
+                    "{own}"
+                );
+                assert!(!own.contains("，的") && !own.contains("  "), "{own}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_finding_never_shows_two_equal_values() {
+        let finding = |measured| {
+            Fault::new(Code::LevelWrong)
+                .values(measured, 0.2)
+                .finding(Classic::Trilinear, Language::En)
+        };
+        assert!(
+            finding(0.203).message.starts_with("mode 4 reads level 0.203 where 0.200 is expected")
+        );
+        assert_eq!(finding(0.2).message, "mode 4 has this fault: wrong level");
+        assert_eq!((finding(0.2).measured, finding(0.2).expected), (None, None));
+    }
 }

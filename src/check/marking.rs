@@ -2,264 +2,327 @@
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::diagnose::{self, History, ModeRecord, corners};
-
-use super::exam::judge::{self, Method};
+use super::exam::judge::Method;
 use super::exam::levels::Rigour;
 use super::exam::pictures::ReportPictures;
 use super::exam::rig::Rig;
-use super::exam::sample::Observation;
-use super::exam::{cases, instrument, vertex};
+use super::exam::{cases, instrument, untouched, vertex};
 use super::finding::{Code, Fault, Severity};
+use super::modes::{self, Examined};
 use super::outcome::{Convention, ModeMark, Outcome, Status};
-use crate::host::gl::Gl;
+use crate::host::gl::{Gl, GlVersion, Program};
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
-use crate::host::shader::{ASSIGNMENT_UNIFORMS, Answer, MODE_UNIFORMS, ShaderPair, Variable};
+use crate::host::shader::{
+    ASSIGNMENT_UNIFORMS, Answer, MODE_UNIFORMS, Prepared, Refusal, SLIDES_MODE_UNIFORM, ShaderPair,
+    ShaderSource, UnsetUniform,
+};
 use crate::support::language::{Language, Text};
 use crate::text;
 
-/// What the parent asks of a child.
+/// A job is what the parent asks of a child.
 #[derive(Serialize, Deserialize)]
 pub struct Job {
-    pub solution: Answer,
+    pub answer: Answer,
     pub strict: bool,
     pub language: Language,
     pub with_pictures: bool,
 }
 
-/// What the exam found in one mode.
-#[derive(Clone)]
-struct Examined {
-    faults: Vec<Fault>,
-    conventions: Vec<Convention>,
-}
-
-impl Examined {
-    fn passing(record: &ModeRecord, method: Method) -> Self {
-        Self {
-            faults: corners::warnings(record.mode, &record.seen, &method),
-            conventions: method.conventions,
-        }
-    }
-
-    fn failing(record: &ModeRecord) -> Self {
-        let mut conventions = Vec::new();
-        // Texels without their weights do not tell the two kinds of centre apart for certain.
-        if let Some(found) = record.found
-            && found.holds_on_all_levels
-            && found.reading.has_weights
-        {
-            conventions.extend(found.reading.addressing.convention());
-        }
-        Self { faults: record.faults.clone(), conventions }
-    }
-
-    fn is_right(&self) -> bool {
-        self.faults.iter().all(|fault| fault.code.severity() == Severity::Warning)
-    }
+/// The subject is the pair of shaders in which a submission's filters are examined.
+struct Subject {
+    pair: ShaderPair,
+    /// If not, it is ours in the place of the submission's.
+    has_own_vertex: bool,
+    vertex_fault: Option<Fault>,
 }
 
 /// `folder` gets the pictures.
 pub fn outcome(job: &Job, folder: &Path) -> Result<Outcome> {
-    let gl = Gl::headless()?;
-    let outcome = match job.solution.pair().adapted(&gl) {
-        Ok((pair, version)) => examine(&gl, job, folder, pair, version),
-        Err(error) => Ok(Outcome::without_running(Status::CompileError, &error, job.language)),
+    let gl = Gl::headless(GlVersion::Newest)?;
+    let outcome = match job.answer.prepare(&gl) {
+        Ok(prepared) => examine(&gl, job, &prepared, folder),
+        Err(Refusal::Invalid(error)) => Ok(Outcome::of_compile_error(error, job.language)),
+        Err(Refusal::NotUnderstood(why)) => Ok(uncertain(&why, job)),
     };
     // A lost context also makes shaders fail to compile.
-    gl.ensure_alive().and(outcome)
+    gl.ensure_alive()?;
+    let source = ShaderSource::new(&job.answer.fragment.written(), &[]).ok();
+    Ok(Outcome { fingerprint: source.map(|source| source.fingerprint()), ..outcome? })
 }
 
-fn rig_for(gl: &Gl, pair: &ShaderPair) -> Result<Rig> {
-    let program = instrument::for_exam(gl, pair).map_err(|error| {
-        anyhow!(
-            text!(
-                "it compiles, but not with the checker's additions",
-                "它能编译，但加上检查代码后不能"
-            )
-            .because(&error)
-        )
-    })?;
-    Rig::new(gl, program)
+fn uncertain(why: &Text, job: &Job) -> Outcome {
+    let advice = text!(
+        "the fault may be texfilter's, so there is no mark; mark it by hand",
+        "问题可能出在 texfilter，因此没有评分；请人工批改"
+    );
+    Outcome::without_running(Status::Uncertain, &advice.because(why), job.language)
 }
 
-fn examine(
-    gl: &Gl,
-    job: &Job,
-    folder: &Path,
-    own: ShaderPair,
-    version: Option<Text>,
-) -> Result<Outcome> {
-    let (pair, vertex_fault) = behind_a_right_vertex_shader(gl, own.clone())?;
-    let mut rig = rig_for(gl, &pair)?;
-    let mut answers = exam(&rig, &pair)?;
-
-    // The uniforms of both stages, as they were handed in.
-    let plain = own.compile(gl).or_else(|_| pair.compile(gl))?;
-    let mut unset = own.unset_uniforms(&plain, &ASSIGNMENT_UNIFORMS);
-    if !MODE_UNIFORMS
-        .iter()
-        .any(|name| plain.has_uniform(name) && unset.iter().all(|(u, _)| u.name != *name))
-    {
-        let is_number = |(uniform, _): &(Variable, Text)| {
-            ["int", "uint", "float"].contains(&uniform.glsl_type.as_str())
-        };
-        let meant = unset.iter().position(is_number).map(|i| unset.remove(i));
-        rig.stand_in = meant.as_ref().map(|(uniform, _)| uniform.name.clone());
-        let if_selected = meant.is_some().then(|| exam(&rig, &pair)).transpose()?;
-        let why = meant.map_or(
-            text!("the shader never reads filteringMode", "着色器没有读取 filteringMode"),
-            |(_, why)| why,
-        );
-        blame_mode_uniform(&mut answers, if_selected, &why);
+fn examine(gl: &Gl, job: &Job, prepared: &Prepared, folder: &Path) -> Result<Outcome> {
+    let subject = subject(gl, prepared)?;
+    let mut rig = Rig::new(gl, &subject.pair)?;
+    let mut modes = modes::examine(&rig, &subject.pair.fragment)?;
+    if let Some(why) = doubt_about_the_edits(gl, prepared, &subject, &rig, &modes)? {
+        return Ok(uncertain(&why, job));
     }
-    let is_old_name = plain.has_uniform(MODE_UNIFORMS[1]) && !plain.has_uniform(MODE_UNIFORMS[0]);
-    for answer in &mut answers {
-        if !answer.is_right() || vertex_fault.is_some() {
-            answer.faults.extend(
-                unset.iter().map(|(_, why)| Fault::new(Code::UnsetUniform).detail(why.clone())),
-            );
+
+    let mut unset = prepared.pair.unset_uniforms(&prepared.program, &ASSIGNMENT_UNIFORMS);
+    let has_mode_uniform = MODE_UNIFORMS.iter().any(|name| {
+        prepared.program.has_uniform(name) && unset.iter().all(|uniform| uniform.name != *name)
+    });
+    if !has_mode_uniform {
+        blame_mode_uniform(&mut modes, &mut unset, &mut rig, &subject)?;
+    }
+    for examined in &mut modes {
+        if !examined.is_right() || subject.vertex_fault.is_some() {
+            let faults = unset
+                .iter()
+                .map(|uniform| Fault::new(Code::UnsetUniform).detail(uniform.why.clone()));
+            examined.faults.extend(faults);
         }
-        answer.faults.extend(version.clone().map(|why| Fault::new(Code::Version).detail(why)));
-        answer.faults.extend(is_old_name.then(|| Fault::new(Code::TexMode)));
+        examined.faults.extend(warnings_for_every_mode(prepared));
     }
 
     if job.with_pictures {
-        // A wrong vertex shader is what spoils the picture, so it is the one to show.
-        let program =
-            instrument::for_pictures(gl, &own).or_else(|_| instrument::for_pictures(gl, &pair))?;
-        let studio = ReportPictures::new(gl, folder)?;
-        let mut seen = Vec::new();
-        for (mode, answer) in Classic::ALL.into_iter().zip(&answers) {
-            seen.extend(&answer.conventions);
-            // Thousands of rounds in every pixel would cost the submission its time, and its mark.
-            let ends = answer.faults.iter().all(|fault| fault.code != Code::EndlessLoop);
-            studio.write(ends.then_some(&program), mode, &seen)?;
-        }
+        draw_pictures(gl, prepared, &subject, &modes, folder)?;
     }
-    let marks = Classic::ALL
-        .into_iter()
-        .zip(answers)
-        .map(|(mode, answer)| mark(mode, answer, vertex_fault.as_ref(), job));
+    let marks =
+        modes.into_iter().map(|examined| mark(examined, subject.vertex_fault.as_ref(), job));
     Ok(Outcome::checked(marks.collect()))
 }
 
-/// The pair that the filters are examined in, and what is wrong with the submission's own.
-fn behind_a_right_vertex_shader(gl: &Gl, own: ShaderPair) -> Result<(ShaderPair, Option<Fault>)> {
-    let ours = own.with_right_vertex();
-    if let Some(why) = own.unfed_input() {
-        return Ok((ours, Some(Fault::new(Code::UnfedInput).detail(why))));
+/// The rig's triangles are not the assignment's quad, and a vertex shader need only be right for
+/// that. So ours takes its place, unless the fragment shader depends on the submission's own.
+fn subject(gl: &Gl, prepared: &Prepared) -> Result<Subject> {
+    let own = &prepared.pair;
+    let vertex_fault = match &prepared.unfed_input {
+        Some(why) => Some(Fault::new(Code::UnfedInput).detail(why.clone())),
+        None => vertex::fault(gl, own)?,
+    };
+    let needs_own_vertex = match &vertex_fault {
+        None => own.fragment.reads_more_than_uv(),
+        // The fragment shader may undo what it does to uv, or find uv in another input.
+        Some(fault) if fault.code == Code::VertexUv => has_a_right_first_mode(gl, own)?,
+        Some(_) => false,
+    };
+    if needs_own_vertex {
+        return Ok(Subject { pair: own.clone(), has_own_vertex: true, vertex_fault: None });
     }
-    match vertex::fault(gl, &own)? {
-        // It may hand over more than uv.
-        None if own.fragment.inputs().len() > 1 => Ok((own, None)),
-        // The fragment shader may undo what it does to uv.
-        Some(fault) if fault.code == Code::VertexUv => {
-            let rig = rig_for(gl, &own)?;
-            let cases = cases::all();
-            for mode in [Classic::Nearest, Classic::Bilinear] {
-                if Method::find(mode, &rig.observe(mode, &cases)?, Rigour::Tight).is_some() {
-                    return Ok((own, None));
-                }
-            }
-            Ok((ours, Some(fault)))
+    Ok(Subject { pair: own.with_right_vertex(), has_own_vertex: false, vertex_fault })
+}
+
+fn has_a_right_first_mode(gl: &Gl, pair: &ShaderPair) -> Result<bool> {
+    let rig = Rig::new(gl, pair)?;
+    for mode in [Classic::Nearest, Classic::Bilinear] {
+        if Method::find(mode, &rig.observe(mode, &cases::all())?, Rigour::Tight).is_some() {
+            return Ok(true);
         }
-        fault => Ok((ours, fault)),
     }
+    Ok(false)
 }
 
-fn exam(rig: &Rig, pair: &ShaderPair) -> Result<Vec<Examined>> {
-    let isotropic = cases::all();
-    let anisotropic = judge::anisotropic_cases(rig)?;
-    let mut history = History::default();
-    let mut answers = Vec::new();
-    for mode in Classic::ALL {
-        let seen =
-            rig.observe(mode, if mode.is_anisotropic() { &anisotropic } else { &isotropic })?;
-        let (examined, record) = judge_mode(mode, seen, &history, rig, pair)?;
-        answers.push(examined);
-        history.push(record);
-    }
-    Ok(answers)
-}
-
-fn judge_mode(
-    mode: Classic,
-    seen: Observation,
-    history: &History,
+/// Why the marks that would be lost may be lost through the checker's edits, if they may.
+fn doubt_about_the_edits(
+    gl: &Gl,
+    prepared: &Prepared,
+    subject: &Subject,
     rig: &Rig,
-    pair: &ShaderPair,
-) -> Result<(Examined, ModeRecord)> {
-    if let Some(method) = Method::find(mode, &seen, Rigour::Tight) {
-        let record = ModeRecord::of_right_mode(mode, seen, method.addressing);
-        return Ok((Examined::passing(&record, method), record));
-    }
-    let mut record = diagnose::record(mode, seen, history, rig, &pair.fragment)?;
-    // The freedom of modes 5–8 does not excuse a mistake that they share with a lower mode.
-    let inherits = record.faults.iter().any(|fault| fault.origin.is_some());
-    if mode.is_anisotropic()
-        && !inherits
-        && let Some(method) = Method::find(mode, &record.seen, Rigour::Loose)
+    modes: &[Examined],
+) -> Result<Option<Text>> {
+    if let (Some(_), Some([own_vertex, _])) = (&subject.vertex_fault, &prepared.untouched)
+        && prepared.unfed_input.is_none()
+        && vertex::is_right_untouched(gl, own_vertex, &prepared.pair)?
     {
-        return Ok((Examined::passing(&record, method), record));
+        return Ok(Some(text!(
+            "the vertex shader is wrong with the checker's additions, and right without them",
+            "顶点着色器加上检查代码后结果错误，不加则正确"
+        )));
     }
-    if record.faults.is_empty() {
-        record.faults.push(Fault::new(Code::Mismatch));
+    if modes.iter().all(Examined::is_right) {
+        return Ok(None);
     }
-    Ok((Examined::failing(&record), record))
+    let program = least_edited(gl, prepared, subject)?;
+    for examined in modes.iter().filter(|examined| !examined.is_right()) {
+        if !untouched::agrees(rig, &program, examined.mode, &examined.seen)? {
+            let number = examined.mode.number();
+            return Ok(Some(text!(
+                "mode {number} draws one thing with the checker's additions, and another without them",
+                "模式 {number} 加上检查代码后画出的结果与不加时不同"
+            )));
+        }
+    }
+    Ok(None)
+}
+
+/// The shaders as they were written, or else with only what this driver needs to compile them.
+fn least_edited(gl: &Gl, prepared: &Prepared, subject: &Subject) -> Result<Program> {
+    if let Some([own_vertex, fragment]) = &prepared.untouched {
+        let vertex =
+            if subject.has_own_vertex { own_vertex.text() } else { subject.pair.vertex.text() };
+        if let Ok(program) = Program::new(gl, &vertex, &fragment.text()) {
+            return Ok(program);
+        }
+    }
+    Ok(subject.pair.compile(gl)?)
 }
 
 /// A mode that cannot be selected draws some other filter, whose faults would only mislead. It gets
-/// the cause instead, with what it would do `if_selected`.
-fn blame_mode_uniform(answers: &mut [Examined], if_selected: Option<Vec<Examined>>, why: &Text) {
-    let mut first = None;
-    for (i, answer) in answers.iter_mut().enumerate().filter(|(_, answer)| !answer.is_right()) {
-        let cause = Fault::new(Code::ModeUniform).detail(why.clone());
-        match &if_selected {
-            Some(selected) => {
-                *answer = selected[i].clone();
-                answer.faults.insert(0, cause.inherited_from(first));
-            }
-            None => {
-                answer.faults.retain(|fault| {
-                    [Code::BuiltinSampler, Code::NotImplemented, Code::EndlessLoop]
-                        .contains(&fault.code)
-                });
-                answer.faults.push(cause);
-            }
+/// the cause instead, with what it would do if the uniform that seems meant for it were set.
+fn blame_mode_uniform(
+    modes: &mut [Examined],
+    unset: &mut Vec<UnsetUniform>,
+    rig: &mut Rig,
+    subject: &Subject,
+) -> Result<()> {
+    const SHOWN_WHATEVER_THE_MODE: [Code; 3] =
+        [Code::BuiltinSampler, Code::NotImplemented, Code::EndlessLoop];
+    let mut failing: Vec<&mut Examined> =
+        modes.iter_mut().filter(|examined| !examined.is_right()).collect();
+    let Some(meant) =
+        unset.iter().position(|uniform| uniform.is_scalar).map(|index| unset.remove(index))
+    else {
+        let why = text!("the shader never reads filteringMode", "着色器没有读取 filteringMode");
+        for examined in failing {
+            examined.faults.retain(|fault| SHOWN_WHATEVER_THE_MODE.contains(&fault.code));
+            examined.faults.push(Fault::new(Code::ModeUniform).detail(why.clone()));
         }
-        first = first.or(Some(Classic::ALL[i]));
+        return Ok(());
+    };
+
+    rig.stand_in = Some(meant.name);
+    let mut origin = None;
+    for if_selected in modes::examine(rig, &subject.pair.fragment)? {
+        if let Some(examined) =
+            failing.iter_mut().find(|examined| examined.mode == if_selected.mode)
+        {
+            **examined = if_selected;
+            let cause = Fault::new(Code::ModeUniform).detail(meant.why.clone());
+            examined.faults.insert(0, cause.inherited_from(origin));
+            origin = origin.or(Some(examined.mode));
+        }
     }
+    Ok(())
 }
 
-fn mark(mode: Classic, answer: Examined, vertex_fault: Option<&Fault>, job: &Job) -> ModeMark {
-    let is_right = answer.is_right();
-    let Examined { mut faults, conventions } = answer;
-    if job.strict && is_right {
-        let saw = |formulas| conventions.iter().any(|convention| convention.formulas() == formulas);
-        faults.extend(saw(Some(Formulas::Course)).then(|| Fault::new(Code::CourseFormulas)));
-        faults.extend(saw(None).then(|| Fault::new(Code::Approximation)));
+fn warnings_for_every_mode(prepared: &Prepared) -> Vec<Fault> {
+    let mut warnings = Vec::new();
+    if let Some(why) = &prepared.version {
+        warnings.push(Fault::new(Code::Version).detail(why.clone()));
     }
-    let costs_marks = |fault: &&Fault| job.strict || fault.code.severity() == Severity::Error;
-    let filter_pass =
-        !faults.iter().any(|fault| costs_marks(&fault) && fault.code != Code::UnsetUniform);
-    // The vertex shader's one mistake is charged to mode 1.
-    let origin = (mode != Classic::Nearest).then_some(Classic::Nearest);
-    faults.splice(..0, vertex_fault.map(|fault| fault.clone().inherited_from(origin)));
+    if !prepared.not_portable.is_empty() {
+        warnings.push(Fault::new(Code::NotPortable).detail(Text::list(&prepared.not_portable)));
+    }
+    let mut used = MODE_UNIFORMS.into_iter().filter(|name| prepared.program.has_uniform(name));
+    if used.next() == Some(SLIDES_MODE_UNIFORM) {
+        warnings.push(Fault::new(Code::TexMode));
+    }
+    warnings
+}
 
+fn draw_pictures(
+    gl: &Gl,
+    prepared: &Prepared,
+    subject: &Subject,
+    modes: &[Examined],
+    folder: &Path,
+) -> Result<()> {
+    // A wrong vertex shader is what spoils the picture, so it is the one to show.
+    let program = instrument::for_pictures(gl, &prepared.pair)
+        .or_else(|_| instrument::for_pictures(gl, &subject.pair))?;
+    let pictures = ReportPictures::new(gl, folder)?;
+    let mut conventions = Vec::new();
+    for examined in modes {
+        conventions.extend(&examined.conventions);
+        // Thousands of rounds in every pixel would cost the submission its time, and its mark.
+        let is_endless = examined.faults.iter().any(|fault| fault.code == Code::EndlessLoop);
+        program.expect_work(examined.seen.most_work());
+        pictures.write(
+            if is_endless { None } else { Some(&program) },
+            examined.mode,
+            &conventions,
+        )?;
+    }
+    Ok(())
+}
+
+fn mark(examined: Examined, vertex_fault: Option<&Fault>, job: &Job) -> ModeMark {
+    let is_right = examined.is_right();
+    let Examined { mode, mut faults, conventions, .. } = examined;
+    if job.strict && is_right {
+        faults.extend(departures_from_opengl(&conventions));
+    }
+    let filter_pass = !faults.iter().any(|fault| costs_marks(fault, job));
+    if let Some(fault) = vertex_fault {
+        // The vertex shader's one mistake is charged to mode 1.
+        let origin = if mode == Classic::Nearest { None } else { Some(Classic::Nearest) };
+        faults.insert(0, fault.clone().inherited_from(origin));
+    }
     let pass = filter_pass && vertex_fault.is_none();
-    let mut mistakes =
-        faults.iter().filter(costs_marks).filter(|fault| fault.code != Code::UnsetUniform);
+    let has_own_mistake =
+        faults.iter().any(|fault| costs_marks(fault, job) && fault.origin.is_none());
     ModeMark {
         mode: mode.number(),
         pass,
         filter_pass,
-        inherited: !pass && mistakes.all(|fault| fault.origin.is_some()),
+        inherited: !pass && !has_own_mistake,
         conventions,
         findings: faults.iter().map(|fault| fault.finding(mode, job.language)).collect(),
+    }
+}
+
+/// An unset uniform is only a likely cause of the other faults.
+fn costs_marks(fault: &Fault, job: &Job) -> bool {
+    fault.code != Code::UnsetUniform && (job.strict || fault.code.severity() == Severity::Error)
+}
+
+fn departures_from_opengl(conventions: &[Convention]) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    if conventions.iter().any(|convention| convention.formulas() == Some(Formulas::Course)) {
+        faults.push(Fault::new(Code::CourseFormulas));
+    }
+    if conventions.iter().any(|convention| convention.formulas().is_none()) {
+        faults.push(Fault::new(Code::Approximation));
+    }
+    faults
+}
+
+/// Elsewhere a context needs the main thread, which a unit test does not have.
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+    use crate::host::shader::{GlslFile, ShaderFile};
+
+    #[test]
+    fn an_edit_that_breaks_a_right_answer_leaves_it_unmarked() {
+        let gl = Gl::headless(GlVersion::Newest).unwrap();
+        let answer = Answer {
+            fragment: GlslFile::FRAGMENT.built_in(),
+            vertex: Some(GlslFile::VERTEX.built_in()),
+        };
+        let job = Job { answer, strict: false, language: Language::En, with_pictures: false };
+        let status_with = |broken: &dyn Fn(&ShaderPair) -> ShaderPair, job: &Job| {
+            let mut prepared = job.answer.prepare(&gl).ok().unwrap();
+            prepared.pair = broken(&prepared.pair);
+            examine(&gl, job, &prepared, Path::new("")).unwrap().status
+        };
+        let in_fragment = |pair: &ShaderPair| ShaderPair {
+            fragment: pair.fragment.with_built_in_replaced("dFdy", "dFdx"),
+            vertex: pair.vertex.clone(),
+        };
+        let in_vertex = |pair: &ShaderPair| ShaderPair {
+            vertex: pair.vertex.with_built_in_replaced("1.0", "2.0"),
+            fragment: pair.fragment.clone(),
+        };
+        assert_eq!(status_with(&in_fragment, &job), Status::Uncertain);
+        assert_eq!(status_with(&in_vertex, &job), Status::Uncertain);
+
+        // The same mistake is marked when it is the student's.
+        let text = GlslFile::FRAGMENT.embedded.replace("dFdy", "dFdx");
+        let answer = Answer { fragment: ShaderFile { name: "own".into(), text }, vertex: None };
+        assert_eq!(status_with(&ShaderPair::clone, &Job { answer, ..job }), Status::Checked);
     }
 }

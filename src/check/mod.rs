@@ -11,17 +11,20 @@ mod diagnose;
 mod exam;
 mod finding;
 
+mod known_answers;
 mod marking;
+mod modes;
 pub mod outcome;
+mod parallel;
 mod report;
 mod tolerances;
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::thread;
+use std::sync::atomic::AtomicBool;
+
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::Result;
 pub use background::BackgroundCheck;
 pub use child::serve;
 pub use code::{Code, Severity};
@@ -30,13 +33,10 @@ use marking::Job;
 use outcome::{Outcome, Status};
 use report::{Mark, Marks, ReportFolder};
 
-use crate::host::gl::Gl;
+use crate::host::gl::{Gl, GlVersion};
 use crate::intake::{self, Submission};
 use crate::support::language::{Language, Text};
 use crate::support::progress::Progress;
-
-/// More children than this only queue for the one GPU, and eat into each other's time limits.
-const MOST_AT_ONCE: usize = 4;
 
 /// These are the options of `check` that every submission is marked under.
 #[derive(Clone, Copy)]
@@ -51,13 +51,16 @@ pub struct Options {
 pub fn run(paths: &[PathBuf], out: Option<&Path>, options: Options) -> Result<(Marks, Vec<Text>)> {
     let intake::Intake { submissions, ignored } = intake::gather(paths, out)?;
     // With no GL every child would fail, through no fault of the students.
-    let renderer = Gl::headless()?.driver().renderer.clone();
+    let renderer = Gl::headless(GlVersion::Newest)?.driver().renderer.clone();
+    if submissions.len() > 1 {
+        known_answers::ensure_marked_rightly(&renderer, options.language)?;
+    }
     let reports = out.map(|out| ReportFolder::prepare(out, &submissions)).transpose()?;
 
     let mark =
         |i: usize| mark(&submissions[i], reports.as_ref().map(|reports| (reports, i)), options);
     let progress = Progress::new(submissions.len());
-    let mut marked = in_parallel(submissions.len(), |i| {
+    let mut marked = parallel::map(&submissions, |i, _| {
         mark(i).inspect(|_| progress.step(&submissions[i].name))
     })?;
     // A reset of the GPU or a busy moment may have been another submission's doing.
@@ -80,10 +83,10 @@ fn mark(
     options: Options,
 ) -> Result<(Mark, Option<Text>)> {
     let Options { language, strict, timeout } = options;
-    let scratch = tempfile::tempdir().context("cannot create a temporary folder; check TMPDIR")?;
+    let scratch = child::scratch_folder()?;
     let outcome = match submission.solution.clone() {
         Ok(solution) => {
-            let job = Job { solution, strict, language, with_pictures: report.is_some() };
+            let job = Job { answer: solution, strict, language, with_pictures: report.is_some() };
             child::run(&job, scratch.path(), timeout, &AtomicBool::new(false))
         }
         Err(obstacle) => Outcome::without_running(Status::Unreadable, &obstacle, language),
@@ -92,23 +95,4 @@ fn mark(
     let written =
         report.map(|(reports, i)| reports.write_submission(i, &mark, scratch.path(), language));
     Ok((mark, written.and_then(Result::err).map(|error| Text::of_error(&error))))
-}
-
-/// The results for 0 to `count`, in order.
-fn in_parallel<T: Send>(count: usize, work: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
-    let next = AtomicUsize::new(0);
-    let worker = || {
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        indices.take_while(|&i| i < count).map(|i| Ok((i, work(i)?))).collect::<Result<Vec<_>>>()
-    };
-    let workers = thread::available_parallelism().map_or(1, usize::from).min(MOST_AT_ONCE);
-    let mut all = Vec::new();
-    thread::scope(|scope| {
-        for worker in (0..workers).map(|_| scope.spawn(worker)).collect::<Vec<_>>() {
-            all.extend(worker.join().map_err(|_| anyhow!("a checking thread stopped"))??);
-        }
-        anyhow::Ok(())
-    })?;
-    all.sort_by_key(|(i, _)| *i);
-    Ok(all.into_iter().map(|(_, result)| result).collect())
 }

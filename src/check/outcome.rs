@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::finding::{Code, Fault, Finding};
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
+use crate::host::shader::{CompileError, SourceLine};
 use crate::support::language::{Language, Text};
 
 /// The course gives 30 for modes 1–2, 40 for modes 3–4 and 30 for modes 5–8.
@@ -19,16 +20,21 @@ pub enum Status {
     Timeout,
     Crashed,
     Unreadable,
+    /// It ran, but what it did may come from the checker's edits.
+    Uncertain,
 }
 
-/// A choice that a right answer has made.
+/// A convention is a choice that a right answer has made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Convention {
     GlCentres,
     CourseCentres,
+    CentresBetween,
     GlScale,
     CourseScale,
+    /// M, the log2 of the longer side, is rounded to a whole number.
+    WholeM,
     GlRounding,
     CourseRounding,
     GlSpacing,
@@ -100,6 +106,12 @@ pub struct Outcome {
     /// Why the status is not `checked`.
     pub message: Option<String>,
     pub modes: Vec<ModeMark>,
+    /// The lines of a compile error.
+    #[serde(skip)]
+    pub blamed_lines: Vec<SourceLine>,
+    /// The same for fragment shaders that have the same code.
+    #[serde(skip)]
+    pub fingerprint: Option<u64>,
 }
 
 /// The expected picture of a mode, the actual one and the difference.
@@ -112,32 +124,69 @@ pub fn spelt(variant: impl Serialize) -> String {
     serde_json::to_string(&variant).unwrap_or_default().replace('"', "")
 }
 
+fn points(modes: &[ModeMark], earns: fn(&ModeMark) -> bool) -> f64 {
+    modes.iter().zip(POINTS).map(|(mode, points)| if earns(mode) { points } else { 0.0 }).sum()
+}
+
+fn formulas_seen(modes: &[ModeMark]) -> FormulasSeen {
+    let seen: Vec<Formulas> =
+        modes.iter().flat_map(|mode| &mode.conventions).filter_map(|c| c.formulas()).collect();
+    match (seen.contains(&Formulas::Gl), seen.contains(&Formulas::Course)) {
+        (true, true) => FormulasSeen::Mixed,
+        (true, false) => FormulasSeen::Gl,
+        (false, true) => FormulasSeen::Course,
+        (false, false) => FormulasSeen::Unknown,
+    }
+}
+
+/// A group is one kind of finding, and the modes that have it.
+pub struct FindingGroup<'a> {
+    pub first: &'a Finding,
+    /// The mode of the first finding.
+    pub mode: i32,
+    /// The higher modes that have it as their own, and those that inherit it.
+    also_in: Vec<i32>,
+    heirs: Vec<i32>,
+}
+
+impl FindingGroup<'_> {
+    pub fn in_words(&self, language: Language) -> String {
+        let mut words = format!("{}{}", self.first.severity.label(language), self.first.message);
+        for (modes, english, chinese) in
+            [(&self.also_in, "also in", "同此"), (&self.heirs, "inherited by", "承袭了这个错误")]
+        {
+            let numbers: Vec<String> = modes.iter().map(i32::to_string).collect();
+            if !numbers.is_empty() {
+                words += &language.pick(
+                    format!(" ({english} {})", numbers.join(", ")),
+                    format!("（模式 {} {chinese}）", numbers.join("、")),
+                );
+            }
+        }
+        words
+    }
+}
+
 impl Outcome {
     pub fn checked(modes: Vec<ModeMark>) -> Self {
-        let score = |passes: fn(&ModeMark) -> bool| {
-            modes
-                .iter()
-                .zip(POINTS)
-                .map(|(mode, points)| if passes(mode) { points } else { 0.0 })
-                .sum()
-        };
-        let saw = |set| {
-            modes.iter().flat_map(|mode| &mode.conventions).any(|c| c.formulas() == Some(set))
-        };
         Self {
             status: Status::Checked,
             marked: true,
-            score: score(|mode| mode.pass),
-            follow_through_score: score(|mode| mode.pass || mode.inherited),
-            filter_score: score(|mode| mode.filter_pass),
-            formulas: match (saw(Formulas::Gl), saw(Formulas::Course)) {
-                (true, true) => FormulasSeen::Mixed,
-                (true, false) => FormulasSeen::Gl,
-                (false, true) => FormulasSeen::Course,
-                (false, false) => FormulasSeen::Unknown,
-            },
+            score: points(&modes, |mode| mode.pass),
+            follow_through_score: points(&modes, |mode| mode.pass || mode.inherited),
+            filter_score: points(&modes, |mode| mode.filter_pass),
+            formulas: formulas_seen(&modes),
             message: None,
             modes,
+            blamed_lines: Vec::new(),
+            fingerprint: None,
+        }
+    }
+
+    pub fn of_compile_error(error: CompileError, language: Language) -> Self {
+        Self {
+            blamed_lines: error.lines,
+            ..Self::without_running(Status::CompileError, &error.text, language)
         }
     }
 
@@ -148,21 +197,22 @@ impl Outcome {
             Status::CompileError => Code::CompileError,
             Status::Timeout => Code::Timeout,
             Status::Unreadable => Code::Unreadable,
+            Status::Uncertain => Code::Uncertain,
             Status::Checked | Status::Crashed => Code::Crashed,
         };
-        let failed = |mode: Classic| {
+        let mut modes = Vec::new();
+        for mode in Classic::ALL {
             let mut finding = Fault::new(code).finding(mode, language);
             finding.message += &format!("\n{reason}");
-            ModeMark {
+            modes.push(ModeMark {
                 mode: mode.number(),
                 pass: false,
                 filter_pass: false,
                 inherited: false,
                 conventions: Vec::new(),
                 findings: vec![finding],
-            }
-        };
-        let modes = Classic::ALL.map(failed).to_vec();
+            });
+        }
         // A compile error is a real zero.
         Self {
             status,
@@ -182,34 +232,34 @@ impl Outcome {
         if let Some(message) = &self.message {
             return message.lines().map(String::from).collect();
         }
-        let mut kinds: Vec<(&Finding, [Vec<String>; 2])> = Vec::new();
-        for (mode, finding) in
-            self.modes.iter().flat_map(|m| m.findings.iter().map(|f| (m.mode, f)))
-        {
-            match kinds.iter_mut().find(|(first, _)| first.code == finding.code) {
-                Some((_, others)) => {
-                    others[usize::from(finding.inherited_from.is_some())].push(mode.to_string())
+        let mut remarks: Vec<String> =
+            self.findings_by_code().iter().map(|group| group.in_words(language)).collect();
+        remarks.extend(self.vertex_note(language));
+        remarks
+    }
+
+    /// Each kind of finding once, as the lowest mode that has it gives it.
+    pub fn findings_by_code(&self) -> Vec<FindingGroup<'_>> {
+        let mut groups: Vec<FindingGroup> = Vec::new();
+        for mark in &self.modes {
+            for finding in &mark.findings {
+                match groups.iter_mut().find(|group| group.first.code == finding.code) {
+                    Some(group) if finding.inherited_from.is_some() => group.heirs.push(mark.mode),
+                    Some(group) => group.also_in.push(mark.mode),
+                    None => groups.push(FindingGroup {
+                        first: finding,
+                        mode: mark.mode,
+                        also_in: Vec::new(),
+                        heirs: Vec::new(),
+                    }),
                 }
-                None => kinds.push((finding, Default::default())),
             }
         }
-        let remark = |(finding, [same, heirs]): (&Finding, [Vec<String>; 2])| {
-            let note = |modes: Vec<String>, english: &str, chinese: &str| match modes.is_empty() {
-                true => String::new(),
-                false => language.pick(
-                    format!(" ({english} {})", modes.join(", ")),
-                    format!("（模式 {} {chinese}）", modes.join("、")),
-                ),
-            };
-            let notes =
-                note(same, "also in", "同此") + &note(heirs, "inherited by", "承袭了这个错误");
-            format!("{}{}{notes}", finding.severity.label(language), finding.message)
-        };
-        kinds.into_iter().map(remark).chain(self.vertex_note(language)).collect()
+        groups
     }
 
     /// The formulas to hold a mode against: its own, or those of the nearest mode that shows any.
-    /// Of a mixture, the texel centres matter most.
+    /// A mode that mixes the two sets is held against the set whose texel centres it uses.
     pub fn formulas_of(&self, mode: Classic) -> Option<Formulas> {
         let showing = self.modes.iter().filter(|mark| !mark.conventions.is_empty());
         showing
@@ -224,7 +274,7 @@ impl Outcome {
             format!("With a right vertex.glsl the filters would earn {score}."),
             format!("若 vertex.glsl 正确，各过滤函数可得 {score} 分。"),
         );
-        (score > self.score).then_some(note)
+        if score > self.score { Some(note) } else { None }
     }
 }
 

@@ -19,16 +19,28 @@ pub const UNROUNDED_COLOR: f32 = 2e-4;
 /// Two colours that are closer than this are the same number.
 pub const SAME_COLOR: f32 = 1e-6;
 
+/// A colour may differ this much without the checker's edits, which let a driver round otherwise.
+pub const UNTOUCHED_COLOR: f32 = 0.02;
+/// That rounding can tip a texel, a level or a count of probes in this many cases of a mode.
+pub const CASES_AT_A_TIE: usize = 2;
+/// A probe lands on a whole position in about one case of a mode. More failures are no accident.
+pub const CASES_HIT_BY_CHANCE: usize = 6;
+
 // ---- Positions, in texels of the level that is read ----------------------------------------------
 
 /// A position this near a border may be rounded either way.
 pub const TIE: f32 = 0.02;
+/// A level's share of a pixel must be this large before its weights are used to find the texel centres.
+pub const TELLING_SHARE: f32 = 0.3;
 /// Under magnification, modes 5–8 may reconstruct with any kernel that is centred this well.
 pub const SMOOTH_KERNEL_CENTRE: f32 = 0.12;
 /// A probe's place is known this well from its four weights.
 pub const PLACE_FROM_WEIGHTS: f32 = 0.02;
 /// Without them it is known only to lie among its four texels.
 pub const PLACE_FROM_TEXELS: f32 = 0.5;
+
+/// If the fetches do not even come in squares, it is known only to lie within a texel of each.
+pub const PLACE_FROM_ONE_TEXEL: f32 = 1.0;
 
 // ---- Levels --------------------------------------------------------------------------------------
 
@@ -51,6 +63,11 @@ pub const CENTRE: f32 = 0.06;
 pub const CENTRE_IN_TEXELS: f32 = 0.03;
 /// And by this share of the doubt about each probe's place, some of which averages out.
 pub const CENTRE_DOUBT: f32 = 0.7;
+/// Jittered probes are centred on average: their mean over n pixels may be this many standard
+/// errors away. Chance passes that once in 16 000 times.
+pub const JITTER_ERRORS: f32 = 4.0;
+/// Probes are jittered if their centre moves this much from one pixel to the next.
+pub const LEAST_JITTER: f32 = 0.004;
 /// Their deviation across the footprint, as a share of its width. Two rows along its edges have 0.5.
 pub const ACROSS: f32 = 0.6;
 /// They span at least this share of what the tightest spacing in use does.

@@ -10,7 +10,7 @@ use super::args::{
     BenchArgs, CheckArgs, Cli, Command, CompareArgs, MeasureArgs, MipsArgs, NewArgs, RenderArgs,
 };
 use super::starter;
-use crate::host::gl::{self, Driver, Gl};
+use crate::host::gl::{self, Driver, Gl, GlVersion};
 use crate::host::mode::{Classic, Mode, Storage};
 use crate::host::render::Renderer;
 use crate::host::settings::Settings;
@@ -111,7 +111,7 @@ fn render(args: &RenderArgs) -> Result<()> {
         "cannot write {}: frames are saved as PNG; end the name in .png",
         args.out.display()
     );
-    let mut renderer = Renderer::new(&Gl::headless()?, &settings, shaders)?;
+    let mut renderer = Renderer::new(&Gl::headless(settings.gl_version())?, &settings, shaders)?;
     let mut frame = renderer.frame(&settings)?;
 
     let font = Font::for_frame(1.0, settings.size.width);
@@ -140,7 +140,7 @@ fn modes_sheet(settings: &Settings) -> Result<()> {
     let shaders = shaders_for(&[MODES_SHEET.into()], settings)?;
     let size = Size::new(settings.size.width.div_ceil(2), settings.size.height.div_ceil(2));
     let settings = Settings { size, split: None, ..settings.clone() };
-    let mut renderer = Renderer::new(&Gl::headless()?, &settings, shaders)?;
+    let mut renderer = Renderer::new(&Gl::headless(settings.gl_version())?, &settings, shaders)?;
     let mut tiles = Vec::new();
     for classic in Classic::ALL {
         let picture =
@@ -207,7 +207,7 @@ impl Report for Driver {
 }
 
 fn info(format: OutputFormat) -> Result<()> {
-    files::print(&Gl::headless()?.driver().formatted(format)?)
+    files::print(&Gl::headless(GlVersion::Newest)?.driver().formatted(format)?)
 }
 
 /// The modes asked for, or else all that this driver and texture allow.
@@ -246,7 +246,7 @@ fn compare(args: &CompareArgs) -> Result<()> {
     if let Some(out) = &args.out {
         files::create_folder(out)?;
     }
-    let mut renderer = Renderer::new(&Gl::headless()?, &settings, shaders)?;
+    let mut renderer = Renderer::new(&Gl::headless(settings.gl_version())?, &settings, shaders)?;
     let modes = chosen_modes(&args.measure, &mut renderer, &settings)?;
     let (report, sheets) = compare::run(&mut renderer, &settings, &modes, sheet_paths.is_some())?;
     for (path, sheet) in sheet_paths.iter().flatten().zip(sheets.iter().flatten()) {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
+use crate::host::gl::GlVersion;
 use crate::support::language::Language;
 
 use crate::host::mode::{Classic, Mode, Storage};
@@ -164,6 +165,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Someone's shaders may be of any `#version`.
+    pub fn gl_version(&self) -> GlVersion {
+        if self.shaders.is_some() { GlVersion::Newest } else { GlVersion::Baseline }
+    }
+
     pub fn recipe(&self, storage: Storage) -> MipRecipe {
         let filter =
             if storage == Storage::LanczosChain { MipFilter::Lanczos } else { self.mip_filter };

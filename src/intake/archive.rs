@@ -57,7 +57,7 @@ pub fn unread(name: &str) -> Kind {
 }
 
 pub fn shader_or_text(shader: Shader, interest: Interest) -> Kind {
-    let is_glsl = shader.file.as_ref().is_ok_and(|file| file.source().has_version());
+    let is_glsl = shader.file.as_ref().is_ok_and(|file| file.written().has_version());
     let is_shader = interest == Interest::Shader || (is_glsl && shader.role != Role::Fragment);
     if is_shader { Kind::Shader(shader) } else { Kind::Other }
 }

@@ -171,7 +171,7 @@ pub fn library(settings: &Settings) -> Result<ShaderLibrary> {
 /// What `--shaders` should be for a path that is dropped on the window, unless it is an image.
 pub fn dropped_shaders(path: &Path) -> Option<PathBuf> {
     let name = path.file_name()?.to_string_lossy();
-    let is_glsl = || ShaderFile::read(path).is_ok_and(|file| file.source().has_version());
+    let is_glsl = || ShaderFile::read(path).is_ok_and(|file| file.written().has_version());
     (path.is_dir() || archive::interest(&[], &name, u64::MAX).is_some() || is_glsl())
         .then_some(())?;
     // A vertex shader cannot run alone, so it stands for its folder.

@@ -55,12 +55,12 @@ impl Candidate<'_> {
     }
 
     fn is_same(&self, other: &Self) -> bool {
-        matches!((&self.shader.file, &other.shader.file), (Ok(a), Ok(b)) if a.source().has_same_code(&b.source()))
+        matches!((&self.shader.file, &other.shader.file), (Ok(a), Ok(b)) if a.written().has_same_code(&b.written()))
     }
 
     /// The handout's unfilled shader fetches nothing.
     fn is_attempt(&self) -> bool {
-        self.shader.file.as_ref().is_ok_and(|file| file.source().mentions("texelFetch"))
+        self.shader.file.as_ref().is_ok_and(|file| file.written().mentions("texelFetch"))
     }
 
     fn file(&self) -> Result<ShaderFile, Obstacle> {
@@ -161,7 +161,7 @@ pub fn choose(entries: &[Entry]) -> Result<Chosen, Obstacle> {
         others.into_iter().partition(|other| other.is_same(fragment));
     // The work may have been done in a copy, with the handout's file left as it was.
     let is_handout = || {
-        fragment.shader.file.as_ref().is_ok_and(|file| file.source().calls("texture"))
+        fragment.shader.file.as_ref().is_ok_and(|file| file.written().mentions("texture"))
             && !fragment.is_attempt()
     };
     if different.iter().any(|other| other.is_attempt()) && is_handout() {

@@ -48,7 +48,7 @@ pub struct Node {
 
 impl Shader {
     pub fn new(name: &str, file: Result<ShaderFile, Obstacle>) -> Self {
-        let source = file.as_ref().ok().map(ShaderFile::source);
+        let source = file.as_ref().ok().map(ShaderFile::written);
         let mentions = |word: &&str| source.as_ref().is_some_and(|source| source.mentions(word));
         let lower = name.to_lowercase();
         let is_named_vertex = ["vert", "vs", "vsh"].contains(&names::extension(name).as_str())

@@ -117,7 +117,7 @@ fn quantile(times: &[f64], share: f64) -> f64 {
 
 /// Starts up as every command does, with a stopwatch.
 pub fn start(settings: &Settings, shaders: ShaderLibrary) -> Result<(Renderer, Startup)> {
-    let (gl, context_ms) = timed(Gl::headless);
+    let (gl, context_ms) = timed(|| Gl::headless(settings.gl_version()));
     let (renderer, load_ms) = timed(|| Renderer::new(&gl?, settings, shaders));
     let mut renderer = renderer?;
     let (frame, first_frame_ms) = timed(|| renderer.frame(&settings.only(settings.mode)));

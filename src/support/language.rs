@@ -67,6 +67,24 @@ impl Text {
         own.cloned().unwrap_or_else(|| Self::literal(format!("{error:#}")))
     }
 
+    /// Several texts, each on a line of its own.
+    pub fn lines(texts: &[Self]) -> Self {
+        Self::from_fn(|language| {
+            texts.iter().map(|text| language.of(text)).collect::<Vec<_>>().join("\n")
+        })
+    }
+
+    /// Several texts in one sentence.
+    pub fn list(texts: &[Self]) -> Self {
+        Self::from_fn(|language| {
+            texts
+                .iter()
+                .map(|text| language.of(text))
+                .collect::<Vec<_>>()
+                .join(language.pick("; ", "；"))
+        })
+    }
+
     /// This, a colon, and the details.
     pub fn because(&self, details: &Self) -> Self {
         Self::from_fn(|l| [l.of(self), l.of(details)].join(l.pick(": ", "：")))

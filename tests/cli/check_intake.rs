@@ -7,7 +7,8 @@ use serde_json::Value;
 
 use crate::archives::{gzip, patched, seven_zip, tar_gz, tar_header, with_field, zip};
 use crate::common::{FRAGMENT, Sandbox, VERTEX, edited};
-use crate::support::{Random, STUDENT, json, summary};
+use crate::support::{STUDENT, json, pick, summary};
+use fastrand::Rng;
 
 const ANSWER: &[u8] = b"#version 330\nuniform int filteringMode; oops";
 const OTHER: &[u8] = b"#version 330\nuniform int filteringMode; other";
@@ -183,7 +184,7 @@ fn an_archive_past_a_limit_costs_one_row() {
 }
 
 /// A student's entries in the class, in one of the shapes that work comes in.
-fn handed_in(name: &str, random: &mut Random) -> Vec<(String, Vec<u8>)> {
+fn handed_in(name: &str, random: &mut Rng) -> Vec<(String, Vec<u8>)> {
     let shapes: [&[(&str, Vec<u8>)]; 13] = [
         &[(".glsl", ANSWER.into())],
         &[("_frag.glsl", ANSWER.into()), ("_vert.glsl", VERTEX.into())],
@@ -199,8 +200,7 @@ fn handed_in(name: &str, random: &mut Random) -> Vec<(String, Vec<u8>)> {
         &[(".pdf", vec![])],
         &[(".zip", b"PK".into())],
     ];
-    random
-        .pick(&shapes)
+    pick(random, &shapes)
         .iter()
         .map(|(ending, bytes)| (format!("{name}{ending}"), bytes.clone()))
         .collect()
@@ -209,15 +209,18 @@ fn handed_in(name: &str, random: &mut Random) -> Vec<(String, Vec<u8>)> {
 #[test]
 fn nobody_vanishes_from_any_class() {
     for seed in 0..40 {
-        let mut random = Random::new(seed);
-        let naming = *random.pick(&[
-            ["01_甲", "02_乙", "03_丙", "04_丁"],
-            ["alice", "bob", "carol", "dave"],
-            ["张三", "李四", "王新", "王"],
-        ]);
-        let wrapper = *random.pick(&["", "", "实验一/", "download/2026/"]);
-        let has_sections = random.below(4) == 0;
-        let students = &naming[..if has_sections { 4 } else { 2 + random.below(3) }];
+        let random = &mut Rng::with_seed(seed);
+        let naming = *pick(
+            random,
+            &[
+                ["01_甲", "02_乙", "03_丙", "04_丁"],
+                ["alice", "bob", "carol", "dave"],
+                ["张三", "李四", "王新", "王"],
+            ],
+        );
+        let wrapper = *pick(random, &["", "", "实验一/", "download/2026/"]);
+        let has_sections = random.usize(..4) == 0;
+        let students = &naming[..if has_sections { 4 } else { 2 + random.usize(..3) }];
         let mut files = Vec::new();
         for (i, name) in students.iter().enumerate() {
             // A class, or a section, is known by having some work in it.
@@ -228,17 +231,17 @@ fn nobody_vanishes_from_any_class() {
             files.extend(if i % 2 == 0 {
                 vec![(format!("{path}.zip"), project("", ANSWER))]
             } else {
-                handed_in(&path, &mut random)
+                handed_in(&path, random)
             });
         }
         for clutter in [".DS_Store", "__MACOSX/._a", "grades.csv", "README.txt", "docs/a.png"] {
             files.extend(
-                (random.below(3) == 0)
-                    .then(|| (format!("{}{clutter}", random.pick(&["", wrapper])), vec![])),
+                (random.usize(..3) == 0)
+                    .then(|| (format!("{}{clutter}", pick(random, &["", wrapper])), vec![])),
             );
         }
         let sandbox = Sandbox::new();
-        let input = *random.pick(&["class", "class.zip"]);
+        let input = *pick(random, &["class", "class.zip"]);
         match input {
             "class" => files
                 .iter()

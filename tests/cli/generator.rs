@@ -1,10 +1,15 @@
 //! Seeded solutions to the assignment, whose marks follow from how they were made: a coding style,
 //! legal choices, slips that show only in corners, and real mistakes.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use crate::support::Random;
+use fastrand::Rng;
 
+use crate::disguises;
+use crate::support::pick;
+
+/// A generated solution is a fragment shader, and the marks that it was made to get.
 pub struct Generated {
     pub shader: String,
     /// The slots that hold a mistake, and what is in them.
@@ -22,6 +27,7 @@ uniform sampler2D texSlot;
 uniform int $mode;
 $define
 vec2 baseSize() { return $base; }
+vec2 halved(int n) { ivec2 s = ivec2(baseSize()); for (int k = 0; k < n; k++) s = max(s / 2, 1); return vec2(s); }
 vec2 extent(int n) { return $extent; }
 $color texel(vec2 ij, int n) { vec2 s = extent(n); $wrap return $color(texelFetch(texSlot, ivec2(ij), n)); }
 vec2 position(vec2 uv, int n) { return uv * (extent(n)$shrink) - $centre; }
@@ -31,6 +37,7 @@ $color bilinear(vec2 uv, int n) {
     $bilinear
 }
 vec2 texels(vec2 d) { return d * $scale; }
+float M() { return log2(max(baseSize().x, baseSize().y)); }
 float top() { return $top; }
 float levelOf(float P) { return $clamp; }
 float levelHere(vec2 uv) { return levelOf(max(length(texels(dFdx(uv))), length(texels(dFdy(uv))))); }
@@ -41,7 +48,7 @@ $color anisotropic(vec2 uv, float limit) {
     $measure
     float ratio = min(big / $guard, $limit), N = $count;
     float d = $probeLevel;
-    $color sum$start;
+    $sum
     float total = 0.0;
     $open
         float x = $offset, w = $probeWeight;
@@ -102,14 +109,16 @@ const CHOICES: &[(&str, &[&str])] = &[
     ("half", &["0.5"]),
     ("weight", &["fract(p)", "p - floor(p)", "round(fract(p) * 256.0) / 256.0"]),
     ("fraction", &["fract(d)", "d - floor(d)"]),
-    ("log", &["log2(P)", "log(P) / log(2.0)", "0.5 * log2(P * P)"]),
+    ("log", &["log2(P)", "log(P) / log(2.0)", "0.5 * log2(P * P)", "0.5 * log2(pow(-P, 2.0))"]),
     ("limit", &["limit"]),
     ("step", &["x * side"]),
     ("mean", &["sum / total"]),
 
     // Legal choices.
-    ("centre", &["0.5", "0.0"]),
+    ("centre", &["0.5", "0.0", "0.5", "0.0", "0.5 / exp2(float(n))", "0.25"]),
     ("scale", &["baseSize()", "max(baseSize().x, baseSize().y)"]),
+    ("level", &["$log", "$log", "$log", "$log + $wholeM"]),
+    ("wholeM", &["floor(M()) - M()", "ceil(M()) - M()"]),
     ("round", &["ceil(d)", "floor(d + 0.5)"]),
     ("measure", &[
         "float big = max(length(X), length(Y)), small = min(length(X), length(Y)); vec2 side = length(X) > length(Y) ? dx : dy;",
@@ -126,18 +135,19 @@ const CHOICES: &[(&str, &[&str])] = &[
     ]),
     ("count", &["max(ceil(ratio), 1.0)", "max(floor(ratio), 1.0)", "max(round(ratio), 1.0)", "exp2(ceil(log2(max(ratio, 1.0))))"]),
     ("probeLevel", &["levelOf(big / N)", "levelOf(big / max(ratio, 1.0))"]),
-    ("offset", &["(i + 1.0) / (N + 1.0) - 0.5", "N > 1.0 ? i / (N - 1.0) - 0.5 : 0.0", "(i + 0.5) / N - 0.5"]),
+    ("offset", &["(i + 1.0) / (N + 1.0) - 0.5", "N > 1.0 ? i / (N - 1.0) - 0.5 : 0.0", "(i + 0.5) / N - 0.5",
+                 "N > 1.0 ? (i + fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403)))) / N - 0.5 : 0.0"]),
     ("probeWeight", &["1.0", "1.0", "1.0", "exp(-2.0 * x * x)"]),
     ("probe", &["blend(at, d)", "blend(at, d)", "blend(at, d)", "bilinear(at, int(floor(d + 0.5)))"]),
 
     // The first of each is clean; the others slip at an edge, a zero or the last levels.
     ("wrap", &["ij = mod(ij + 0.5, s);", "", "ij = clamp(ij, vec2(0.0), s - 1.0);", "ij = vec2(ivec2(ij) % ivec2(s));"]),
     ("floor", &["floor(p)", "vec2(ivec2(p))"]),
-    ("extent", &["vec2(max(ivec2(baseSize()) >> n, 1))", "baseSize() * pow(0.5, float(n))", "floor(baseSize() / exp2(float(n)))"]),
+    ("extent", &["vec2(max(ivec2(baseSize()) >> n, 1))", "baseSize() * pow(0.5, float(n))", "floor(baseSize() / exp2(float(n)))", "halved(n)"]),
     ("top", &["floor(log2(max(baseSize().x, baseSize().y)))", "log2(max(baseSize().x, baseSize().y))", "9.0", "100.0"]),
-    ("clamp", &["clamp($log, 0.0, top())"]),
+    ("clamp", &["clamp($level, 0.0, top())"]),
     ("guard", &["max(small, 1e-6)", "small"]),
-    ("start", &[" = $color(0.0)", ""]),
+    ("sum", &["$color sum = $color(0.0);", "$color sum;", "highp $color sums[2], sum; sum = sums[1];", "struct { $color c; } s; $color sum = s.c;"]),
     ("finish", &["", "", "c = round(c * 255.0) / 255.0;"]),
 ];
 
@@ -162,13 +172,15 @@ const MISTAKES: [&[Mistake]; 4] = [
         ("weight", "smoothstep(0.0, 1.0, fract(p))", 2..=8, 2..=2),
         ("second", "$color(textureLod(texSlot, uv, 0.0))", 2..=2, 2..=2),
         ("second", "nearest(uv)", 2..=2, 2..=2),
+        ("bilinear", "return mix(mix(texel(ij, n), texel(ij + vec2(1, 0), n), t.x), mix(texel(ij + vec2(1, 0), n), texel(ij + 1.0, n), t.x), t.y);", 2..=8, 2..=2),
     ],
     &[
         ("log", "log2(P) + 1.0", 3..=8, 3..=3),
         ("log", "log(P)", 3..=8, 3..=3),
         ("log", "log2(P / baseSize().x)", 3..=8, 3..=3),
-        ("clamp", "min($log, top())", 3..=8, 3..=3),
+        ("clamp", "min($level, top())", 3..=8, 3..=3),
         ("round", "floor(d)", 3..=3, 3..=3),
+        ("top", "1.0", 3..=8, 3..=3),
         ("fraction", "0.0", 4..=8, 4..=4),
         ("fraction", "1.0 - fract(d)", 4..=8, 4..=4),
         ("fourth", "$color(1.0)", 4..=4, 4..=4),
@@ -189,48 +201,57 @@ const MISTAKES: [&[Mistake]; 4] = [
 
 /// Even seeds give right answers, and odd ones have at least one mistake.
 pub fn solution(seed: u64) -> Generated {
-    let mut random = Random::new(seed);
-    let mut slots: Vec<_> =
-        CHOICES.iter().map(|(slot, values)| (*slot, *random.pick(values))).collect();
+    let random = &mut Rng::with_seed(seed);
+    let mut slots: BTreeMap<&str, &str> =
+        CHOICES.iter().map(|(slot, values)| (*slot, *pick(random, values))).collect();
     let mut mistakes: Vec<&Mistake> = Vec::new();
     while seed % 2 == 1 && mistakes.is_empty() {
         for group in MISTAKES {
-            mistakes.extend((random.below(3) == 0).then(|| random.pick(group)));
-        }
-    }
-    let mut set =
-        |slot: &str, value| slots.iter_mut().find(|(name, _)| *name == slot).unwrap().1 = value;
-    for (slot, value, ..) in &mistakes {
-        set(slot, value);
-        match (*slot, *value) {
-            // A mistake must reach the modes that it is said to.
-            ("fraction", _) => set("probe", "blend(at, d)"),
-            // The other derivative is the short side only if the long side is a derivative.
-            (_, "x * (dx + dy - side)") => {
-                set("measure", CHOICES.iter().find(|c| c.0 == "measure").unwrap().1[0])
+            if random.usize(..3) == 0 {
+                mistakes.push(pick(random, group));
             }
-            _ => {}
         }
     }
-    let (open, close) =
-        slots.iter().find(|(name, _)| *name == "loop").unwrap().1.split_once('|').unwrap();
+    for &&(slot, value, ..) in &mistakes {
+        slots.insert(slot, value);
+        match (slot, value) {
+            // A mistake must reach the modes that it is said to.
+            ("fraction", _) => slots.insert("probe", "blend(at, d)"),
+            // The other derivative is the short side only if the long side is a derivative.
+            (_, "x * (dx + dy - side)") => slots.insert("measure", first_choice("measure")),
+            _ => None,
+        };
+    }
+    // Only the course's formula has an M.
+    if slots["scale"] == first_choice("scale") {
+        slots.insert("level", first_choice("level"));
+    }
+    let (open, close) = slots["loop"].split_once('|').unwrap();
     slots.extend([("open", open), ("close", close)]);
-    slots.sort_by_key(|(name, _)| std::cmp::Reverse(name.len()));
+
+    Generated {
+        shader: disguises::some(&filled_in(&slots), random),
+        mistakes: mistakes.iter().map(|(slot, value, ..)| format!("{slot}: {value}")).collect(),
+        failing: (1..=8)
+            .filter(|mode| mistakes.iter().any(|(_, _, failing, _)| failing.contains(mode)))
+            .collect(),
+        charged: (1..=8)
+            .filter(|mode| mistakes.iter().any(|(.., charged)| charged.contains(mode)))
+            .collect(),
+    }
+}
+
+fn first_choice(slot: &str) -> &'static str {
+    CHOICES.iter().find(|(name, _)| *name == slot).unwrap().1[0]
+}
+
+fn filled_in(slots: &BTreeMap<&str, &str>) -> String {
     let mut shader = TEMPLATE.to_owned();
     while shader.contains('$') {
-        shader = slots
-            .iter()
-            .fold(shader, |text, (name, value)| text.replace(&format!("${name}"), value));
+        // In reverse order, `$probeLevel` is replaced before `$probe`.
+        for (name, value) in slots.iter().rev() {
+            shader = shader.replace(&format!("${name}"), value);
+        }
     }
-    let modes = |range: fn(&Mistake) -> &RangeInclusive<usize>| {
-        (1..=8)
-            .filter(|mode| mistakes.iter().any(|mistake| range(mistake).contains(mode)))
-            .collect()
-    };
-    Generated {
-        shader,
-        mistakes: mistakes.iter().map(|(slot, value, ..)| format!("{slot}: {value}")).collect(),
-        failing: modes(|mistake| &mistake.2),
-        charged: modes(|mistake| &mistake.3),
-    }
+    shader
 }

@@ -6,9 +6,11 @@ mod bad_input;
 mod check_class;
 mod check_generated;
 mod check_intake;
+mod check_styles;
 mod check_verdicts;
 #[path = "../common/mod.rs"]
 mod common;
+mod disguises;
 mod docs;
 mod further;
 mod generator;

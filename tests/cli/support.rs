@@ -1,6 +1,7 @@
 //! Helpers and fixtures of the command tests.
 
 use assert_cmd::assert::Assert;
+use fastrand::Rng;
 use image::{Rgba, RgbaImage};
 use serde_json::Value;
 
@@ -47,34 +48,21 @@ pub fn failing_modes(mark: &Value) -> Vec<usize> {
     (1..=8).filter(|mode| mark["modes"][mode - 1]["pass"] == false).collect()
 }
 
-/// The same numbers on every run.
-pub struct Random(u64);
+/// One of `choices`.
+pub fn pick<'a, T>(random: &mut Rng, choices: &'a [T]) -> &'a T {
+    &choices[random.usize(..choices.len())]
+}
 
-impl Random {
-    pub fn new(seed: u64) -> Self {
-        Self(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15))
-    }
-
-    fn next(&mut self) -> u64 {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        self.0
-    }
-
-    pub fn below(&mut self, limit: usize) -> usize {
-        (self.next() >> 33) as usize % limit
-    }
-
-    pub fn pick<'a, T>(&mut self, choices: &'a [T]) -> &'a T {
-        &choices[self.below(choices.len())]
-    }
+/// Whether to run every case on every driver, as `.ci/run` does, and not only the quick ones.
+pub fn is_exhaustive() -> bool {
+    std::env::var_os("TEXFILTER_EXHAUSTIVE").is_some()
 }
 
 /// Opaque random colours.
 pub fn noise(width: u32, height: u32) -> RgbaImage {
-    let mut random = Random(u64::from(width * 31 + height));
+    let mut random = Rng::with_seed(u64::from(width * 31 + height));
     RgbaImage::from_fn(width, height, |_, _| {
-        let [r, g, b, ..] = random.next().to_be_bytes();
-        Rgba([r, g, b, 255])
+        Rgba([random.u8(..), random.u8(..), random.u8(..), 255])
     })
 }
 

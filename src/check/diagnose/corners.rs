@@ -23,8 +23,11 @@ pub fn warnings(mode: Classic, seen: &Observation, method: &Method) -> Vec<Fault
     if let Some(trial) = trials_for(seen, Purpose::Degenerate).find(|trial| !trial.is_sound()) {
         warnings.push(Fault::new(Code::ZeroDerivative).at(trial));
     }
+    // The whole positions are on aligned footprints too.
     if let Some(trial) = unexplained(seen, method, Purpose::Aligned) {
         warnings.push(Fault::new(Code::SymmetricFootprint).at(trial));
+    } else if let Some(trial) = unexplained(seen, method, Purpose::Whole) {
+        warnings.push(Fault::new(Code::WholePosition).at(trial));
     }
     if seen.is_encoded {
         warnings.push(Fault::new(Code::LinearLight));
@@ -36,6 +39,9 @@ pub fn warnings(mode: Classic, seen: &Observation, method: &Method) -> Vec<Fault
     }
     if main.iter().any(|trial| trial.reads_unassigned) {
         warnings.push(Fault::new(Code::Unassigned));
+    }
+    if main.iter().any(|trial| trial.has_negative_base) {
+        warnings.push(Fault::new(Code::NegativeBase));
     }
     warnings
 }

@@ -1,5 +1,7 @@
 //! What is known of the lower modes when a higher one is examined.
 
+use std::rc::Rc;
+
 use crate::check::exam::reading::{Addressing, Reading};
 use crate::check::exam::sample::Observation;
 use crate::check::finding::{Code, Fault};
@@ -16,17 +18,30 @@ pub struct ReadingFound {
 /// A mode's record is what it did, and what was found wrong with that.
 pub struct ModeRecord {
     pub mode: Classic,
-    pub seen: Observation,
+    pub seen: Rc<Observation>,
     pub faults: Vec<Fault>,
     /// `None` if a fault hid how it reads.
     pub found: Option<ReadingFound>,
 }
 
 impl ModeRecord {
-    pub fn of_right_mode(mode: Classic, seen: Observation, addressing: Addressing) -> Self {
+    pub fn of_right_mode(mode: Classic, seen: Rc<Observation>, addressing: Addressing) -> Self {
         let reading = Reading { addressing, has_weights: true };
         let found = Some(ReadingFound { reading, holds_on_all_levels: true });
         Self { mode, seen, faults: Vec::new(), found }
+    }
+
+    pub fn has_any(&self, codes: &[Code]) -> bool {
+        codes.iter().any(|&code| self.has(code))
+    }
+
+    pub fn is_measurable(&self) -> bool {
+        self.found.is_some()
+    }
+
+    /// The mode that is to blame for its first fault.
+    pub fn culprit(&self) -> Option<Classic> {
+        self.faults.first().map(|fault| fault.origin.unwrap_or(self.mode))
     }
 
     pub fn has(&self, code: Code) -> bool {
@@ -49,6 +64,16 @@ impl History {
     /// The mode just below.
     pub fn last(&self) -> Option<&ModeRecord> {
         self.0.last()
+    }
+
+    /// The failed mode that this one is built on, if any. Mode 4 may use mode 2 without mode 3.
+    pub fn failed_foundation(&self, mode: Classic) -> Option<&ModeRecord> {
+        let count = if mode == Classic::Trilinear { 2 } else { 1 };
+        self.0.iter().rev().take(count).find(|record| !record.faults.is_empty())
+    }
+
+    pub fn records(&self) -> &[ModeRecord] {
+        &self.0
     }
 
     /// The lowest mode that has this fault.

@@ -15,12 +15,13 @@ use crate::host::settings::Formulas;
 type Test = fn(&Evidence) -> bool;
 
 /// The first test that holds names the mistake. If none does, it is `LevelWrong`.
-const MISTAKES: [(Test, Code); 15] = [
+const MISTAKES: [(Test, Code); 16] = [
     (needs_no_mipmaps, Code::LevelUnwanted),
     (stays_at_the_base, Code::LevelMissing),
     (is_right_on_square_textures, Code::LevelAspect),
     (reads_one_of_the_right_levels, Code::NoBlend),
     (is_right_on_plain_cases, Code::LevelWrong),
+    (is_capped, Code::LevelCapTooLow),
     (rounds_down, Code::LevelRounding),
     (blends_in_mode_3, Code::LevelBlended),
     (rounds_instead_of_blending, Code::NoBlend),
@@ -40,24 +41,36 @@ pub fn is_about_the_level(code: Code) -> bool {
 
 /// `wrong` are those of the trials that no permitted rule explains; there is at least one.
 pub fn name(mode: Classic, trials: &[&Trial], wrong: &[&Trial]) -> Fault {
-    let evidence = Evidence::new(mode, trials, wrong);
-    let code = match MISTAKES.iter().find(|(test, _)| test(&evidence)) {
-        Some(&(_, code)) => code,
-
-        None => Code::LevelWrong,
+    // A mistake may stand beside a rounded M, which is none.
+    let mut named = None;
+    for m_rounding in [Rounding::None, Rounding::Down, Rounding::Up] {
+        let evidence = Evidence::new(mode, trials, wrong, m_rounding);
+        if let Some(&(_, code)) = MISTAKES.iter().find(|(test, _)| test(&evidence)) {
+            named = Some((code, evidence));
+            break;
+        }
+    }
+    let fault = match named {
+        Some((Code::LevelFixedSize, evidence)) => Fault::new(Code::LevelFixedSize)
+            .naming(evidence.fixed_width().unwrap_or_default().round()),
+        Some((Code::LevelCapTooLow, evidence)) => {
+            Fault::new(Code::LevelCapTooLow).naming((10.0 * evidence.coarsest()).round() / 10.0)
+        }
+        Some((code, _)) => Fault::new(code),
+        None => Fault::new(Code::LevelWrong),
     };
 
+    // The clearest case: one in which the two levels differ, that is plain, and well minified.
     let mut shown: Vec<Expectation> =
         wrong.iter().map(|trial| Expectation::of(mode, trial)).collect();
-    shown.sort_by_key(|case| (!case.is_plain, case.lambda < 2.0));
-    let Expectation { trial, lambda, .. } = shown[0];
-    let expected = match mode {
-        Classic::Nearest | Classic::Bilinear => 0.0,
-        Classic::BilinearMipmap => Rounding::Nearest.apply(lambda.max(0.0)),
-        _ => lambda.max(0.0),
-    };
-    let width = evidence.fixed_width().unwrap_or_default();
-    Fault::new(code).values(trial.level(), expected).at(trial).naming(width.round())
+    shown.sort_by_key(|case| {
+        (
+            (case.measured - case.level(mode)).abs() < naming::LEVEL,
+            !case.is_plain,
+            case.lambda < 2.0,
+        )
+    });
+    fault.values(shown[0].trial.level(), shown[0].level(mode)).at(shown[0].trial)
 }
 
 /// Reading a level below 0 is another mistake, so here it counts as 0.
@@ -93,6 +106,20 @@ impl<'a> Expectation<'a> {
         Self { trial, measured: measured_level(trial), px, py, lambda, is_plain }
     }
 
+    /// The level that the mode should read.
+    fn level(&self, mode: Classic) -> f32 {
+        match mode {
+            Classic::Nearest | Classic::Bilinear => 0.0,
+            Classic::BilinearMipmap => Rounding::Nearest.apply(self.lambda.max(0.0)),
+            _ => self.lambda.max(0.0),
+        }
+    }
+
+    fn with_m_rounded(mut self, m_rounding: Rounding) -> Self {
+        self.lambda += m_rounding.change_in_m(self.trial.case.texture.size());
+        self
+    }
+
     fn runs_along_u(&self) -> bool {
         let longest = self.px.max(self.py);
         self.trial.case.texels().iter().any(|d| d.x.abs() > naming::ALONG_U * longest)
@@ -111,9 +138,16 @@ struct Evidence<'a> {
 }
 
 impl<'a> Evidence<'a> {
-    fn new(mode: Classic, trials: &'a [&'a Trial], wrong: &'a [&'a Trial]) -> Self {
-        let mut plain: Vec<Expectation> =
-            trials.iter().map(|trial| Expectation::of(mode, trial)).collect();
+    fn new(
+        mode: Classic,
+        trials: &'a [&'a Trial],
+        wrong: &'a [&'a Trial],
+        m_rounding: Rounding,
+    ) -> Self {
+        let mut plain: Vec<Expectation> = trials
+            .iter()
+            .map(|trial| Expectation::of(mode, trial).with_m_rounded(m_rounding))
+            .collect();
         plain.retain(|case| case.is_plain);
         let along_u = plain.iter().copied().filter(Expectation::runs_along_u).collect();
         plain.retain(|case| case.trial.case.texture == TestTexture::Square);
@@ -138,6 +172,10 @@ impl<'a> Evidence<'a> {
                 rounding.reaches(case.measured.min(last), guessed, naming::LEVEL)
             })
         })
+    }
+
+    fn coarsest(&self) -> f32 {
+        self.trials.iter().map(|trial| measured_level(trial)).fold(0.0, f32::max)
     }
 
     fn ever_blends(&self) -> bool {
@@ -182,6 +220,11 @@ fn reads_one_of_the_right_levels(evidence: &Evidence) -> bool {
 /// Then it is wrong on footprints of other shapes, which say too little for a name.
 fn is_right_on_plain_cases(evidence: &Evidence) -> bool {
     evidence.follows(|case| case.lambda)
+}
+
+fn is_capped(evidence: &Evidence) -> bool {
+    let cap = evidence.coarsest();
+    evidence.follows(|case| case.lambda.min(cap))
 }
 
 fn rounds_down(evidence: &Evidence) -> bool {

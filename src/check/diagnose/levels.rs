@@ -33,6 +33,7 @@ pub fn faults(
     }
 
     let mut fault = level_names::name(mode, trials, &wrong);
+    let is_permitted_loosely = unexplained(mode, trials, reading, Rigour::Loose).is_empty();
     if let Some(below) = history.last()
         && let Some(theirs) = below.faults.iter().find(|f| level_names::is_about_the_level(f.code))
     {
@@ -40,16 +41,21 @@ pub fn faults(
         let is_about_blending = [Code::NoBlend, Code::BlendWeight].contains(&fault.code);
         if mode == Classic::Trilinear && !is_about_blending && rounds_to_mode_3(trials, below) {
             fault.origin = origin;
-            faults.extend(blend_fault(seen, trials));
-        } else if mode.is_anisotropic() && follows_mode_4(mode, trials, reading, rig)? {
-            fault.origin = origin;
-            // The same mistake, under the name that it has where it shows best.
-            if theirs.code != Code::LevelFixedSize {
-                fault.code = theirs.code;
+            faults.extend(blend_fault(seen, trials, below));
+        } else if mode.is_anisotropic() {
+            let is_inherited = match likeness_to_mode_4(mode, trials, reading, rig)? {
+                Likeness::SameMistake => true,
+                // It is not seen to be its own, so it is not charged. Nor does it make the mode fail.
+                Likeness::BothRight => !is_permitted_loosely,
+                Likeness::Different => false,
+            };
+            if is_inherited {
+                // The same mistake, under the name that it has where it shows best.
+                fault = fault.named_as(theirs).inherited_from(origin);
             }
         }
     }
-    if fault.origin.is_some() || !unexplained(mode, trials, reading, Rigour::Loose).is_empty() {
+    if fault.origin.is_some() || !is_permitted_loosely {
         faults.push(fault);
     }
     Ok(faults)
@@ -94,7 +100,7 @@ fn has_uneven_sums(trial: &Trial) -> bool {
 fn rounds_to_mode_3(trials: &[&Trial], mode_3: &ModeRecord) -> bool {
     let mut pairs = Vec::new();
     for theirs in mode_3.seen.main() {
-        if let Some(ours) = trials.iter().find(|ours| ours.case.origins == theirs.case.origins) {
+        if let Some(ours) = trials.iter().find(|ours| ours.case.is_same_as(&theirs.case)) {
             pairs.push((Interval::point(measured_level(ours)), measured_level(theirs)));
         }
     }
@@ -104,16 +110,14 @@ fn rounds_to_mode_3(trials: &[&Trial], mode_3: &ModeRecord) -> bool {
 }
 
 /// What is wrong with mode 4's blending, whatever level it is given.
-fn blend_fault(seen: &Observation, trials: &[&Trial]) -> Option<Fault> {
-    // These cases grow longer in turn, along x and along y.
-    let mut growing = trials.to_vec();
-    growing.retain(|trial| trial.case.purpose == Purpose::ExactLevel);
+fn blend_fault(seen: &Observation, trials: &[&Trial], mode_3: &ModeRecord) -> Option<Fault> {
+    let growing = growing_footprints(trials);
     let levels: Vec<f32> = growing.iter().map(|trial| measured_level(trial)).collect();
 
     let blends = seen.trials.iter().any(|trial| trial.is_finite() && !is_whole(trial.level()));
     let reads_level_0_twice =
         trials.iter().all(|trial| measured_level(trial) == 0.0 && trial.fetches >= FETCHES_A_PROBE);
-    let falls = levels.windows(3).any(|three| three[2] < three[0] - tolerances::LEVEL);
+    let falls = ever_falls(&growing) && !ever_falls(&growing_footprints(&mode_3.seen.main()));
     let is_half_and_half = levels.iter().all(|level| is_whole(2.0 * level))
         && !levels.iter().all(|&level| is_whole(level));
     let code = if !blends && !reads_level_0_twice {
@@ -128,9 +132,36 @@ fn blend_fault(seen: &Observation, trials: &[&Trial]) -> Option<Fault> {
     Some(Fault::new(code).values(measured_level(shown), expected).at(shown))
 }
 
-/// Whether each probe reads the wrong level that mode 4 reads for a footprint as long as the
-/// probe's share.
-fn follows_mode_4(mode: Classic, trials: &[&Trial], reading: Reading, rig: &Rig) -> Result<bool> {
+/// These cases grow longer in turn, along x and along y.
+fn growing_footprints<'a>(trials: &[&'a Trial]) -> Vec<&'a Trial> {
+    let mut growing = trials.to_vec();
+    growing.retain(|trial| {
+        trial.case.purpose == Purpose::ExactLevel && trial.case.texture == TestTexture::Square
+    });
+    growing
+}
+
+/// Whether a longer footprint along the same axis of the screen ever gets a finer level.
+fn ever_falls(growing: &[&Trial]) -> bool {
+    growing
+        .windows(3)
+        .any(|three| measured_level(three[2]) < measured_level(three[0]) - tolerances::LEVEL)
+}
+
+/// The likeness says how the probes' level compares with mode 4's, on the plain cases.
+enum Likeness {
+    SameMistake,
+    BothRight,
+    Different,
+}
+
+/// Holds each probe's level against what mode 4 reads for a footprint as long as the probe's share.
+fn likeness_to_mode_4(
+    mode: Classic,
+    trials: &[&Trial],
+    reading: Reading,
+    rig: &Rig,
+) -> Result<Likeness> {
     let limit = mode.limit();
     let mut plain = trials.to_vec();
     plain.retain(|trial| Expectation::of(mode, trial).is_plain);
@@ -145,15 +176,20 @@ fn follows_mode_4(mode: Classic, trials: &[&Trial], reading: Reading, rig: &Rig)
         shares.push(trial.case.divided(count));
     }
     let mode_4 = rig.observe(Classic::Trilinear, &shares)?.trials;
-    if mode_4.iter().all(has_the_level_of_mode_4) {
-        return Ok(false);
-    }
+
     // Probes that read one level each can still round a level that is wrong to begin with.
     let blends = mode_4.iter().any(|trial| !is_whole(measured_level(trial)));
     let roundings: &[Rounding] = if blends { &Rounding::ALL } else { &[Rounding::None] };
-    Ok(roundings.iter().any(|&rounding| {
+    let agrees = roundings.iter().any(|&rounding| {
         plain.iter().zip(&mode_4).all(|(ours, theirs)| has_the_same_level(ours, theirs, rounding))
-    }))
+    });
+    Ok(if !agrees {
+        Likeness::Different
+    } else if mode_4.iter().all(has_the_level_of_mode_4) {
+        Likeness::BothRight
+    } else {
+        Likeness::SameMistake
+    })
 }
 
 fn has_the_level_of_mode_4(trial: &Trial) -> bool {

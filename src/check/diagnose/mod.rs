@@ -2,14 +2,18 @@
 //! weights, level and probes are measured one after another, each through what the earlier ones
 //! found, so that one mistake does not hide the next.
 
+pub mod blame;
 mod colors;
 pub mod corners;
+mod forbidden;
 mod history;
 mod level_names;
 mod levels;
 mod probes;
 mod texels;
 mod weights;
+
+use std::rc::Rc;
 
 use anyhow::Result;
 pub use history::{History, ModeRecord};
@@ -20,7 +24,7 @@ use super::exam::sample::{Observation, Trial};
 use super::finding::{Code, Fault};
 use super::tolerances;
 use crate::host::mode::Classic;
-use crate::host::shader::{ShaderSource, endless_loop};
+use crate::host::shader::ShaderSource;
 
 /// One trilinear probe makes this many fetches.
 const FETCHES_A_PROBE: usize = 8;
@@ -28,19 +32,26 @@ const FETCHES_A_PROBE: usize = 8;
 /// Nothing here is certain to find a fault in a mode that is wrong.
 pub fn record(
     mode: Classic,
-    seen: Observation,
+    seen: Rc<Observation>,
     history: &History,
     rig: &Rig,
     source: &ShaderSource,
 ) -> Result<ModeRecord> {
     let main = seen.main();
-    if let Some(fault) = fatal(mode, &main, source) {
-        return Ok(ModeRecord { mode, faults: vec![fault], found: None, seen });
+    let mut faults = Vec::new();
+    faults.extend(forbidden::endless_loop_fault(&main, history, source));
+    faults.extend(forbidden::banned_call_faults(&main, history, rig.banned_calls()));
+    let is_hidden = forbidden::hides_the_filter(&main, rig.banned_calls());
+    if is_hidden {
+        return Ok(ModeRecord { mode, faults, found: None, seen });
+    }
+    if let Some(fault) = unfollowable(mode, &main) {
+        faults.push(fault);
+        return Ok(ModeRecord { mode, faults, found: None, seen });
     }
     let (mut trials, not_finite): (Vec<&Trial>, Vec<&Trial>) =
         main.iter().partition(|trial| trial.is_finite());
     let is_mostly_finite = trials.len() > not_finite.len();
-    let mut faults = Vec::new();
     if let Some(&first) = not_finite.first() {
         let is_one_probe = mode.is_anisotropic()
             && is_mostly_finite
@@ -58,10 +69,6 @@ pub fn record(
     let has_position = trials.iter().any(|trial| trial.case.purpose == Purpose::Position);
     let changes_colors = faults.iter().any(|fault| fault.code == Code::ColorChanged);
     if !has_position || (changes_colors && !seen.is_weighted_sum(&trials)) {
-        // With nothing else measured, there is no sign that the rest is right.
-        for fault in &mut faults {
-            fault.origin = None;
-        }
         return Ok(ModeRecord { mode, faults, found: None, seen });
     }
 
@@ -77,14 +84,8 @@ fn has_one_probe(trial: &Trial) -> bool {
     is_nearly_round && (1..=FETCHES_A_PROBE).contains(&trial.fetches)
 }
 
-/// The faults after which nothing else can be measured.
-fn fatal(mode: Classic, main: &[&Trial], source: &ShaderSource) -> Option<Fault> {
-    if let Some(line) = main.iter().find_map(|trial| trial.endless_loop) {
-        return Some(Fault::new(Code::EndlessLoop).detail(endless_loop(&source.place(line))));
-    }
-    if let Some(function) = main.iter().find_map(|trial| trial.banned) {
-        return Some(Fault::new(Code::BuiltinSampler).naming(format!("{function}()")));
-    }
+/// The fault of a mode that has too many fetches to follow, or none that counts.
+fn unfollowable(mode: Classic, main: &[&Trial]) -> Option<Fault> {
     if let Some(&trial) = main.iter().find(|trial| trial.fetches > MAX_FETCHES) {
         if !mode.is_anisotropic() {
             return Some(Fault::new(Code::Mismatch).at(trial));

@@ -78,7 +78,12 @@ fn together(all: &[Measured]) -> Option<Fault> {
         return None;
     }
     let Measured { trial, bounds, pattern } = long.first()?;
-    Some(Fault::new(Code::ProbesTogether).values(pattern.count?, bounds.length.least).at(*trial))
+    Some(
+        Fault::new(Code::ProbesTogether)
+            .values(pattern.span, bounds.length.least)
+            .naming(pattern.count?)
+            .at(*trial),
+    )
 }
 
 impl Measured<'_> {

@@ -82,7 +82,7 @@ fn sample_test(mode: Classic, has_weights: bool) -> SampleTest {
 
 /// One that explains the weights too is preferred to one that explains only the texels.
 fn first_guess_that_fits(mode: Classic, single: &[&Trial]) -> Option<Reading> {
-    let guesses = guesses(single);
+    let guesses = guesses(mode, single);
     for has_weights in [true, false] {
         let test = sample_test(mode, has_weights);
         if let Some(&addressing) = guesses.iter().find(|guess| guess.passes(test, single)) {
@@ -101,10 +101,7 @@ fn unrecognised(mode: Classic, single: &[&Trial], history: &History) -> (Reading
             return (ReadingFound { reading, holds_on_all_levels: true }, Vec::new());
         }
     }
-    let fault = position_fault(Code::PositionWrong, mode, single);
-    // Mode 1 says nothing about the weights of mode 2.
-    let fault = if mode > Classic::Bilinear { history.trace(fault) } else { fault };
-    (unknown(), vec![fault])
+    (unknown(), vec![history.trace(position_fault(Code::PositionWrong, mode, single))])
 }
 
 /// Follows a reading that was found under magnification to the other levels.
@@ -132,13 +129,27 @@ fn on_coarser_levels(
             reading.addressing.scale = below.reading.addressing.scale;
             return (ReadingFound { reading, ..below }, Some(fault));
         }
+        if let Some(below) = history.last().and_then(|below| below.found)
+            && below.reading.addressing.shifts[0] == addressing.shifts[0]
+        {
+            reading.addressing.shifts = below.reading.addressing.shifts;
+        }
     } else if mode > Classic::Bilinear && !addressing.passes(test, usable) {
+        // Texel centres may move from level to level, between the course's and OpenGL's.
+        let fitted = Addressing { shifts: Addressing::fitted(mode, usable).shifts, ..addressing };
+        if let Some(moving) =
+            [addressing.halving(), fitted].into_iter().find(|moving| moving.passes(test, usable))
+        {
+            reading.addressing = moving;
+            return (ReadingFound { reading, holds_on_all_levels: true }, None);
+        }
         let fault = level_position_fault(mode, reading, usable);
-        let variants =
-            [Scale::BaseSize, Scale::BasePosition].map(|scale| Addressing { scale, ..addressing });
-        let known = variants.into_iter().find(|variant| variant.passes(test, usable));
-        reading.addressing = known.unwrap_or(addressing);
-        return (ReadingFound { reading, holds_on_all_levels: known.is_some() }, fault);
+        let on_base_size = Addressing { scale: Scale::BaseSize, ..addressing };
+        let is_known = on_base_size.passes(test, usable);
+        if is_known {
+            reading.addressing = on_base_size;
+        }
+        return (ReadingFound { reading, holds_on_all_levels: is_known }, fault);
     }
     (ReadingFound { reading, holds_on_all_levels: true }, None)
 }
@@ -161,18 +172,19 @@ fn right_position(centres: Formulas, trial: &Trial, sample: &Sample) -> Vec2 {
 }
 
 /// The right ways first, then the known mistakes.
-fn guesses(trials: &[&Trial]) -> Vec<Addressing> {
+fn guesses(mode: Classic, trials: &[&Trial]) -> Vec<Addressing> {
     use Orientation::*;
     let right = BOTH.map(Addressing::right);
     let mut all = right.to_vec();
+    all.extend([right[0].halving(), Addressing::fitted(mode, trials)]);
     for orientation in [FlipV, FlipU, FlipBoth, Transpose] {
         all.extend(right.map(|addressing| Addressing { orientation, ..addressing }));
     }
-    for scale in [Scale::SizeMinusOne, Scale::Swapped, Scale::BaseSize, Scale::BasePosition] {
+    for scale in [Scale::SizeMinusOne, Scale::Swapped, Scale::BaseSize] {
         all.extend(right.map(|addressing| Addressing { scale, ..addressing }));
     }
     for shift in [-1.5, -1.0, 0.5, 1.0, mean_shift(trials)] {
-        all.push(Addressing { shift, ..right[0] });
+        all.push(Addressing::shifted(shift));
     }
     for size in fixed_sizes(trials) {
         all.extend(right.map(|addressing| Addressing { scale: Scale::Fixed(size), ..addressing }));
@@ -224,7 +236,7 @@ fn addressing_fault(mode: Classic, addressing: Addressing, trials: &[&Trial]) ->
         (_, Scale::Swapped) => Fault::new(Code::SizeSwapped),
         (_, Scale::SizeMinusOne) => position_fault(Code::SizeMinusOne, mode, trials),
         // Seen here only if another mistake keeps the mode off level 0.
-        (_, Scale::BaseSize | Scale::BasePosition) => {
+        (_, Scale::BaseSize) => {
             let addressing = Addressing { scale: Scale::Size, ..addressing };
             level_position_fault(mode, Reading { addressing, has_weights: true }, trials)
                 .unwrap_or_else(|| position_fault(Code::PositionWrong, mode, trials))

@@ -73,6 +73,8 @@ pub enum Purpose {
     /// Exactly along the texture's axes. For a filter that looks for the ellipse's axes, `Round`
     /// becomes this too, since a circle has none.
     Aligned,
+    /// Magnified, with v exactly on a texel's centre as OpenGL has it, or as the course has it.
+    Whole,
     /// A derivative of zero.
     Degenerate,
     /// Far more minified than the last level. Only a block's first pixel is inside the texture.
@@ -121,6 +123,18 @@ impl Case {
         Self { dx: exact(self.dx * x / by), dy: exact(self.dy * y / by), ..self.clone() }
     }
 
+    /// Whether it is the same footprint on the same texture, wherever it is drawn.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        (self.purpose, self.texture, self.dx, self.dy)
+            == (other.purpose, other.texture, other.dx, other.dy)
+    }
+
+    /// The same footprint a few hundredths of a texel away.
+    pub fn moved_by_a_hair(&self) -> Self {
+        let hair = Vec2::new(7.0, 11.0) / UV_STEPS;
+        Self { origins: self.origins.iter().map(|origin| origin + hair).collect(), ..self.clone() }
+    }
+
     /// The derivatives in texels.
     pub fn texels(&self) -> [Vec2; 2] {
         [self.dx, self.dy].map(|d| d.component_mul(&self.texture.extent()))
@@ -132,9 +146,12 @@ impl Case {
     }
 }
 
-/// Multiples of 2^-18 add up without rounding, so the driver sees just these derivatives.
+/// Multiples of the inverse of this add up without rounding.
+const UV_STEPS: f32 = (1 << 18) as f32;
+
+/// The nearest multiple, so that the driver sees just these derivatives.
 fn exact(v: Vec2) -> Vec2 {
-    v.map(|x| (x * 262_144.0).round() / 262_144.0)
+    v.map(|x| (x * UV_STEPS).round() / UV_STEPS)
 }
 
 /// Derivatives of these lengths in texels, with dx about this many degrees from u. As under a
@@ -177,7 +194,8 @@ fn case(purpose: Purpose, texture: TestTexture, texels: [Vec2; 2], random: &mut 
             Purpose::LastLevel => uv = Vec2::repeat(0.4),
             _ => {}
         }
-        origins.push(exact(uv));
+        // Half a step further, no pixel of any level is at a whole or a half texel position.
+        origins.push(exact(uv).add_scalar(0.5 / UV_STEPS));
     }
     Case { purpose, texture, dx, dy, origins }
 }
@@ -258,8 +276,31 @@ pub fn all() -> Vec<Case> {
         let far = 5.3 * texture.extent().max();
         plan.push((LastLevel, texture, turned(far, far / 1.1, 0.0)));
     }
+    plan.extend([
+        // Where M is whole anyway, so that rounding the level down cannot pass for rounding M.
+        (ExactLevel, PowerOfTwo, turned(3.4, 3.4 / THINNESS, 0.0)),
+        // Turned a quarter on a texture that is not square, so that x runs along v and y along u.
+        (Footprint, Tall, turned(40.0, 0.9, 90.0)),
+        (Footprint, Wide, turned(0.7, 30.0, 90.0)),
+    ]);
     let mut random = Random(1);
-    plan.into_iter()
+    let mut all: Vec<Case> = plan
+        .into_iter()
         .map(|(purpose, texture, texels)| case(purpose, texture, texels, &mut random))
-        .collect()
+        .collect();
+    all.extend([40.5, 40.0].map(on_a_whole_position));
+    all
+}
+
+/// The probes run along u, so all those of the block's bottom row are at this v, in texels.
+fn on_a_whole_position(v: f32) -> Case {
+    let texture = TestTexture::PowerOfTwo;
+    let [dx, dy] = aligned(1.0 / 64.0, 1.0 / 256.0).map(|d| d.component_div(&texture.extent()));
+    Case {
+        purpose: Purpose::Whole,
+        texture,
+        dx,
+        dy,
+        origins: vec![exact(Vec2::new(70.3, v).component_div(&texture.extent()))],
+    }
 }

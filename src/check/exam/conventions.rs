@@ -20,9 +20,12 @@ pub fn seen(
 ) -> Vec<Convention> {
     let mut seen: Vec<Convention> = addressing.convention().into_iter().collect();
     if mode.is_anisotropic() {
-        seen.extend(of_probes(mode.limit(), trials, addressing, levels.rounding));
+        seen.extend(of_probes(mode.limit(), trials, addressing, levels));
     } else if mode >= Classic::BilinearMipmap {
         seen.extend(of_measuring(levels.scale, levels.measure));
+    }
+    if levels.m_rounding != Rounding::None {
+        seen.push(Convention::WholeM);
     }
     match (mode, levels.rounding) {
         (Classic::BilinearMipmap, Rounding::Nearest) => seen.push(Convention::GlRounding),
@@ -48,7 +51,7 @@ fn of_probes(
     limit: f32,
     trials: &[&Trial],
     addressing: Addressing,
-    rounding: Rounding,
+    levels: &LevelRule,
 ) -> Vec<Convention> {
     let reading = Reading { addressing, has_weights: true };
     let mut patterns = Vec::new();
@@ -56,14 +59,14 @@ fn of_probes(
         patterns.push((trial, reading.pattern(trial, &trial.footprint().bounds(limit))));
     }
     let scheme = Scheme::all().into_iter().find(|scheme| {
-        patterns.iter().all(|(trial, pattern)| scheme.predicts(trial, pattern, limit, rounding))
+        patterns.iter().all(|(trial, pattern)| scheme.predicts(trial, pattern, limit, levels))
     });
     let mut seen = scheme.map_or(vec![Convention::OtherScheme], Scheme::conventions);
     seen.push(spacing(&patterns));
     if patterns.iter().any(|(_, pattern)| pattern.is_weighted) {
         seen.push(Convention::WeightedProbes);
     }
-    if rounding != Rounding::None {
+    if levels.rounding != Rounding::None {
         seen.push(Convention::WholeLevel);
     }
     seen
@@ -128,17 +131,22 @@ impl Scheme {
         all
     }
 
-    fn predicts(self, trial: &Trial, pattern: &Pattern, limit: f32, rounding: Rounding) -> bool {
+    fn predicts(self, trial: &Trial, pattern: &Pattern, limit: f32, levels: &LevelRule) -> bool {
         let footprint = trial.footprint();
         let sides = footprint.sides(self.scale, self.measure);
+        let long = sides.long * levels.m_rounding.change_in_m(footprint.size).exp2();
         if sides.short < 1.0 {
             return true;
         }
         [-tolerances::RATIO, tolerances::RATIO].into_iter().any(|nudge| {
             let ratio = (sides.ratio() + nudge).clamp(1.0, limit);
-            let level = footprint.level_of(sides.long / self.divisor.apply(ratio));
+            let level = footprint.level_of(long / self.divisor.apply(ratio));
             pattern.count == Some(self.count.apply(ratio))
-                && rounding.reaches(trial.level(), Interval::point(level), naming::SCHEME_LEVEL)
+                && levels.rounding.reaches(
+                    trial.level(),
+                    Interval::point(level),
+                    naming::SCHEME_LEVEL,
+                )
         })
     }
 

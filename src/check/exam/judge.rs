@@ -30,8 +30,8 @@ impl Method {
         if !main.iter().all(|trial| trial.is_sound()) || !seen.is_weighted_sum(&main) {
             return None;
         }
-        let addressing = BOTH
-            .map(Addressing::right)
+        let [gl, course] = BOTH.map(Addressing::right);
+        let addressing = [gl, course, gl.halving(), Addressing::fitted(mode, &main)]
             .into_iter()
             .find(|&addressing| main.iter().all(|t| reads_well(mode, t, addressing, rigour)))?;
         let levels = LevelRule::all(mode, rigour)
@@ -51,7 +51,7 @@ impl Method {
 
 /// Whether the right texels are read with the right weights, whatever their level.
 fn reads_well(mode: Classic, trial: &Trial, addressing: Addressing, rigour: Rigour) -> bool {
-    let is_magnified = trial.case.purpose == Purpose::Position;
+    let is_magnified = matches!(trial.case.purpose, Purpose::Position | Purpose::Whole);
     if mode.is_anisotropic() && !is_magnified {
         let bounds = trial.footprint().bounds(mode.limit());
         let pattern = Reading { addressing, has_weights: true }.pattern(trial, &bounds);

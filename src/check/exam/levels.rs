@@ -5,6 +5,7 @@ use super::sample::{Sample, Trial};
 use crate::check::tolerances;
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
+use crate::host::size::Size;
 
 /// A rounding is how a level with a fraction becomes the levels that are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +27,12 @@ impl Rounding {
             Self::Up => x.ceil(),
             Self::Down => x.floor(),
         }
+    }
+
+    /// What rounding M in this way adds to every level on a texture of this size.
+    pub fn change_in_m(self, size: Size) -> f32 {
+        let m = (size.longer_side() as f32).log2();
+        self.apply(m) - m
     }
 
     /// Whether `measured` is what rounding makes of one of these levels.
@@ -56,6 +63,8 @@ pub struct LevelRule {
     pub scale: Formulas,
     /// `None` for anything within OpenGL's bounds.
     pub measure: Option<Measure>,
+    /// How M, the log2 of the longer side, is rounded. The slides leave that open.
+    pub m_rounding: Rounding,
     pub rounding: Rounding,
     pub tolerance: f32,
 }
@@ -67,11 +76,12 @@ impl LevelRule {
             mode,
             scale: Formulas::Gl,
             measure: None,
+            m_rounding: Rounding::None,
             rounding: Rounding::None,
             tolerance: tolerances::LEVEL,
         };
-        match mode {
-            Classic::Nearest | Classic::Bilinear => vec![plain],
+        let mut all = match mode {
+            Classic::Nearest | Classic::Bilinear => return vec![plain],
             Classic::BilinearMipmap => plain.in_every_measure(&[Rounding::Nearest, Rounding::Up]),
             Classic::Trilinear => plain.in_every_measure(&[Rounding::None]),
             _ if rigour == Rigour::Tight => vec![plain],
@@ -81,7 +91,14 @@ impl LevelRule {
                 Self { rounding: Rounding::Up, ..plain },
                 Self { rounding: Rounding::Down, ..plain },
             ],
+        };
+        // Only the course's formula has an M. Modes 5–8 have one rule for both scales.
+        let mut with_an_m = all.clone();
+        with_an_m.retain(|rule| mode.is_anisotropic() || rule.scale == Formulas::Course);
+        for m_rounding in [Rounding::Down, Rounding::Up, Rounding::Nearest] {
+            all.extend(with_an_m.iter().map(|&rule| Self { m_rounding, ..rule }));
         }
+        all
     }
 
     fn in_every_measure(self, roundings: &[Rounding]) -> Vec<Self> {
@@ -118,7 +135,11 @@ impl LevelRule {
     /// Levels below 0 are taken as 0 here: reading them is another mistake.
     pub fn permits(&self, trial: &Trial, footprint: &Footprint) -> bool {
         let Interval { least, most } = self.texel_width(footprint);
-        let levels = Interval { least: footprint.level_of(least), most: footprint.level_of(most) };
+        let factor = self.m_rounding.change_in_m(footprint.size).exp2();
+        let levels = Interval {
+            least: footprint.level_of(factor * least),
+            most: footprint.level_of(factor * most),
+        };
         // Under magnification there is nothing to round up.
         let is_exact = levels.most == 0.0 && self.rounding != Rounding::None;
         let tolerance = if is_exact { 0.0 } else { self.tolerance };

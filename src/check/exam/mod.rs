@@ -17,4 +17,5 @@ pub mod rig;
 pub mod sample;
 mod task;
 mod transfer;
+pub mod untouched;
 pub mod vertex;

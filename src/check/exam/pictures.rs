@@ -50,10 +50,11 @@ impl ReportPictures {
             settings,
             footprints: Vec::new(),
         };
-        let program = ShaderPair {
-            vertex: GlslFile::VERTEX.source(),
-            fragment: glsl!("check/coordinates.glsl").source(),
-        }
+        let program = ShaderPair::new(
+            gl,
+            &GlslFile::VERTEX.written(),
+            &glsl!("check/coordinates.glsl").written(),
+        )?
         .compile(gl)?;
         let uvs = pictures.draw(program.set("derivatives", false));
         let derivatives = pictures.draw(program.set("derivatives", true));

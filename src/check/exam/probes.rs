@@ -23,6 +23,9 @@ pub struct Pattern {
     pub along: f32,
     pub across: f32,
     pub is_weighted: bool,
+    /// How far their centre moves from pixel to pixel, and over how many pixels.
+    jitter: f32,
+    pixels: f32,
     /// How roughly the places are known.
     doubt: f32,
     /// The width of a texel of the level that is read.
@@ -55,9 +58,16 @@ impl Reading {
             .map(|sample| self.pattern_of(trial, sample, bounds.axis))
             .collect();
         let total_count: Option<f32> = each.iter().map(|pattern| pattern.count).sum();
+        let pixels = each.len() as f32;
+        let shift = Vec2::new(mean(&each, |p| p.shift.x), mean(&each, |p| p.shift.y));
+        let jitter =
+            each.iter().map(|p| (p.shift - shift).dot(&bounds.axis).abs()).fold(0.0, f32::max);
         Pattern {
-            count: total_count.map(|total| (total / each.len() as f32).round()),
-            shift: Vec2::new(mean(&each, |p| p.shift.x), mean(&each, |p| p.shift.y)),
+            count: total_count.map(|total| (total / pixels).round()),
+            shift,
+            // Wrong weights make it seem to move.
+            jitter: if self.has_weights { jitter } else { 0.0 },
+            pixels,
             span: mean(&each, |p| p.span),
             gap: mean(&each, |p| p.gap),
             along: mean(&each, |p| p.along),
@@ -92,9 +102,11 @@ impl Reading {
 
         let mut places: Vec<f32> = probes.iter().map(|probe| probe.offset.dot(&axis)).collect();
         places.sort_by(f32::total_cmp);
-        let is_exact = self.has_weights && reads.are_bilinear;
-        let doubt =
-            if is_exact { tolerances::PLACE_FROM_WEIGHTS } else { tolerances::PLACE_FROM_TEXELS };
+        let doubt = match (self.has_weights, reads.are_bilinear) {
+            (true, true) => tolerances::PLACE_FROM_WEIGHTS,
+            (false, false) => tolerances::PLACE_FROM_ONE_TEXEL,
+            _ => tolerances::PLACE_FROM_TEXELS,
+        };
         Pattern {
             count: if reads.are_bilinear { Some(probes.len() as f32) } else { None },
             shift: mean_offset(&probes),
@@ -103,6 +115,8 @@ impl Reading {
             along: deviation(&probes, axis),
             across: deviation(&probes, Vec2::new(axis.y, -axis.x)),
             is_weighted: are_weighted(&probes),
+            jitter: 0.0,
+            pixels: 1.0,
             doubt: texel.max() * doubt,
             texel: texel.max(),
         }
@@ -150,7 +164,7 @@ impl Pattern {
         let longest = bounds.length.most.max(1.0);
         let width = bounds.width.max(1.0);
         let widest_gap = tolerances::WIDEST_GAP * longest / bounds.degree.least;
-        if self.is_off_centre(longest) {
+        if self.is_off_centre(longest, bounds) {
             Some(Misplacement::OffCentre)
         } else if self.across > tolerances::ACROSS * width + self.doubt {
             Some(Misplacement::Across)
@@ -165,10 +179,15 @@ impl Pattern {
         }
     }
 
-    fn is_off_centre(&self, longest: f32) -> bool {
-        let allowed = tolerances::CENTRE * longest
+    fn is_off_centre(&self, longest: f32, bounds: &Bounds) -> bool {
+        let mut allowed = tolerances::CENTRE * longest
             + tolerances::CENTRE_IN_TEXELS * self.texel
             + tolerances::CENTRE_DOUBT * self.doubt;
+        if self.jitter > tolerances::LEAST_JITTER * longest {
+            // Each probe may lie anywhere in its own share of the footprint.
+            let share = longest / self.count.unwrap_or(bounds.degree.least);
+            allowed += tolerances::JITTER_ERRORS * share / (12.0 * self.pixels).sqrt();
+        }
         self.shift.norm() > allowed
     }
 

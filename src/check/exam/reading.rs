@@ -7,8 +7,14 @@ use super::footprint::Footprint;
 use super::sample::{Sample, Trial};
 use crate::check::outcome::Convention;
 use crate::check::tolerances;
+use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
 use crate::host::size::Size;
+
+/// No test texture has more levels.
+const LEVELS: usize = 12;
+/// OpenGL subtracts this from a position. The course subtracts nothing.
+const HALF_A_TEXEL: f32 = 0.5;
 
 /// The orientation is what a shader does to uv before it uses it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,9 +33,8 @@ pub enum Scale {
     SizeMinusOne,
     Fixed(Size),
     Swapped,
-    /// The base level's size on every level, and the base level's position halved n times.
+    /// The base level's size on every level.
     BaseSize,
-    BasePosition,
 }
 
 /// An addressing turns uv into a position at which texel centres are whole numbers. The judge
@@ -38,7 +43,8 @@ pub enum Scale {
 pub struct Addressing {
     pub orientation: Orientation,
     pub scale: Scale,
-    pub shift: f32,
+    /// What is added to the position on each level, in its texels.
+    pub shifts: [Vec2; LEVELS],
 }
 
 /// A reading is what is known of how a shader reads its texels.
@@ -82,8 +88,48 @@ pub fn mean_offset(points: &[Weighted]) -> Vec2 {
 
 impl Addressing {
     pub fn right(centres: Formulas) -> Self {
-        let shift = if centres == Formulas::Gl { -0.5 } else { 0.0 };
-        Self { orientation: Orientation::Upright, scale: Scale::Size, shift }
+        Self::shifted(if centres == Formulas::Gl { -HALF_A_TEXEL } else { 0.0 })
+    }
+
+    pub fn shifted(shift: f32) -> Self {
+        Self {
+            orientation: Orientation::Upright,
+            scale: Scale::Size,
+            shifts: [Vec2::repeat(shift); LEVELS],
+        }
+    }
+
+    /// The position on the base level, halved for each level: the shift halves with it.
+    pub fn halving(mut self) -> Self {
+        for level in 1..LEVELS {
+            self.shifts[level] = self.shifts[level - 1] / 2.0;
+        }
+        self
+    }
+
+    /// The texel centres, from the course's to OpenGL's, that come nearest to what these trials
+    /// read on each level. A level that they do not read goes with the one before it.
+    pub fn fitted(mode: Classic, trials: &[&Trial]) -> Self {
+        let unshifted = Self::shifted(0.0);
+        let mut fitted = unshifted;
+        let mut shift = Vec2::zeros();
+        for level in 0..LEVELS {
+            let mut offsets = Vec::new();
+            for trial in trials {
+                for sample in trial.samples.iter().filter(|s| s.has_much_of(level as i32)) {
+                    offsets.push(mean_offset(&unshifted.kernel(
+                        sample,
+                        trial.case.texture.size(),
+                        level as i32,
+                    )));
+                }
+            }
+            if !offsets.is_empty() {
+                shift = typical(mode, &offsets).map(|x| x.clamp(-HALF_A_TEXEL, 0.0));
+            }
+            fitted.shifts[level] = shift;
+        }
+        fitted
     }
 
     /// The name of its texel centres, if it is right.
@@ -92,6 +138,10 @@ impl Addressing {
             Some(Convention::GlCentres)
         } else if self == Self::right(Formulas::Course) {
             Some(Convention::CourseCentres)
+        } else if (self.orientation, self.scale) == (Orientation::Upright, Scale::Size)
+            && self.shifts.iter().flatten().all(|shift| (-HALF_A_TEXEL..=0.0).contains(shift))
+        {
+            Some(Convention::CentresBetween)
         } else {
             None
         }
@@ -129,11 +179,11 @@ impl Addressing {
     pub fn position(self, uv: Vec2, real: Size, level: i32) -> Vec2 {
         let extent = match self.scale {
             Scale::SizeMinusOne => self.extent(real, level).add_scalar(-1.0),
-            Scale::BaseSize | Scale::BasePosition => self.extent(real, 0),
+            Scale::BaseSize => self.extent(real, 0),
             _ => self.extent(real, level),
         };
-        let position = self.oriented(uv).component_mul(&extent).add_scalar(self.shift);
-        if self.scale == Scale::BasePosition { position / (level as f32).exp2() } else { position }
+        let shift = self.shifts[(level.max(0) as usize).min(LEVELS - 1)];
+        self.oriented(uv).component_mul(&extent) + shift
     }
 
     /// The fetches of one level, each with its offset to the nearest repetition of its texel.
@@ -224,6 +274,17 @@ impl Addressing {
         }
         Reads { all: squares.into_iter().map(bilinear_read).collect(), are_bilinear: true }
     }
+}
+
+/// The shift that these offsets of the texels read point to. Mode 1's spread evenly over a texel,
+/// so the middle of their range is surer than their mean.
+fn typical(mode: Classic, offsets: &[Vec2]) -> Vec2 {
+    if mode != Classic::Nearest {
+        return offsets.iter().sum::<Vec2>() / offsets.len() as f32;
+    }
+    let least = offsets.iter().fold(offsets[0], |least, offset| least.inf(offset));
+    let most = offsets.iter().fold(offsets[0], |most, offset| most.sup(offset));
+    (least + most) / 2.0
 }
 
 /// The bilinear weight of a texel at this offset.

@@ -3,17 +3,22 @@
 //! A block of 2×2 pixels is drawn many times along a row, each time on the next [`Task`].
 
 use anyhow::Result;
+use nalgebra_glm::Vec3;
 
 use super::cases::{Case, Purpose, TestTexture};
-use super::sample::{Fetch, Observation, Sample, Trial};
+use super::instrument;
+use super::sample::{self, Fetch, Observation, Sample, Trial};
 use super::task::{FetchReply, Reply, Task};
 use super::transfer::Transfer;
 use crate::check::tolerances;
-use crate::host::gl::{DrawState, Gl, Mesh, Program, Rect, Target, TexelFormat, Texture};
+use crate::host::gl::{
+    DrawState, Gl, Mesh, MinFilter, Program, Rect, Sampling, Target, TexelFormat, Texture,
+};
 use crate::host::mode::Classic;
 use crate::host::scene::{self, Matrices, Vertex};
-use crate::host::shader::{MODE_UNIFORMS, SAMPLING_FUNCTIONS};
+use crate::host::shader::{BannedCall, MAX_ROUNDS, MODE_UNIFORMS, ShaderPair};
 use crate::host::size::Size;
+use crate::text;
 
 /// The most fetches in one pixel that are followed. Mode 8 needs 128.
 pub const MAX_FETCHES: usize = 1024;
@@ -21,12 +26,16 @@ pub const MAX_FETCHES: usize = 1024;
 /// share about this many.
 const FETCHES_A_CASE: usize = 64;
 
+/// Each banned call takes a task. No answer to the assignment has nearly this many.
+const MAX_BANNED_CALLS: usize = 256;
+
 /// The rig holds an instrumented shader, and all that it takes to draw cases with it.
 pub struct Rig {
     gl: Gl,
     program: Program,
-    /// They only answer `textureSize`. In the order of [`TestTexture::ALL`].
+    /// In the order of [`TestTexture::ALL`].
     textures: Vec<Texture>,
+    banned_calls: Vec<BannedCall>,
     /// A uniform that is given the mode although no host would.
     pub stand_in: Option<String>,
 }
@@ -52,49 +61,106 @@ struct TracedBlock {
 }
 
 impl Rig {
-    pub fn new(gl: &Gl, program: Program) -> Result<Self> {
-        let mut textures = Vec::new();
-        for test_texture in TestTexture::ALL {
-            let texture = Texture::new(gl, TexelFormat::R16)?;
-            texture.upload(0, test_texture.size(), None)?;
-            textures.push(texture);
-        }
-        program.set_matrices(&Matrices::identity());
-        Ok(Self { gl: gl.clone(), program, textures, stand_in: None })
+    pub fn new(gl: &Gl, pair: &ShaderPair) -> Result<Self> {
+        let program = instrument::for_exam(gl, pair).map_err(|error| {
+            text!(
+                "it compiles, but not with the checker's additions",
+                "它能编译，但加上检查代码后不能"
+            )
+            .because(&error.text)
+        })?;
+        let textures = TestTexture::ALL.into_iter().map(|texture| noise_texture(gl, texture));
+        let mut banned_calls = pair.fragment.banned_calls();
+        banned_calls.truncate(MAX_BANNED_CALLS);
+        Ok(Self {
+            gl: gl.clone(),
+            program,
+            textures: textures.collect::<Result<_>>()?,
+            banned_calls,
+            stand_in: None,
+        })
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// [`Trial::banned`] holds indices of these.
+    pub fn banned_calls(&self) -> &[BannedCall] {
+        &self.banned_calls
     }
 
     pub fn observe(&self, mode: Classic, cases: &[Case]) -> Result<Observation> {
-        self.select(mode);
+        self.select(&self.program, mode);
         let cases: Vec<&Case> = cases.iter().filter(|case| case.applies_to(mode)).collect();
         let mut trials = self.summarise(&cases)?;
         let blocks = self.trace(&trials)?;
         let transfer = fit_transfer(&trials, &blocks);
-        for block in &blocks {
-            let trial = &mut trials[block.trial];
-            trial.samples.extend(block.samples(&trial.case, transfer));
-        }
+        add_samples(&mut trials, &blocks, transfer);
+        self.redraw_rare_failures(&mut trials, transfer)?;
         Ok(Observation { trials, is_encoded: transfer != Transfer::None })
     }
 
-    fn select(&self, mode: Classic) {
+    /// A probe can land on a whole texel position by chance, and a slip that shows only there is
+    /// no mistake. So where few cases fail, each is drawn again a hair to one side.
+    fn redraw_rare_failures(&self, trials: &mut [Trial], transfer: Transfer) -> Result<()> {
+        let is_settled = trials.iter().any(|trial| trial.endless_loop.is_some());
+        let mut failed: Vec<&mut Trial> =
+            trials.iter_mut().filter(|t| t.case.is_main() && !t.is_sound()).collect();
+        if is_settled || !(1..=tolerances::CASES_HIT_BY_CHANCE).contains(&failed.len()) {
+            return Ok(());
+        }
+        let moved: Vec<Case> = failed.iter().map(|trial| trial.case.moved_by_a_hair()).collect();
+        let mut again = self.summarise(&moved.iter().collect::<Vec<_>>())?;
+        let blocks = self.trace(&again)?;
+        add_samples(&mut again, &blocks, transfer);
+        for (first, second) in failed.iter_mut().zip(again) {
+            if second.is_sound() {
+                **first = second;
+            }
+        }
+        Ok(())
+    }
+
+    /// The four colours of each case's first block on random texels. A `program` that is not the
+    /// rig's own reads them from real textures.
+    pub fn colors_on_noise(
+        &self,
+        program: &Program,
+        mode: Classic,
+        cases: &[&Case],
+    ) -> Result<Vec<[Vec3; 4]>> {
+        self.select(program, mode);
+        let rows: Vec<Row> = cases.iter().map(|&case| Row { case, block: 0, tasks: 1 }).collect();
+        let replies: Vec<Replies<Reply>> = self.draw(program, &rows, Task::Noise)?;
+        Ok(replies.into_iter().map(|block| block.map(|pixel| pixel[0].color)).collect())
+    }
+
+    fn select(&self, program: &Program, mode: Classic) {
         let number = mode.number();
+        program.set_matrices(&Matrices::identity());
         for name in MODE_UNIFORMS {
-            self.program.set(name, number);
+            program.set(name, number);
         }
         if let Some(name) = &self.stand_in {
-            self.program.set(name, number).set(name, number as u32).set(name, number as f32);
+            program.set(name, number).set(name, number as u32).set(name, number as f32);
         }
     }
 
     /// The first pass: each case on whole textures. The trials have no samples yet.
     fn summarise(&self, cases: &[&Case]) -> Result<Vec<Trial>> {
+        let tasks = Task::summary(self.banned_calls.len());
+        self.program.expect_work(2 * MAX_ROUNDS);
         let mut trials: Vec<Trial> = Vec::new();
         // In growing batches, since an endless loop makes each case slow and settles the mode.
         while trials.len() < cases.len() {
             let batch = cases[trials.len()..].iter().take(4 * trials.len() + 1);
-            let tasks = Task::SUMMARY.len();
-            let rows: Vec<Row> = batch.map(|&case| Row { case, block: 0, tasks }).collect();
-            for (row, [first_pixel, ..]) in rows.iter().zip(self.draw(&rows, Task::SUMMARY[0])?) {
+
+            let rows: Vec<Row> =
+                batch.map(|&case| Row { case, block: 0, tasks: tasks.len() }).collect();
+            for (row, [first_pixel, ..]) in
+                rows.iter().zip(self.draw(&self.program, &rows, tasks[0])?)
+            {
                 trials.push(summarised(row.case, &first_pixel));
             }
             if trials.iter().any(|trial| trial.endless_loop.is_some() && trial.case.is_main()) {
@@ -106,6 +172,7 @@ impl Rig {
 
     /// The second pass counts the fetches of every pixel, and the third follows each of them.
     fn trace(&self, trials: &[Trial]) -> Result<Vec<TracedBlock>> {
+        self.program.expect_work(trials.iter().map(Trial::work).max().unwrap_or(1));
         let mut owners = Vec::new();
         let mut rows = Vec::new();
         for (index, trial) in trials.iter().enumerate() {
@@ -114,12 +181,12 @@ impl Rig {
                 rows.push(Row { case: &trial.case, block, tasks: 1 });
             }
         }
-        let noises: Vec<Replies<Reply>> = self.draw(&rows, Task::Noise)?;
+        let noises: Vec<Replies<Reply>> = self.draw(&self.program, &rows, Task::Noise)?;
         for (row, noise) in rows.iter_mut().zip(&noises) {
             let most_fetches = noise.iter().flatten().map(|reply| reply.note).max().unwrap_or(0);
             row.tasks = most_fetches.min(MAX_FETCHES);
         }
-        let traces = self.draw(&rows, Task::Fetch(0))?;
+        let traces = self.draw(&self.program, &rows, Task::Fetch(0))?;
 
         let mut blocks = Vec::new();
         for (i, (noise, fetches)) in noises.into_iter().zip(traces).enumerate() {
@@ -128,14 +195,19 @@ impl Rig {
         Ok(blocks)
     }
 
-    fn draw<R: From<[f32; 4]>>(&self, rows: &[Row], first_task: Task) -> Result<Vec<Replies<R>>> {
+    fn draw<R: From<[f32; 4]>>(
+        &self,
+        program: &Program,
+        rows: &[Row],
+        first_task: Task,
+    ) -> Result<Vec<Replies<R>>> {
         let most_tasks = rows.iter().map(|row| row.tasks).max().unwrap_or(0);
         let used = Size::new(2 * most_tasks.max(1) as u32, 2 * rows.len().max(1) as u32);
         // Powers of two, so that the corners are exact in clip space.
         let frame = Size::new(used.width.next_power_of_two(), used.height.next_power_of_two());
         let target = Target::offscreen(&self.gl, frame, TexelFormat::Rgba32F)?;
         target.clear([f32::NAN; 4], None);
-        self.program.set("texfilterFirstTask", first_task.number());
+        program.set("texfilterFirstTask", first_task.number());
         for (test_texture, texture) in TestTexture::ALL.into_iter().zip(&self.textures) {
             let mut triangles = Vec::new();
             for (y, row) in rows.iter().enumerate() {
@@ -144,7 +216,7 @@ impl Rig {
                 }
             }
             texture.bind(0);
-            target.draw(&self.program, &Mesh::new(&self.gl, &triangles)?, DrawState::default());
+            target.draw(program, &Mesh::new(&self.gl, &triangles)?, DrawState::default());
         }
 
         let pixels = target.read_floats(Rect::from(used));
@@ -177,12 +249,44 @@ impl Row<'_> {
     }
 }
 
-/// `replies` are those to [`Task::SUMMARY`].
+/// A texture that holds what `texfilterNoise` says it does.
+fn noise_texture(gl: &Gl, test_texture: TestTexture) -> Result<Texture> {
+    let texture = Texture::new(gl, TexelFormat::Rgba8)?;
+    texture.sample_with(&Sampling::new(MinFilter::NearestMipmapNearest));
+    for (level, size) in (0..).zip(test_texture.size().chain()) {
+        // The large one is there only to have many levels.
+        if test_texture == TestTexture::Large {
+            texture.upload(level, size, None)?;
+            continue;
+        }
+        let mut texels = Vec::with_capacity(size.area());
+        for j in 0..size.height as i32 {
+            for i in 0..size.width as i32 {
+                let [r, g, b] = sample::noise([i, j], level as i32);
+                texels.push([r, g, b, u8::MAX]);
+            }
+        }
+        texture.upload(level, size, Some(texels.as_flattened()))?;
+    }
+    Ok(texture)
+}
+
+fn add_samples(trials: &mut [Trial], blocks: &[TracedBlock], transfer: Transfer) {
+    for block in blocks {
+        let trial = &mut trials[block.trial];
+        trial.samples.extend(block.samples(&trial.case, transfer));
+    }
+}
+
+/// `replies` are those to [`Task::summary`].
 fn summarised(case: &Case, replies: &[Reply]) -> Trial {
-    let [white, flat, nudged, unset, noise] = std::array::from_fn(|task| replies[task]);
-    let mut banned = None;
-    if nudged.note > 0 && differ(nudged, noise) {
-        banned = SAMPLING_FUNCTIONS.get(nudged.note - 1).copied();
+    let (nudged, others) = replies.split_at(replies.len() - 4);
+    let [white, flat, unset, noise] = std::array::from_fn(|task| others[task]);
+    let mut banned = Vec::new();
+    for (call, &reply) in nudged.iter().rev().enumerate() {
+        if differ(reply, noise) {
+            banned.push(call);
+        }
     }
     Trial {
         case: case.clone(),
@@ -190,6 +294,9 @@ fn summarised(case: &Case, replies: &[Reply]) -> Trial {
         fetches: noise.note,
         white: white.color,
         flat: flat.color,
+        noise: noise.color,
+        rounds: white.note,
+        has_negative_base: unset.note > 0,
         banned,
         endless_loop: if flat.note > 0 { Some(flat.note) } else { None },
         reads_unassigned: differ(unset, noise),
@@ -206,7 +313,7 @@ fn blocks_to_trace(trial: &Trial) -> usize {
         return 0;
     }
     let fetches_to_spend = match trial.case.purpose {
-        Purpose::Aligned | Purpose::Degenerate | Purpose::LastLevel => return 1,
+        Purpose::Aligned | Purpose::Whole | Purpose::Degenerate | Purpose::LastLevel => return 1,
         Purpose::Position => 4 * FETCHES_A_CASE,
         _ => FETCHES_A_CASE,
     };

@@ -95,15 +95,26 @@ impl Sample {
         self.levels.iter().map(|share| share.level as f32 * share.weight / total).sum()
     }
 
+    /// Whether a level counts enough for its texels' weights to tell a place.
+    pub fn has_much_of(&self, level: i32) -> bool {
+        self.levels
+            .iter()
+            .any(|share| share.level == level && share.weight > tolerances::TELLING_SHARE)
+    }
+
     pub fn heaviest_level(&self) -> i32 {
         let heaviest = self.levels.iter().max_by(|a, b| a.weight.total_cmp(&b.weight));
         heaviest.map_or(0, |share| share.level)
     }
 
+    /// The sum of the weights' absolute values, which is 1 unless the filter extrapolates.
+    pub fn magnitude(&self) -> f32 {
+        self.fetches.iter().map(|fetch| fetch.weight.abs()).sum()
+    }
+
     /// How far a result may be off.
     fn tolerance(&self) -> f32 {
-        let magnitude: f32 = self.fetches.iter().map(|fetch| fetch.weight.abs()).sum();
-        tolerances::WEIGHT + tolerances::CANCELLATION * magnitude
+        tolerances::WEIGHT + tolerances::CANCELLATION * self.magnitude()
     }
 
     pub fn has_unit_gain(&self) -> bool {
@@ -127,12 +138,18 @@ pub struct Trial {
     /// The colours on a white texture and on one of [`FLAT`].
     pub white: Vec3,
     pub flat: Vec3,
-    /// The banned function whose result reaches the colour.
-    pub banned: Option<&'static str>,
+    /// The colour on random texels.
+    pub noise: Vec3,
+    /// The indices of the banned calls whose result reaches the colour.
+    pub banned: Vec<usize>,
+    /// The rounds that all loops took.
+    pub rounds: usize,
     /// The line of a loop that had to be stopped.
     pub endless_loop: Option<usize>,
     /// Whether the colour depends on a variable that was never assigned.
     pub reads_unassigned: bool,
+    /// Whether `pow` was called with a negative base.
+    pub has_negative_base: bool,
 }
 
 impl Trial {
@@ -140,10 +157,14 @@ impl Trial {
         Footprint::from(&self.case)
     }
 
+    pub fn work(&self) -> u32 {
+        (self.fetches + self.rounds) as u32
+    }
+
     /// Whether it ran to the end by the rules, and drew a weighted mean of texels that exist.
     pub fn is_sound(&self) -> bool {
         self.endless_loop.is_none()
-            && self.banned.is_none()
+            && self.banned.is_empty()
             && !self.samples.is_empty()
             && self.is_finite()
             && self.keeps_colors()
@@ -192,6 +213,11 @@ pub struct Observation {
 impl Observation {
     pub fn main(&self) -> Vec<&Trial> {
         self.trials.iter().filter(|trial| trial.case.is_main()).collect()
+    }
+
+    /// The fetches and the rounds of loops in the heaviest pixel.
+    pub fn most_work(&self) -> u32 {
+        self.trials.iter().map(Trial::work).max().unwrap_or(1)
     }
 
     /// Whether the measured weights account for the colours of these trials.

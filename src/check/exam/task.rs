@@ -6,13 +6,13 @@ use nalgebra_glm::Vec3;
 /// A task says what the texels hold while the shader runs once.
 #[derive(Clone, Copy)]
 pub enum Task {
-    /// Every texel is white.
+    /// As `Noise`, but the banned call with this index returns something else.
+    Nudged(usize),
+    /// Every texel is white. The note is the number of rounds that all loops took.
     White,
     /// Every texel has one colour. The note is the line of an endless loop, or 0.
     Flat,
-    /// As `Noise`, but banned functions return something else. The note says which was called.
-    Nudged,
-    /// As `Noise`, but unassigned variables start at 1.
+    /// As `Noise`, but unassigned variables start at 1. The note is 1 if `pow` had a negative base.
     Unset,
     /// Every texel has a colour of its own. The note is the number of fetches.
     Noise,
@@ -22,15 +22,17 @@ pub enum Task {
 
 impl Task {
     /// The tasks on whole textures, in the order of their numbers.
-    pub const SUMMARY: [Self; 5] =
-        [Self::White, Self::Flat, Self::Nudged, Self::Unset, Self::Noise];
+    pub fn summary(banned_calls: usize) -> Vec<Self> {
+        let nudged = (0..banned_calls).rev().map(Self::Nudged);
+        nudged.chain([Self::White, Self::Flat, Self::Unset, Self::Noise]).collect()
+    }
 
-    /// The value of `texfilterTask`.
+    /// The value of `texfilterTask()`.
     pub fn number(self) -> i32 {
         match self {
-            Self::White => -5,
-            Self::Flat => -4,
-            Self::Nudged => -3,
+            Self::Nudged(call) => -5 - call as i32,
+            Self::White => -4,
+            Self::Flat => -3,
             Self::Unset => -2,
             Self::Noise => -1,
             Self::Fetch(index) => index as i32,

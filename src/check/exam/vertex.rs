@@ -3,12 +3,13 @@
 use anyhow::Result;
 use nalgebra_glm::Vec2;
 
+use super::instrument;
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances;
 use crate::glsl;
-use crate::host::gl::{DrawState, Gl, Mesh, Target, TexelFormat};
+use crate::host::gl::{DrawState, Gl, Mesh, Program, Target, TexelFormat};
 use crate::host::scene::{Scene, Shape};
-use crate::host::shader::{Answer, ShaderPair};
+use crate::host::shader::{GlslFile, ShaderPair, ShaderSource, Written};
 use crate::host::size::Size;
 
 /// This is what a vertex shader hands to one pixel of the surface.
@@ -20,8 +21,36 @@ struct Handed {
 
 /// Compares the surface, its perspective and its uv with those of our own vertex shader.
 pub fn fault(gl: &Gl, pair: &ShaderPair) -> Result<Option<Fault>> {
-    let expected = draw(gl, &Answer::built_in().pair())?;
-    let drawn = draw(gl, pair)?;
+    let program =
+        ShaderPair { vertex: instrument::made_safe(&pair.vertex), fragment: watcher(pair) }
+            .compile(gl)?;
+    compare(gl, &program, pair)
+}
+
+/// Whether the vertex shader of `pair` is right as it was `written`. One with a loop is not run so.
+pub fn is_right_untouched(gl: &Gl, written: &Written, pair: &ShaderPair) -> Result<bool> {
+    if written.mentions("for") || written.mentions("while") {
+        return Ok(false);
+    }
+    match Program::new(gl, &written.text(), &watcher(pair).text()) {
+        Ok(program) => Ok(compare(gl, &program, pair)?.is_none()),
+        Err(_) => Ok(false),
+    }
+}
+
+/// A fragment shader that takes what that of `pair` does, and draws it.
+fn watcher(pair: &ShaderPair) -> ShaderSource {
+    pair.fragment.bounded().observed_by(&glsl!("check/surface.glsl").written())
+}
+
+fn compare(gl: &Gl, program: &Program, pair: &ShaderPair) -> Result<Option<Fault>> {
+    let ours = ShaderPair::new(
+        gl,
+        &GlslFile::VERTEX.written(),
+        &glsl!("check/coordinates.glsl").written(),
+    )?;
+    let expected = draw(gl, &ours.compile(gl)?)?;
+    let drawn = draw(gl, program)?;
 
     let mut misplaced = 0.0;
     let mut uv_errors = Vec::new();
@@ -41,7 +70,7 @@ pub fn fault(gl: &Gl, pair: &ShaderPair) -> Result<Option<Fault>> {
         return Ok(Some(Fault::new(Code::VertexPosition).values(100.0 * share.min(1.0), 0.0)));
     }
     let uv_error = uv_errors.into_iter().max_by(f32::total_cmp).unwrap_or(0.0);
-    if uv_error <= tolerances::VERTEX_UV || pair.fragment.uv_input().is_none() {
+    if uv_error <= tolerances::VERTEX_UV || !pair.fragment.has_uv_input() {
         return Ok(None);
     }
     let lacks_perspective = is_affine || pair.fragment.mentions("noperspective");
@@ -50,18 +79,16 @@ pub fn fault(gl: &Gl, pair: &ShaderPair) -> Result<Option<Fault>> {
 }
 
 /// The quad under three matrices of which no two commute. A pixel off the surface is `None`.
-fn draw(gl: &Gl, pair: &ShaderPair) -> Result<Vec<Option<Handed>>> {
+fn draw(gl: &Gl, program: &Program) -> Result<Vec<Option<Handed>>> {
     let frame = Size::new(96, 64);
     let mut scene = Scene { tilt: -50.0, turn: 25.0, ..Scene::new(Shape::Quad) };
     scene.camera.eye = [0.3, 0.2, 2.2].into();
     scene.camera.roll = 15.0;
 
-    let fragment = pair.fragment.observed_by(&glsl!("check/surface.glsl").source());
-    let program = ShaderPair { vertex: pair.vertex.bounded(), fragment }.compile(gl)?;
     program.set_matrices(&scene.matrices(frame));
     let target = Target::offscreen(gl, frame, TexelFormat::Rgba32F)?;
     target.clear([0.0; 4], None);
-    target.draw(&program, &Mesh::new(gl, &scene.triangles())?, DrawState::default());
+    target.draw(program, &Mesh::new(gl, &scene.triangles())?, DrawState::default());
 
     let mut pixels = Vec::new();
     for [u, v, one_over_w, covered] in target.read_floats(frame.into()) {

@@ -56,6 +56,11 @@ pub fn method(mode: &ModeMark, language: Language) -> Option<String> {
         let (english, chinese) = match convention {
             GlCentres => ("OpenGL's texel centres", "OpenGL 的纹素中心"),
             CourseCentres => ("the course's texel centres", "课程的纹素中心"),
+            CentresBetween => (
+                "texel centres between the course's and OpenGL's",
+                "纹素中心介于课程与 OpenGL 之间",
+            ),
+            WholeM => ("M rounded to a whole number", "M 取整"),
             GlScale => ("derivatives scaled on each axis", "导数按宽、高分别换算"),
             CourseScale => ("derivatives scaled by the longer side", "导数按较长的边换算"),
             GlRounding => ("the nearest level", "取最近的层级"),

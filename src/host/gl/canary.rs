@@ -20,6 +20,7 @@ const FRAGMENT: &str = "#version 330 core
 impl Gl {
     /// Call this after reading a result, and trust the result only if it succeeds.
     pub fn ensure_alive(&self) -> Result<()> {
+        self.check()?;
         ensure!(
             self.draws_one_pixel().unwrap_or(false),
             text!(

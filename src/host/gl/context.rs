@@ -1,4 +1,4 @@
-//! Opens a GL 3.3 core context, with a window or without.
+//! Opens a core context of GL 3.3 or later, with a window or without.
 
 use std::fmt;
 use std::num::NonZeroU32;
@@ -23,11 +23,31 @@ use winit::window::{Window, WindowAttributes};
 use super::Driver;
 use crate::host::size::Size;
 
-/// A shared handle to the context.
+/// This says which context to ask for. Some drivers give exactly the version that is asked for, and
+/// then compile no later GLSL.
+#[derive(Clone, Copy)]
+pub enum GlVersion {
+    /// 3.3, which is all that our own shaders need.
+    Baseline,
+    /// The newest that the driver has, for shaders that are not ours.
+    Newest,
+}
+
+impl GlVersion {
+    /// The versions to try, in order.
+    fn steps(self) -> &'static [(u8, u8)] {
+        match self {
+            Self::Baseline => &[(3, 3)],
+            Self::Newest => &[(4, 6), (4, 5), (4, 4), (4, 3), (4, 2), (4, 1), (4, 0), (3, 3)],
+        }
+    }
+}
+
+/// This is a shared handle to the context.
 #[derive(Clone)]
 pub struct Gl(Rc<Shared>);
 
-/// Dropped after the last GL object, field by field. Other orders crash NVIDIA on Wayland.
+/// This is dropped after the last GL object, field by field. Other orders crash NVIDIA on Wayland.
 struct Shared {
     api: glow::Context,
     driver: Driver,
@@ -64,23 +84,23 @@ pub fn event_loop() -> Result<EventLoop<()>> {
 }
 
 impl Gl {
-    pub fn with_window(events: &ActiveEventLoop, window: WindowAttributes) -> Result<Self> {
-        Ok(Self(Rc::new(Shared::with_window(Events::Running(events), window).map_err(unusable)?)))
+    pub fn with_window(
+        events: &ActiveEventLoop,
+        window: WindowAttributes,
+        version: GlVersion,
+    ) -> Result<Self> {
+        Ok(Self(Rc::new(
+            Shared::with_window(Events::Running(events), window, version).map_err(unusable)?,
+        )))
     }
 
     /// A context that shows nothing: an EGL device where there are any, else a hidden window.
-    pub fn headless() -> Result<Self> {
-        let hidden_window = || {
-            let events = event_loop()?;
-            let hidden = Window::default_attributes().with_visible(false);
-            let mut shared = Shared::with_window(Events::Idle(&events), hidden)?;
-            shared.events = Some(events);
-            anyhow::Ok(shared)
-        };
+    pub fn headless(version: GlVersion) -> Result<Self> {
         #[cfg(all(unix, not(target_vendor = "apple")))]
-        let shared = Shared::on_device().or_else(|cause| hidden_window().map_err(|_| cause));
+        let shared = Shared::on_device(version)
+            .or_else(|cause| Shared::with_hidden_window(version).map_err(|_| cause));
         #[cfg(not(all(unix, not(target_vendor = "apple"))))]
-        let shared = hidden_window();
+        let shared = Shared::with_hidden_window(version);
         Ok(Self(Rc::new(shared.map_err(unusable)?)))
     }
 
@@ -109,6 +129,11 @@ impl Gl {
             surface.swap_buffers(&self.0.context).context("cannot show the frame")?;
         }
         Ok(())
+    }
+
+    /// Hands everything drawn so far to the GPU, without waiting for it.
+    pub fn flush(&self) {
+        unsafe { self.api().flush() }
     }
 
     /// Waits until everything drawn so far is done.
@@ -140,26 +165,10 @@ fn unusable(cause: anyhow::Error) -> anyhow::Error {
 
 impl Shared {
     #[cfg(all(unix, not(target_vendor = "apple")))]
-    fn on_device() -> Result<Self> {
-        use glutin::api::egl::{device::Device, display::Display};
-        use glutin::config::ConfigSurfaceTypes;
-
-        let open = |device: &Device| {
-            let display = unsafe { Display::with_device(device, None) }?;
-            let template =
-                ConfigTemplateBuilder::new().with_surface_type(ConfigSurfaceTypes::empty());
-            let config = unsafe { display.find_configs(template.build()) }?.next();
-            let config = Config::Egl(config.context("the EGL device has no configuration")?);
-            match create_context(&config, None)? {
-                NotCurrentContext::Egl(context) => {
-                    Self::load(PossiblyCurrentContext::Egl(context.make_current_surfaceless()?))
-                }
-                _ => bail!("the EGL device gave another kind of context"),
-            }
-        };
+    fn on_device(version: GlVersion) -> Result<Self> {
         let mut cause = anyhow!("no EGL device was found");
-        for device in Device::query_devices().into_iter().flatten() {
-            match open(&device) {
+        for device in glutin::api::egl::device::Device::query_devices().into_iter().flatten() {
+            match Self::on_this_device(&device, version) {
                 Ok(shared) => return Ok(shared),
                 Err(error) => cause = error,
             }
@@ -167,7 +176,39 @@ impl Shared {
         Err(cause)
     }
 
-    fn with_window(events: Events, attributes: WindowAttributes) -> Result<Self> {
+    #[cfg(all(unix, not(target_vendor = "apple")))]
+    fn on_this_device(
+        device: &glutin::api::egl::device::Device,
+        version: GlVersion,
+    ) -> Result<Self> {
+        use glutin::api::egl::display::Display;
+        use glutin::config::ConfigSurfaceTypes;
+
+        let display = unsafe { Display::with_device(device, None) }?;
+        let template = ConfigTemplateBuilder::new().with_surface_type(ConfigSurfaceTypes::empty());
+        let config = unsafe { display.find_configs(template.build()) }?.next();
+        let config = Config::Egl(config.context("the EGL device has no configuration")?);
+        match create_context(&config, None, version)? {
+            NotCurrentContext::Egl(context) => {
+                Self::load(PossiblyCurrentContext::Egl(context.make_current_surfaceless()?))
+            }
+            _ => bail!("the EGL device gave another kind of context"),
+        }
+    }
+
+    fn with_hidden_window(version: GlVersion) -> Result<Self> {
+        let events = event_loop()?;
+        let hidden = Window::default_attributes().with_visible(false);
+        let mut shared = Self::with_window(Events::Idle(&events), hidden, version)?;
+        shared.events = Some(events);
+        Ok(shared)
+    }
+
+    fn with_window(
+        events: Events,
+        attributes: WindowAttributes,
+        version: GlVersion,
+    ) -> Result<Self> {
         let builder = DisplayBuilder::new().with_window_attributes(Some(attributes));
         let template = ConfigTemplateBuilder::new().with_alpha_size(0);
         // The picker has to return a config even when there is none, so it leaves by unwinding.
@@ -185,7 +226,7 @@ impl Shared {
             .map_err(|error| anyhow!("the display has no OpenGL: {error}"))?;
         let window = window.context("no window was created")?;
 
-        let context = create_context(&config, Some(window.window_handle()?.as_raw()))?;
+        let context = create_context(&config, Some(window.window_handle()?.as_raw()), version)?;
         let attributes = window.build_surface_attributes(Default::default())?;
         let surface = unsafe { config.display().create_window_surface(&config, &attributes) }?;
         let context = context.make_current(&surface)?;
@@ -211,11 +252,19 @@ impl Shared {
     }
 }
 
-fn create_context(config: &Config, window: Option<RawWindowHandle>) -> Result<NotCurrentContext> {
-    let attributes = ContextAttributesBuilder::new()
-        .with_context_api(ContextApi::OpenGl(Some(Version::new(3, 3))))
-        .with_profile(GlProfile::Core)
-        .build(window);
-    unsafe { config.display().create_context(config, &attributes) }
-        .map_err(|_| anyhow!("the driver is too old to give a 3.3 core context"))
+fn create_context(
+    config: &Config,
+    window: Option<RawWindowHandle>,
+    version: GlVersion,
+) -> Result<NotCurrentContext> {
+    for &(major, minor) in version.steps() {
+        let attributes = ContextAttributesBuilder::new()
+            .with_context_api(ContextApi::OpenGl(Some(Version::new(major, minor))))
+            .with_profile(GlProfile::Core)
+            .build(window);
+        if let Ok(context) = unsafe { config.display().create_context(config, &attributes) } {
+            return Ok(context);
+        }
+    }
+    bail!("the driver is too old to give a 3.3 core context")
 }

@@ -22,6 +22,8 @@ pub struct Driver {
     /// `GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT`, if there is such an extension.
     pub max_anisotropy: Option<f32>,
     pub max_texture_size: u32,
+    #[serde(skip)]
+    pub extensions: Vec<String>,
 }
 
 impl Driver {
@@ -53,6 +55,7 @@ impl Driver {
             max_anisotropy: anisotropy_extension
                 .map(|_| unsafe { gl.get_parameter_f32(glow::MAX_TEXTURE_MAX_ANISOTROPY_EXT) }),
             max_texture_size: unsafe { gl.get_parameter_i32(glow::MAX_TEXTURE_SIZE) } as u32,
+            extensions: gl.supported_extensions().iter().cloned().collect(),
         })
     }
 }

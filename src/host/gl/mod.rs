@@ -17,7 +17,7 @@ mod target;
 mod texture;
 mod timer;
 
-pub use context::{Gl, NoDisplay, event_loop};
+pub use context::{Gl, GlVersion, NoDisplay, event_loop};
 pub use driver::Driver;
 pub use mesh::Mesh;
 pub use program::{BuildError, Program, Stage};

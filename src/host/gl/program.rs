@@ -1,5 +1,6 @@
 //! A linked shader program and its uniforms.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use glow::{HasContext, UniformLocation};
@@ -29,6 +30,7 @@ pub struct Program {
     name: glow::Program,
     /// The location and GL type of each active uniform.
     uniforms: HashMap<String, (UniformLocation, u32)>,
+    pub(super) work_a_pixel: Cell<u32>,
 }
 
 impl Program {
@@ -36,7 +38,8 @@ impl Program {
         let api = gl.api();
         let link_error = |log| BuildError { stage: Stage::Link, log };
         let name = unsafe { api.create_program() }.map_err(link_error)?;
-        let mut program = Self { gl: gl.clone(), name, uniforms: HashMap::new() };
+        let mut program =
+            Self { gl: gl.clone(), name, uniforms: HashMap::new(), work_a_pixel: Cell::new(1) };
         program.attach(Stage::Vertex, glow::VERTEX_SHADER, vertex)?;
         program.attach(Stage::Fragment, glow::FRAGMENT_SHADER, fragment)?;
         unsafe {
@@ -82,6 +85,22 @@ impl Program {
     /// Whether the program's output depends on this uniform.
     pub fn has_uniform(&self, name: &str) -> bool {
         self.uniforms.contains_key(name)
+    }
+
+    /// Whether the program's output depends on this input of its vertex shader.
+    pub fn has_attribute(&self, name: &str) -> bool {
+        unsafe { self.gl.api().get_attrib_location(self.name, name) }.is_some()
+    }
+
+    /// The location that the driver has given an output of the fragment shader.
+    pub fn output_location(&self, name: &str) -> Option<u32> {
+        unsafe { self.gl.api().get_frag_data_location(self.name, name) }.try_into().ok()
+    }
+
+    /// Says how many texel reads and rounds of loops one pixel may take, so that a heavy frame is
+    /// drawn in strips.
+    pub fn expect_work(&self, work_a_pixel: u32) {
+        self.work_a_pixel.set(work_a_pixel);
     }
 
     /// Sets a uniform. Other people's shaders lack most of ours, or use the name for something of

@@ -7,7 +7,11 @@ use image::RgbImage;
 use super::{Gl, Mesh, Program, TexelFormat, Texture};
 use crate::host::size::Size;
 
-/// Pixels, counted from the bottom left as GL does.
+/// The most texel reads and rounds of loops in one draw call. Windows resets a GPU whose draw takes
+/// two seconds, and one that manages 10^9 of them a second does these in a quarter of one.
+const MOST_WORK_A_DRAW: u64 = 1 << 28;
+
+/// A rectangle is an area of pixels, counted from the bottom left as GL does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rect {
     pub x: i32,
@@ -22,6 +26,18 @@ impl From<Size> for Rect {
 }
 
 impl Rect {
+    /// Whole rows, in as few strips as keep each within [`MOST_WORK_A_DRAW`].
+    fn strips(self, work_a_pixel: u32) -> impl Iterator<Item = Self> {
+        let Size { width, height } = self.size;
+        let work_a_row = (u64::from(width) * u64::from(work_a_pixel)).max(1);
+        let rows = (MOST_WORK_A_DRAW / work_a_row).max(1) as u32;
+        (0..height).step_by(rows as usize).map(move |first| Self {
+            y: self.y + first as i32,
+            size: Size::new(width, rows.min(height - first)),
+            ..self
+        })
+    }
+
     fn parts(self) -> (i32, i32, i32, i32) {
         (self.x, self.y, self.size.width as i32, self.size.height as i32)
     }
@@ -38,7 +54,7 @@ pub enum Blend {
     Share(f32),
 }
 
-/// The fixed-function state of one draw call.
+/// This is the fixed-function state of one draw call.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct DrawState {
     /// Where clip space lands; the whole target if `None`.
@@ -57,9 +73,9 @@ pub struct Target {
 }
 
 impl Target {
+    /// The texture that was bound stays bound, so that no draw reads the target that it writes.
     pub fn offscreen(gl: &Gl, size: Size, format: TexelFormat) -> Result<Self> {
-        let texture = Texture::new(gl, format)?;
-        texture.upload(0, size, None)?;
+        let texture = Texture::for_target(gl, size, format)?;
         let api = gl.api();
         let image = Some(texture.name);
         let name = unsafe { api.create_framebuffer() }.map_err(Error::msg)?;
@@ -119,7 +135,6 @@ impl Target {
     pub fn draw(&self, program: &Program, mesh: &Mesh, pass: DrawState) {
         let api = self.gl.api();
         let (x, y, width, height) = pass.viewport.unwrap_or(self.size.into()).parts();
-        self.bind(pass.scissor);
         self.switch(glow::CULL_FACE, pass.cull_back_faces);
         self.switch(glow::BLEND, !matches!(pass.blend, Blend::Replace));
         unsafe {
@@ -134,7 +149,15 @@ impl Target {
             }
         }
         program.bind();
-        mesh.draw();
+        let area = pass.scissor.unwrap_or(self.size.into());
+        for strip in area.strips(program.work_a_pixel.get()) {
+            self.bind(Some(strip));
+            mesh.draw();
+            // Draws that are submitted together count as one for the driver's watchdog.
+            if strip != area {
+                self.gl.flush();
+            }
+        }
     }
 
     pub fn copy_to(&self, other: &Target) {
@@ -167,13 +190,12 @@ impl Target {
         let Size { width, height } = area.size;
         let pixels: Vec<[u8; 4]> = self.read(area, glow::UNSIGNED_BYTE);
         let mut image = RgbImage::new(width, height);
-        for (to, from) in image
-            .as_chunks_mut()
-            .0
-            .rchunks_mut(width.max(1) as usize)
-            .zip(pixels.chunks(width.max(1) as usize))
-        {
-            to.iter_mut().zip(from).for_each(|(to, &[r, g, b, _])| *to = [r, g, b]);
+        let row_length = width.max(1) as usize;
+        let rows_upward = image.as_chunks_mut().0.rchunks_mut(row_length);
+        for (image_row, row) in rows_upward.zip(pixels.chunks(row_length)) {
+            for (pixel, &[r, g, b, _]) in image_row.iter_mut().zip(row) {
+                *pixel = [r, g, b];
+            }
         }
         image
     }
@@ -184,5 +206,23 @@ impl Drop for Target {
         if let Some(name) = self.framebuffer() {
             unsafe { self.gl.api().delete_framebuffer(name) }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn strips_cover_every_row_once_and_none_is_too_heavy() {
+        let area = Rect { x: 3, y: 5, size: Size::new(1280, 720) };
+        assert!(area.strips(256).eq([area]));
+        let mut next_row = area.y;
+        for strip in area.strips(16_000) {
+            assert_eq!((strip.x, strip.y, strip.size.width), (3, next_row, 1280));
+            assert!(strip.size.area() as u64 * 16_000 <= MOST_WORK_A_DRAW);
+            next_row += strip.size.height as i32;
+        }
+        assert_eq!(next_row, 725);
     }
 }

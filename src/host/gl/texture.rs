@@ -95,6 +95,19 @@ impl Texture {
         Ok(texture)
     }
 
+    /// Room for one level. Whichever texture was bound to unit 0 is bound there again.
+    pub(super) fn for_target(gl: &Gl, size: Size, format: TexelFormat) -> Result<Self> {
+        let api = gl.api();
+        let bound = unsafe {
+            api.active_texture(glow::TEXTURE0);
+            api.get_parameter_texture(glow::TEXTURE_BINDING_2D)
+        };
+        let texture = Self::new(gl, format)?;
+        texture.upload(0, size, None)?;
+        unsafe { api.bind_texture(TEXTURE_2D, bound) };
+        Ok(texture)
+    }
+
     pub fn with_levels(gl: &Gl, levels: &[Level]) -> Result<Self> {
         let texture = Self::new(gl, TexelFormat::Rgba16)?;
         for (n, level) in (0..).zip(levels) {

@@ -7,17 +7,21 @@ use anyhow::{Result, bail, ensure};
 use super::programs::{Observer, Programs};
 use super::samples;
 use super::textures::{Content, Textures};
-use crate::host::gl::{Blend, DrawState, Gl, Mesh, Program, Rect, Sampling, Target, TexelFormat};
+use super::trial::{self, Tried};
+use crate::host::gl::{Blend, DrawState, Gl, Mesh, Program, Rect, Sampling, Target};
 use crate::host::mode::{Mode, Storage};
-use crate::host::scene::{Scene, Shape};
+use crate::host::scene::Scene;
 use crate::host::settings::{Settings, View};
-use crate::host::shader::{ShaderLibrary, endless_loop};
-use crate::host::size::Size;
+use crate::host::shader::{MAX_ROUNDS, ShaderLibrary, endless_loop};
+
 use crate::host::texture::ripmap;
 use crate::support::language::Text;
 use crate::text;
 
-/// What a filter is asked to draw.
+/// Over a frame our own filters read no more texels a pixel than this, nor does a pass of the reference.
+const USUAL_WORK: u32 = 256;
+
+/// The quantity is what a filter is asked to draw.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Quantity {
     Color,
@@ -37,7 +41,7 @@ impl Quantity {
     }
 }
 
-/// What it takes to draw the scene with a filter, into any target.
+/// The filter pass holds what it takes to draw the scene with a filter, into any target.
 pub struct FilterPass {
     pub gl: Gl,
     pub programs: Programs,
@@ -45,8 +49,8 @@ pub struct FilterPass {
     mesh: (Scene, Mesh),
     warnings: Vec<Text>,
     warned: Vec<Text>,
-    /// The modes whose loops were seen to end, and on what.
-    pub tried: Vec<(Mode, Shape)>,
+    /// For each mode that is not ours, the settings that it was last tried with and its work a pixel.
+    pub tried: Vec<(Settings, u32)>,
 }
 
 impl FilterPass {
@@ -100,55 +104,33 @@ impl FilterPass {
         quantity: Quantity,
     ) -> Result<Rc<Program>> {
         self.ensure_available(mode)?;
-        self.ensure_loops_end(settings, mode)?;
-        self.bind_untried(settings, mode, quantity)
+        let work = self.work_a_pixel(settings, mode)?;
+        let program = self.bind_untried(settings, mode, quantity)?;
+        program.expect_work(work);
+        Ok(program)
     }
 
-    /// Even a bounded loop takes too long over a whole frame if it never ends by itself, so a few
-    /// pixels are tried first.
-    fn ensure_loops_end(&mut self, settings: &Settings, mode: Mode) -> Result<()> {
-        const GRID: u32 = 6;
-        let trial = (mode, settings.scene.shape);
-        if self.tried.contains(&trial) || self.programs.bounded_source(mode)?.is_none() {
-            return Ok(());
+    /// A shader that is not ours is first tried on a few pixels, whenever the settings have changed.
+    /// Even a bounded loop takes too long over a whole frame if it never ends by itself.
+    fn work_a_pixel(&mut self, settings: &Settings, mode: Mode) -> Result<u32> {
+        let Some(source) = self.programs.bounded_source(mode)? else {
+            return Ok(USUAL_WORK);
+        };
+        let subject = settings.only(mode);
+        if let Some((_, work)) = self.tried.iter().find(|(tried, _)| *tried == subject) {
+            return Ok(*work);
         }
-        let program =
-            self.bind_untried(settings, mode, Quantity::Observed(Observer::EndlessLoop))?;
-        let target =
-            Target::offscreen(&self.gl, Size::new(2 * GRID, 2 * GRID), TexelFormat::Rgba32F)?;
-        target.clear([-1.0; 4], None);
-        for (column, row) in (0..GRID * GRID).map(|i| (i % GRID, i / GRID)) {
-            // The frame is moved so that an evenly spread block of it lands on this cell.
-            let shift = |cell: u32, side: u32| {
-                2 * cell as i32 - ((2 * cell + 1) * side / (2 * GRID)) as i32
-            };
-            let Settings { size, .. } = *settings;
-            let state = DrawState {
-                viewport: Some(Rect {
-                    x: shift(column, size.width),
-                    y: shift(row, size.height),
-                    size,
-                }),
-                scissor: Some(Rect {
-                    x: 2 * column as i32,
-                    y: 2 * row as i32,
-                    size: Size::new(2, 2),
-                }),
-                ..DrawState::default()
-            };
-            target.draw(&program, &self.mesh.1, state);
-        }
-        let lines = target.read_floats(target.size.into());
-        match (
-            lines.iter().map(|[line, ..]| *line as i32).max(),
-            self.programs.bounded_source(mode)?,
-        ) {
-            (Some(line @ 1..), Some(source)) => bail!(endless_loop(&source.place(line as usize))),
-            (Some(0), _) => self.tried.push(trial),
-            // No surface was in sight.
-            _ => {}
-        }
-        Ok(())
+        let source = source.clone();
+        let program = self.bind_untried(settings, mode, Quantity::Observed(Observer::Trial))?;
+        let work = match trial::run(&self.gl, &program, &self.mesh.1, settings.size)? {
+            Tried::EndlessLoop { line } => bail!(endless_loop(&source.locate(line))),
+            Tried::Finished { most_work } => most_work.max(USUAL_WORK),
+            // A round of a loop, and a fetch in it.
+            Tried::NoSurface => 2 * MAX_ROUNDS,
+        };
+        self.tried.retain(|(tried, _)| tried.mode != mode);
+        self.tried.push((subject, work));
+        Ok(work)
     }
 
     fn bind_untried(

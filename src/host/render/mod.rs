@@ -10,6 +10,7 @@ pub mod ramp;
 mod reference;
 mod samples;
 mod textures;
+mod trial;
 
 use anyhow::{Result, bail};
 use filter_pass::{FilterPass, Quantity};
@@ -225,11 +226,18 @@ impl Renderer {
     /// Draws with new shaders or texels. Each side's filter is tried before anything is thrown
     /// away, since a converging reference presents the old targets again.
     fn draw_afresh(&mut self, settings: &Settings) -> Result<()> {
+        self.try_filters(settings)?;
+        self.restart_reference();
+        self.draw(settings)
+    }
+
+    /// Builds and tries each side's filter, without drawing the frame.
+    pub fn try_filters(&mut self, settings: &Settings) -> Result<()> {
+        self.pass.prepare(settings)?;
         for (mode, _) in sides(settings) {
             self.pass.bind(settings, mode, Quantity::of(settings.view))?;
         }
-        self.restart_reference();
-        self.draw(settings)
+        Ok(())
     }
 
     /// Whether the surface covers each pixel corner, from one pixel outside the frame on every

@@ -14,7 +14,7 @@ use crate::host::shader::{
 use crate::support::language::Text;
 use crate::{glsl, text};
 
-/// An `int` uniform that selects a branch, and its value.
+/// A switch is an `int` uniform that selects a branch, and its value.
 type Switch = (&'static str, i32);
 
 /// The types and names of the uniforms that every filter is given.
@@ -24,12 +24,12 @@ const SAMPLER_UNIFORMS: [(&str, &str); 7] = [
     ("float", "lodBias"), ("float", "minLod"), ("float", "maxLod"), ("float", "maxAnisotropy"),
 ];
 
-/// What a filter's program draws in place of its colour.
+/// An observer is what a filter's program draws in place of its colour.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Observer {
     Trace,
     Reads,
-    EndlessLoop,
+    Trial,
 }
 
 /// A key tells one built program from all the others.
@@ -39,11 +39,11 @@ enum Key {
     Filter { family: Mode, observer: Option<Observer>, constants: Vec<Switch> },
 }
 
-/// The shaders of a mode, ready to compile.
+/// A filter is the shaders of a mode, ready to compile.
 #[derive(Clone)]
 struct Filter {
     pair: ShaderPair,
-    /// Whether it has loops that we did not write, which are then bounded.
+    /// Whether someone else wrote it, so that its loops had to be bounded.
     is_bounded: bool,
 }
 
@@ -92,87 +92,107 @@ impl Programs {
         self.gl.driver().software && !settings.force_uniform
     }
 
-    /// Fails unless the mode's shaders compile. Returns them if their loops had to be bounded.
+    /// Fails unless the mode's shaders compile. Returns its fragment shader if that is not ours.
     pub fn bounded_source(&mut self, mode: Mode) -> Result<Option<&ShaderSource>> {
-        self.filter(mode).map(|filter| filter.is_bounded.then_some(&filter.pair.fragment))
+        let filter = self.filter(mode)?;
+        Ok(if filter.is_bounded { Some(&filter.pair.fragment) } else { None })
     }
 
     fn filter(&mut self, mode: Mode) -> Result<&Filter> {
         let mode = family(mode);
-        let known = self.filters.iter().position(|(known, _)| *known == mode);
-        if known.is_none() {
-            let filter = match mode {
-                Mode::Hand(_) if !self.assignment.is_built_in() => self.assignment_filter()?,
-                Mode::Hand(_) | Mode::Solution(_) => {
-                    Filter { pair: Answer::built_in().pair(), is_bounded: false }
-                }
-                Mode::Driver(_) => {
-                    self.further_filter(&FilterFile::Ours(glsl!("filters/driver.glsl")))?
-                }
-                Mode::Further(further) => self.further_filter(&further.shader)?,
-            };
-            self.filters.push((mode, filter));
+        if let Some(known) = self.filters.iter().position(|(known, _)| *known == mode) {
+            return Ok(&self.filters[known].1);
         }
-        Ok(&self.filters[known.unwrap_or(self.filters.len() - 1)].1)
+        let filter = match mode {
+            Mode::Hand(_) if !self.assignment.is_built_in() => self.assignment_filter()?,
+            Mode::Hand(_) | Mode::Solution(_) => {
+                let pair = ShaderPair::new(
+                    &self.gl,
+                    &GlslFile::VERTEX.written(),
+                    &GlslFile::FRAGMENT.written(),
+                )?;
+                Filter { pair, is_bounded: false }
+            }
+            Mode::Driver(_) => {
+                self.further_filter(&FilterFile::Ours(glsl!("filters/driver.glsl")))?
+            }
+            Mode::Further(further) => self.further_filter(&further.shader)?,
+        };
+        self.filters.push((mode, filter));
+        Ok(&self.filters[self.filters.len() - 1].1)
     }
 
     fn assignment_filter(&mut self) -> Result<Filter> {
-        let (pair, version) = self.assignment.pair().adapted(&self.gl)?;
-        if let Some(unfed) = pair.unfed_input() {
+        let prepared = self.assignment.prepare(&self.gl)?;
+        if let Some(unfed) = prepared.unfed_input {
             return Err(unfed.into());
         }
+        self.warnings.extend(prepared.version);
+        self.warnings.extend(prepared.not_portable);
+        self.warnings.extend(prepared.pair.use_of_sampler());
         let offered =
             [&ASSIGNMENT_UNIFORMS[..], &[("int", "formulas")], &SAMPLER_UNIFORMS].concat();
-        let unset = pair.unset_uniforms(&pair.compile(&self.gl)?, &offered);
-        self.warnings.extend(version.into_iter().chain(pair.use_of_sampler()));
-        self.warnings.extend(unset.into_iter().map(|(_, warning)| warning));
-        Ok(Filter::bounding(pair))
+        self.warn_of_unset_uniforms(&prepared.pair, &prepared.program, &offered);
+        Ok(Filter {
+            pair: prepared.pair.map(|stage| stage.bounded().with_all_defined()),
+            is_bounded: true,
+        })
     }
 
     fn further_filter(&mut self, file: &FilterFile) -> Result<Filter> {
         const COMMON: GlslFile = glsl!("filters/common.glsl");
         let vertex = self.library.read(GlslFile::VERTEX)?;
         let common = self.library.read(COMMON)?;
-        let (own, is_ours) = match file {
-            FilterFile::Ours(ours) => {
-                self.library.read(*ours).map(|own| (own.source(), ours.is(&own)))?
-            }
-            FilterFile::Users(path) => (ShaderFile::read(path)?.source(), false),
+        let own = match file {
+            FilterFile::Ours(ours) => self.library.read(*ours)?,
+            FilterFile::Users(path) => ShaderFile::read(path)?,
         };
+        let is_ours = matches!(file, FilterFile::Ours(ours) if ours.is(&own));
+        let own = own.written();
         let pair =
-            ShaderPair { vertex: vertex.source(), fragment: common.source().followed_by(&own) };
+            ShaderPair::new(&self.gl, &vertex.written(), &common.written().followed_by(&own))?;
         if is_ours && COMMON.is(&common) && GlslFile::VERTEX.is(&vertex) {
             return Ok(Filter { pair, is_bounded: false });
         }
+
         let name = own.name();
         ensure!(
-            !own.defines("main"),
+            pair.fragment.count_definitions("main") <= 1,
             text!(
                 "{name} has a main(); a filter defines only `vec4 filtered(vec2 uv)`, and a whole \
                  shader goes with --shaders",
                 "{name} 中有 main()；过滤器只需定义 `vec4 filtered(vec2 uv)`，完整的着色器请用 --shaders"
             )
         );
-        let program = pair.compile(&self.gl).map_err(|error| {
-            match own.mentions("filtered") || !error.english.contains("filtered") {
-                true => error,
-                false => text!(
-                    "{name} does not define `vec4 filtered(vec2 uv)`",
-                    "{name} 没有定义 `vec4 filtered(vec2 uv)`"
-                ),
-            }
-        })?;
-        if let Some(unfed) = pair.unfed_input() {
+        ensure!(
+            own.mentions("filtered"),
+            text!(
+                "{name} does not define `vec4 filtered(vec2 uv)`",
+                "{name} 没有定义 `vec4 filtered(vec2 uv)`"
+            )
+        );
+        let program = pair.with_unfed_inputs_as_uniforms().compile(&self.gl)?;
+        let (pair, unfed) = pair.without_idle_inputs(&program, &mut self.warnings);
+        if let Some(unfed) = unfed {
             return Err(unfed.into());
         }
         if let FilterFile::Users(_) = file {
             let own = [("vec2", "size"), ("int", "pixelFilter"), ("float", "budget")];
             let offered =
                 [&ASSIGNMENT_UNIFORMS[MODE_UNIFORMS.len()..], &own, &SAMPLER_UNIFORMS].concat();
-            self.warnings
-                .extend(pair.unset_uniforms(&program, &offered).into_iter().map(|(_, text)| text));
+            self.warn_of_unset_uniforms(&pair, &program, &offered);
         }
-        Ok(Filter::bounding(pair))
+        Ok(Filter { pair: pair.map(ShaderSource::bounded), is_bounded: true })
+    }
+
+    fn warn_of_unset_uniforms(
+        &mut self,
+        pair: &ShaderPair,
+        program: &Program,
+        offered: &[(&str, &str)],
+    ) {
+        self.warnings
+            .extend(pair.unset_uniforms(program, offered).into_iter().map(|unset| unset.why));
     }
 
     /// The program of a mode, with its switches set.
@@ -186,47 +206,53 @@ impl Programs {
         let constants = if self.specialises(settings) { switches.clone() } else { Vec::new() };
         // The traced function depends on the mode.
         let family = if observer == Some(Observer::Trace) { mode } else { family(mode) };
-        let program =
-            self.cached(Key::Filter { family, observer, constants: constants.clone() }, |this| {
-                let ShaderPair { vertex, fragment } = this.filter(mode)?.pair.clone();
-                let fragment = this.observed(fragment, mode, observer)?;
-                let fix = |source: ShaderSource, &(name, value): &Switch| {
-                    source.with_constant(name, value)
-                };
-                let fixed = constants.iter().fold(fragment.clone(), fix);
-                // A constant can make valid code invalid, such as an index in a branch never taken.
-                let compile =
-                    |fragment| ShaderPair { vertex: vertex.clone(), fragment }.compile(&this.gl);
-                Ok(compile(fixed).or_else(|_| compile(fragment))?)
-            })?;
+        let key = Key::Filter { family, observer, constants: constants.clone() };
+        let program = self.cached(key, |this| this.build(mode, observer, &constants))?;
         for (name, value) in switches {
             program.set(name, value);
         }
         Ok(program)
     }
 
-    fn observed(
-        &self,
-        source: ShaderSource,
+    fn build(
+        &mut self,
         mode: Mode,
         observer: Option<Observer>,
+        constants: &[Switch],
+    ) -> Result<Program> {
+        let mut pair = self.filter(mode)?.pair.clone();
+        if let Some(observer) = observer {
+            pair.fragment = self.observed(&pair.fragment, mode, observer)?;
+        }
+        let mut specialised = pair.clone();
+        for &(name, value) in constants {
+            specialised.fragment = specialised.fragment.with_constant(name, value);
+        }
+        // A constant can make valid code invalid, such as an index in a branch never taken.
+        Ok(specialised.compile(&self.gl).or_else(|_| pair.compile(&self.gl))?)
+    }
+
+    fn observed(
+        &self,
+        source: &ShaderSource,
+        mode: Mode,
+        observer: Observer,
     ) -> Result<ShaderSource> {
-        let read = |file| self.library.read(file).map(|file| file.source());
+        let file = match observer {
+            Observer::Trace => glsl!("display/trace.glsl"),
+            Observer::Reads => glsl!("display/reads.glsl"),
+            Observer::Trial => glsl!("display/trial.glsl"),
+        };
+        let code = self.library.read(file)?.written();
+        if observer != Observer::Trace {
+            return Ok(source.counted(mode.min_filter().texels()).observed_by(&code));
+        }
         let probe_function = match mode {
             Mode::Hand(Classic::Nearest) | Mode::Solution(Classic::Nearest) => "nearest",
             Mode::Hand(_) | Mode::Solution(_) => "bilinear",
             Mode::Driver(_) | Mode::Further(_) => "noteProbe",
         };
-        Ok(match observer {
-            None => source,
-            Some(Observer::Trace) => {
-                source.traced(probe_function, &read(glsl!("display/trace.glsl"))?)?
-            }
-            Some(Observer::Reads) => {
-                source.counted(mode.min_filter().texels(), &read(glsl!("display/reads.glsl"))?)
-            }
-            Some(Observer::EndlessLoop) => source.observed_by(&read(glsl!("display/loops.glsl"))?),
-        })
+        source.traced(probe_function, &code)
     }
 
     /// A pass that fills its viewport.
@@ -240,9 +266,9 @@ impl Programs {
 
     fn plain(&mut self, vertex: GlslFile, fragment: GlslFile) -> Result<Rc<Program>> {
         self.cached(Key::Display(fragment), |this| {
-            let [vertex, fragment] = [vertex, fragment].map(|file| this.library.read(file));
-            Ok(ShaderPair { vertex: vertex?.source(), fragment: fragment?.source() }
-                .compile(&this.gl)?)
+            let vertex = this.library.read(vertex)?.written();
+            let fragment = this.library.read(fragment)?.written();
+            Ok(ShaderPair::new(&this.gl, &vertex, &fragment)?.compile(&this.gl)?)
         })
     }
 
@@ -257,13 +283,6 @@ impl Programs {
         let program = Rc::new(build(self)?);
         self.built.push((key, program.clone()));
         Ok(program)
-    }
-}
-
-impl Filter {
-    fn bounding(pair: ShaderPair) -> Self {
-        let is_bounded = pair.vertex.has_loops() || pair.fragment.has_loops();
-        Self { pair: if is_bounded { pair.bounded() } else { pair }, is_bounded }
     }
 }
 

@@ -5,7 +5,10 @@ use encoding_rs::{Encoding, GB18030, UTF_16BE, UTF_16LE};
 
 use crate::text;
 
-/// A character outside comments that GLSL does not allow. Line and column count from 1.
+/// What stands in cleaned code for a character that GLSL does not allow.
+pub const STRAY: &str = "@";
+
+/// A stray is a character outside comments that GLSL does not allow. Line and column count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stray {
     pub line: usize,
@@ -26,7 +29,8 @@ impl Stray {
             '》' => Some('>'),
             '−' | '–' | '—' => Some('-'),
             '×' => Some('*'),
-            other => other.is_whitespace().then_some(' '),
+            other if other.is_whitespace() => Some(' '),
+            _ => None,
         }
     }
 
@@ -53,16 +57,7 @@ pub fn ensure_is_text(text: &str) -> Result<()> {
 /// UTF-8 or UTF-16, with or without a byte-order mark; anything else is taken as GBK. Other
 /// legacy code pages then garble only their comments, which are dropped anyway.
 pub fn decode(bytes: &[u8]) -> String {
-    let unmarked_utf16 = || {
-        let zeros_at = |parity| bytes.iter().skip(parity).step_by(2).filter(|&&b| b == 0).count();
-        let third_of_units = bytes.len() / 6;
-        match (zeros_at(0) > third_of_units, zeros_at(1) > third_of_units) {
-            (false, true) => Some((UTF_16LE, 0)),
-            (true, false) => Some((UTF_16BE, 0)),
-            _ => None,
-        }
-    };
-    let text = match Encoding::for_bom(bytes).or_else(unmarked_utf16) {
+    let text = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
         Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
         None => match str::from_utf8(bytes) {
             Ok(text) => text.into(),
@@ -73,20 +68,33 @@ pub fn decode(bytes: &[u8]) -> String {
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
-/// Blanks the comments and what `#if 0` hides, leaving every other token on its line and in its
-/// column. A stray character becomes `@`, which fails wherever it is really compiled.
+/// Text that is mostly ASCII has a zero in most of its 16-bit units, on one side of them.
+fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    let third_of_units = bytes.len() / 6;
+    let [even, odd] =
+        [0, 1].map(|side| bytes.iter().skip(side).step_by(2).filter(|&&b| b == 0).count());
+    match (even > third_of_units, odd > third_of_units) {
+        (false, true) => Some((UTF_16LE, 0)),
+        (true, false) => Some((UTF_16BE, 0)),
+        _ => None,
+    }
+}
+
+/// Blanks the comments, leaving every other token on its line and in its column. A stray character
+/// becomes [`STRAY`], which fails wherever it is really compiled.
 pub fn clean(text: &str) -> (String, Vec<Stray>) {
+    let mut cleaned = String::new();
     let mut strays = Vec::new();
-    let mut in_block = false;
-    let mut lines: Vec<String> = Vec::new();
+    let mut in_comment = false;
+    let mut in_directive = false;
     for (line, original) in (1..).zip(text.lines()) {
         let mut code = String::new();
         let mut characters = original.chars().peekable();
         while let Some(character) = characters.next() {
-            match (in_block, character, characters.peek()) {
+            match (in_comment, character, characters.peek()) {
                 (false, '/', Some('/')) => break,
                 (false, '/', Some('*')) | (true, '*', Some('/')) => {
-                    in_block = !in_block;
+                    in_comment = !in_comment;
                     characters.next();
                     code.push_str("  ");
                 }
@@ -94,7 +102,7 @@ pub fn clean(text: &str) -> (String, Vec<Stray>) {
                 (_, ' '..='~', _) => code.push(character),
                 _ => {
                     strays.push(Stray { line, column: code.len() + 1, character });
-                    code.push('@');
+                    code.push_str(STRAY);
                 }
             }
         }
@@ -102,25 +110,16 @@ pub fn clean(text: &str) -> (String, Vec<Stray>) {
         if is_directive(&code, "line") {
             code.clear();
         }
-        lines.push(code);
-    }
-    blank_disabled(&mut lines);
-    (lines.iter().flat_map(|line| [line, "\n"]).collect(), strays)
-}
-
-/// Old attempts under `#if 0` must not be taken for declarations.
-fn blank_disabled(lines: &mut [String]) {
-    let mut depth = 0;
-    for line in lines {
-        let ends = ["else", "elif", "endif"].iter().any(|name| is_directive(line, name));
-        if depth == 0 || (depth == 1 && ends) {
-            depth = usize::from(line.replace(' ', "") == "#if0");
-        } else {
-            depth += usize::from(is_directive(line, "if"));
-            depth -= usize::from(is_directive(line, "endif"));
-            line.clear();
+        // A directive goes on after a comment that spans lines.
+        in_directive |= is_directive(&code, "") && !is_directive(&code, "version");
+        if in_directive && in_comment {
+            code.push('\\');
         }
+        in_directive &= code.trim_end().ends_with('\\');
+        cleaned += &code;
+        cleaned.push('\n');
     }
+    (cleaned, strays)
 }
 
 pub fn is_directive(line: &str, name: &str) -> bool {
@@ -135,11 +134,11 @@ mod tests {
     use crate::support::seeded;
 
     #[test]
-    fn comments_and_disabled_code_go_and_nothing_moves() {
+    fn comments_go_and_nothing_moves() {
         let (code, _) = clean("// 作业\n\n#version 330\nint /* a\nb */ x;");
         assert_eq!(code, "\n\n#version 330\nint     \n     x;\n");
-        let (code, _) = clean("#if 0\n#if A\na\n#endif\n#else\nb\n#endif");
-        assert_eq!(code, "#if 0\n\n\n\n#else\nb\n#endif\n");
+        let (code, _) = clean("#define A /*\n*/ 1\nA");
+        assert_eq!(code, "#define A   \\\n   1\nA\n");
     }
 
     #[test]

@@ -1,8 +1,15 @@
 //! Why a shader did not compile, by file and line.
 
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
 use super::decode::{Stray, is_directive};
 use super::log;
+use super::rewrite::without_prefixes;
 use super::source::ShaderSource;
+use super::syntax::Failure;
+use super::written::Written;
 use crate::host::gl::{BuildError, Stage};
 use crate::support::language::Text;
 use crate::text;
@@ -10,57 +17,91 @@ use crate::text;
 /// Later errors mostly follow from the first few.
 const MAX_SHOWN: usize = 5;
 
-/// What is wrong for every driver, whatever its words for it would be.
-pub fn before_compiling(source: &ShaderSource) -> Option<Text> {
-    let line_of = |test: &dyn Fn(&str) -> bool| source.code.lines().position(test).map(|i| i + 1);
-    if let Some(line) = line_of(&|line| is_directive(line, "include")) {
-        let place = source.place(line);
-        return Some(text!(
-            "{place}: #include is not supported, since GLSL has none; paste that file's code here",
-            "{place}：不支持 #include（GLSL 没有这条指令），请把那个文件的代码粘贴到这里"
-        ));
-    }
-    let name = source.name();
-    (!source.has_version()).then(|| {
-        let first = line_of(&|line| !line.trim().is_empty());
-        match source.parts[0].strays.first().filter(|stray| Some(stray.line) == first) {
-            Some(stray) => stray_character(name, *stray),
-            None => text!(
-                "{name}:1: there is no #version; begin with `#version 330 core`",
-                "{name}:1：缺少 #version，请以 `#version 330 core` 开头"
-            ),
-        }
-    })
+/// This is one line of a file, counted from 1.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SourceLine {
+    pub file: String,
+    pub line: usize,
 }
 
-pub fn from_driver(error: &BuildError, vertex: &ShaderSource, fragment: &ShaderSource) -> Text {
+impl fmt::Display for SourceLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
+    }
+}
+
+/// A compile error is a message, and the lines that it blames.
+#[derive(Clone, Debug)]
+pub struct CompileError {
+    pub text: Text,
+    pub lines: Vec<SourceLine>,
+}
+
+impl From<CompileError> for anyhow::Error {
+    fn from(error: CompileError) -> Self {
+        error.text.into()
+    }
+}
+
+pub fn no_version(written: &Written) -> CompileError {
+    // A full-width character in the first line can be what hides it.
+    let first = written.code.lines().position(|line| !line.trim().is_empty()).map(|i| i + 1);
+    if let Some(stray) = written.strays.first().filter(|stray| Some(stray.line) == first) {
+        return stray_character(written, *stray);
+    }
+    let place = written.lines.locate(1);
+    let text = text!(
+        "{place}: there is no #version; begin with `#version 330 core`",
+        "{place}：缺少 #version，请以 `#version 330 core` 开头"
+    );
+    CompileError { text, lines: vec![place] }
+}
+
+pub fn from_preprocessor(failure: &Failure, written: &Written) -> CompileError {
+    let place = written.lines.locate(failure.line);
+    let code = written.code.lines().nth(failure.line - 1).unwrap_or_default().trim();
+    let stray = written.strays.iter().find(|stray| stray.line == failure.line);
+    let text = if is_directive(code, "include") {
+        text!(
+            "{place}: #include is not supported, since GLSL has none; paste that file's code here",
+            "{place}：不支持 #include（GLSL 没有这条指令），请把那个文件的代码粘贴到这里"
+        )
+    } else if let Some(stray) = stray {
+        return stray_character(written, *stray);
+    } else {
+        let reason = failure.reason;
+        text!("{place}: {reason}: {code}", "{place}：编译错误：{reason}: {code}")
+    };
+    CompileError { text, lines: vec![place] }
+}
+
+pub fn from_driver(
+    error: &BuildError,
+    vertex: &ShaderSource,
+    fragment: &ShaderSource,
+) -> CompileError {
     let source = if error.stage == Stage::Vertex { vertex } else { fragment };
+    let mut messages = Vec::new();
     let mut lines = Vec::new();
     for log::Entry { line, message } in log::errors(&error.log).into_iter().take(MAX_SHOWN) {
-        let line = line.filter(|_| error.stage != Stage::Link);
-        // The driver's words on a stray character mislead, and so does all that follows.
-        if let Some((part, line)) = line.map(|line| source.locate(line))
-            && let Some(stray) = part.strays.iter().find(|stray| stray.line == line)
-        {
-            lines.push(stray_character(&part.name, *stray));
-            break;
-        }
         let place = match line {
-            Some(line) => source.place(line),
-            None if error.stage == Stage::Link => {
-                format!("{} + {}", fragment.name(), vertex.name())
+            _ if error.stage == Stage::Link => format!("{} + {}", fragment.name(), vertex.name()),
+            Some(line) => {
+                lines.push(source.locate(line));
+                source.locate(line).to_string()
             }
             None => source.name().to_owned(),
         };
-        lines.push(text!("{place}: {message}", "{place}：编译错误：{message}"));
+        let message = without_prefixes(&message);
+        messages.push(text!("{place}: {message}", "{place}：编译错误：{message}"));
     }
-    Text::from_fn(|language| {
-        lines.iter().map(|line| language.of(line)).collect::<Vec<_>>().join("\n")
-    })
+    CompileError { text: Text::lines(&messages), lines }
 }
 
-fn stray_character(file: &str, stray: Stray) -> Text {
+/// A driver's own words on a stray character would mislead.
+fn stray_character(written: &Written, stray: Stray) -> CompileError {
     let Stray { line, column, character } = stray;
+    let place = written.lines.locate(line);
     let shown = character.escape_debug();
     let code = u32::from(character);
     let what = match (stray.is_full_width(), character.is_whitespace()) {
@@ -76,8 +117,9 @@ fn stray_character(file: &str, stray: Stray) -> Text {
     };
     let what_zh = &what.chinese;
     let advice_zh = &advice.chinese;
-    text!(
-        "{file}:{line}:{column}: {what} (U+{code:04X}) is not GLSL; {advice}",
-        "{file}:{line}:{column}：代码中有{what_zh}（U+{code:04X}），{advice_zh}"
-    )
+    let text = text!(
+        "{place}:{column}: {what} (U+{code:04X}) is not GLSL; {advice}",
+        "{place}:{column}：代码中有{what_zh}（U+{code:04X}），{advice_zh}"
+    );
+    CompileError { text, lines: vec![place] }
 }

@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::pair::ShaderPair;
-use super::source::{ShaderFile, ShaderSource};
+use super::written::{ShaderFile, Written};
 
-/// A file under `glsl/`, with the copy that is built into the binary.
+/// This is a file under `glsl/`, with the copy that is built into the binary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GlslFile {
     pub path: &'static str,
@@ -34,8 +33,8 @@ impl GlslFile {
         ShaderFile { name: format!("built-in {}", self.path), text: self.embedded.to_owned() }
     }
 
-    pub fn source(self) -> ShaderSource {
-        self.built_in().source()
+    pub fn written(self) -> Written {
+        self.built_in().written()
     }
 
     /// Whether `file` is an unedited copy.
@@ -44,13 +43,14 @@ impl GlslFile {
     }
 }
 
-/// Someone's answer to the assignment, which takes the place of ours in modes 1–8.
+/// An answer is someone's shaders for the assignment, which take the place of ours in modes 1–8.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Answer {
     pub fragment: ShaderFile,
     pub vertex: Option<ShaderFile>,
 }
 
+/// The library knows where to read each shader that a frame is drawn with.
 #[derive(Clone, Debug, Default)]
 pub struct ShaderLibrary {
     checkout: Option<PathBuf>,
@@ -106,26 +106,8 @@ impl ShaderLibrary {
 }
 
 impl Answer {
-    pub fn built_in() -> Self {
-        Self { fragment: GlslFile::FRAGMENT.built_in(), vertex: Some(GlslFile::VERTEX.built_in()) }
-    }
-
     pub fn is_built_in(&self) -> bool {
         GlslFile::FRAGMENT.is(&self.fragment)
             && self.vertex.as_ref().is_none_or(|v| GlslFile::VERTEX.is(v))
-    }
-
-    /// Without a vertex shader of its own it gets the assignment's.
-    pub fn pair(&self) -> ShaderPair {
-        let vertex =
-            self.vertex.as_ref().map_or_else(|| GlslFile::VERTEX.source(), ShaderFile::source);
-        let pair = ShaderPair { vertex, fragment: self.fragment.source() };
-        // An input with a location meets only an output with the same.
-        let is_placed = pair.fragment.uv_input().is_some_and(|uv| uv.location.is_some());
-        if self.vertex.is_none() && is_placed && pair.unfed_input().is_none() {
-            pair.with_right_vertex()
-        } else {
-            pair
-        }
     }
 }

@@ -6,6 +6,7 @@
 //! | NVIDIA            | `0(12) : error C1008: text`|
 //! | AMD, Intel, Apple | `ERROR: 0:12: text`        |
 
+/// An entry is one error of a log, with its line if the driver gave one.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Entry {
     pub line: Option<usize>,
@@ -14,12 +15,16 @@ pub struct Entry {
 
 /// The errors, without warnings. A log in no known form is passed on whole.
 pub fn errors(log: &str) -> Vec<Entry> {
-    let lines = || log.lines().map(|line| line.trim_matches(['\0', ' '])).filter(|l| !l.is_empty());
-    let located: Vec<_> = lines().filter_map(located_error).collect();
+    let lines: Vec<&str> = log
+        .lines()
+        .map(|line| line.trim_matches(['\0', ' ']))
+        .filter(|line| !line.is_empty())
+        .collect();
+    let located: Vec<_> = lines.iter().copied().filter_map(located_error).collect();
     if !located.is_empty() {
         return located;
     }
-    let message = match lines().collect::<Vec<_>>().join(" ") {
+    let message = match lines.join(" ") {
         text if text.is_empty() => "the driver gave no reason".to_owned(),
         text => text.trim_start_matches("error: ").to_owned(),
     };
@@ -38,7 +43,10 @@ fn located_error(text: &str) -> Option<Entry> {
     let mut message = rest.split_once(':')?.1;
     if marked.is_none() {
         let (severity, text) = message.split_once(':')?;
-        message = severity.contains("error").then_some(text)?;
+        if !severity.contains("error") {
+            return None;
+        }
+        message = text;
     }
     Some(Entry { line: Some(line), message: message.trim().to_owned() })
 }

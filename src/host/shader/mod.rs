@@ -1,21 +1,23 @@
-//! Shader source: decoded, edited and compiled, with errors at their true lines.
+//! Shaders, from the file to the program, with errors at their true lines.
+//!
+//! The files here load and compile. [`syntax`] is the one front end, which preprocesses a shader and
+//! finds what it declares; [`rewrite`] has every edit, and each of them works from what that found.
 
 mod decode;
-mod edit;
 mod error;
-mod interface;
 mod library;
 mod log;
-mod loops;
 mod pair;
+mod prepare;
+mod rewrite;
 mod source;
-mod tokens;
-mod version;
+mod syntax;
+mod written;
 
-pub use edit::SAMPLING_FUNCTIONS;
-pub use interface::Variable;
+pub use error::{CompileError, SourceLine};
 pub use library::{Answer, GlslFile, ShaderLibrary};
-pub use loops::endless_loop;
-pub use pair::{ASSIGNMENT_UNIFORMS, MODE_UNIFORMS, ShaderPair};
-pub use source::{MAX_SHADER_BYTES, ShaderFile, ShaderSource};
-pub use tokens::{closing, split_at_commas};
+pub use pair::{ASSIGNMENT_UNIFORMS, MODE_UNIFORMS, SLIDES_MODE_UNIFORM, ShaderPair, UnsetUniform};
+pub use prepare::{Prepared, Refusal};
+pub use rewrite::{BannedCall, MAX_ROUNDS, endless_loop};
+pub use source::ShaderSource;
+pub use written::{MAX_SHADER_BYTES, ShaderFile, Written};

@@ -1,129 +1,85 @@
-//! A shader as it was saved, and as the driver gets it.
+//! A shader after the preprocessor: the form that is edited, and that the driver gets.
 
-use std::ops::Range;
-use std::path::Path;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
-use anyhow::Result;
-use serde::{Deserialize, Serialize};
+use super::decode;
+use super::error::{self, CompileError, SourceLine};
+use super::syntax::{self, Syntax, Token};
+use super::written::{LineMap, Written};
 
-use super::decode::{self, Stray};
-use super::tokens::{self, Token};
-use crate::support::files;
-use crate::text;
-
-/// A thousand times the size of a solution to the assignment.
-pub const MAX_SHADER_BYTES: u64 = 4 << 20;
-
-/// A decoded file, under the name that messages give it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct ShaderFile {
-    pub name: String,
-    pub text: String,
-}
-
-impl ShaderFile {
-    pub fn decode(name: &str, bytes: &[u8]) -> Result<Self> {
-        let text = decode::decode(bytes);
-        decode::ensure_is_text(&text)?;
-        Ok(Self { name: name.to_owned(), text })
-    }
-
-    pub fn read(path: &Path) -> Result<Self> {
-        let name = path.display().to_string();
-        let read = || {
-            let mut bytes = Vec::new();
-            std::io::copy(&mut files::open(path, MAX_SHADER_BYTES)?, &mut bytes)?;
-            Self::decode(&name, &bytes)
-        };
-        read().map_err(|cause| {
-            text!("cannot load shader {name}", "无法加载着色器 {name}").caused_by(&cause)
-        })
-    }
-
-    pub fn source(&self) -> ShaderSource {
-        ShaderSource::new(&self.name, &self.text)
-    }
-}
-
-/// ASCII GLSL without comments, made of one or more files. Edits never add or remove a line.
+/// A source is a shader's tokens, each on the line that it came from, between pieces of the host's code.
 #[derive(Clone, Debug)]
 pub struct ShaderSource {
     /// What follows `#version`.
-    pub(super) version: Option<String>,
-    /// The `#extension` lines.
-    pub(super) extensions: String,
-    /// The host's code, which goes in front of line 1.
+    pub(super) version: String,
+    /// The names of the extensions that it enables.
+    pub(super) extensions: Vec<String>,
+    /// The host's code in front of the shader and after it. No edit looks into either.
     prelude: String,
-    pub(super) code: String,
-    pub(super) parts: Vec<Part>,
-}
-
-/// One file within a [`ShaderSource`].
-#[derive(Clone, Debug)]
-pub(super) struct Part {
-    pub name: String,
-    pub lines: usize,
-    pub strays: Vec<Stray>,
+    epilogue: String,
+    pub(super) tokens: Vec<Token>,
+    /// Whether a macro was defined again with another body.
+    pub(super) redefines_a_macro: bool,
+    pub(super) lines: LineMap,
 }
 
 impl ShaderSource {
-    pub fn new(name: &str, text: &str) -> Self {
-        let (cleaned, strays) = decode::clean(text);
-        let mut version = None;
-        let mut extensions = String::new();
-        let mut code = String::new();
-        let mut is_first = true;
-        for line in cleaned.lines() {
-            if is_first && decode::is_directive(line, "version") && !line.contains('@') {
-                version = line.split_once("version").map(|(_, rest)| rest.trim().to_owned());
-            } else if decode::is_directive(line, "extension") {
-                extensions += &format!("{line}\n");
-            } else {
-                code += line;
-            }
-            code.push('\n');
-            is_first &= line.trim().is_empty();
+    /// `offered` are the driver's extensions, which `#ifdef` can ask about.
+    pub fn new(written: &Written, offered: &[String]) -> Result<Self, CompileError> {
+        let Some(version) = written.version.clone() else {
+            return Err(error::no_version(written));
+        };
+        let output = syntax::preprocess(&written.code, &version, offered)
+            .map_err(|failure| error::from_preprocessor(&failure, written))?;
+        Ok(Self {
+            version,
+            extensions: output.extensions,
+            prelude: String::new(),
+            epilogue: String::new(),
+            tokens: output.tokens,
+            redefines_a_macro: output.redefines_a_macro,
+            lines: written.lines.clone(),
+        })
+    }
+
+    /// Code of the host's that has no directives, under this shader's version and extensions.
+    pub(super) fn in_the_same_version(&self, written: &Written) -> Self {
+        let words = syntax::tokens::words(&written.code);
+        Self {
+            version: self.version.clone(),
+            extensions: self.extensions.clone(),
+            prelude: String::new(),
+            epilogue: String::new(),
+            tokens: words.map(|word| Token { text: word.to_owned(), line: 1 }).collect(),
+            redefines_a_macro: false,
+            lines: written.lines.clone(),
         }
-        let part = Part { name: name.to_owned(), lines: code.lines().count(), strays };
-        Self { version, extensions, prelude: String::new(), code, parts: vec![part] }
+    }
+
+    pub(super) fn syntax(&self) -> Syntax {
+        syntax::parse(&self.tokens)
     }
 
     /// What the driver compiles.
-    pub(super) fn text(&self) -> String {
-        let Self { extensions, prelude, code, .. } = self;
-        let version = self.version.as_deref().unwrap_or_default();
-        format!("#version {version}\n{extensions}{prelude}#line 1\n{code}")
+    pub fn text(&self) -> String {
+        let mut text = format!("#version {}\n", self.version);
+        for name in &self.extensions {
+            // Enabling one that the driver lacks is no error; using what it adds still is.
+            text += &format!("#extension {name} : enable\n");
+        }
+        text + &self.prelude + "#line 1\n" + &syntax::tokens::joined(&self.tokens) + &self.epilogue
     }
 
     pub fn name(&self) -> &str {
-        &self.parts[0].name
+        self.lines.first_name()
     }
 
-    pub fn has_version(&self) -> bool {
-        self.version.is_some()
-    }
-
-    pub fn tokens(&self) -> Vec<Token<'_>> {
-        tokens::tokens(&self.code)
+    pub fn locate(&self, line: usize) -> SourceLine {
+        self.lines.locate(line)
     }
 
     pub fn mentions(&self, word: &str) -> bool {
-        self.code.contains(word) && self.tokens().iter().any(|token| token.text == word)
-    }
-
-    /// Whether the two differ only in comments and spacing.
-    pub fn has_same_code(&self, other: &Self) -> bool {
-        let ours = self.tokens();
-        let theirs = other.tokens();
-        self.version == other.version
-            && ours.iter().map(|t| t.text).eq(theirs.iter().map(|t| t.text))
-    }
-
-    pub fn followed_by(mut self, next: &Self) -> Self {
-        self.extensions.push_str(&next.extensions);
-        self.code.push_str(&next.code);
-        self.parts.extend_from_slice(&next.parts);
-        self
+        self.tokens.iter().any(|token| token.text == word)
     }
 
     pub fn with_prelude(mut self, code: &str) -> Self {
@@ -131,44 +87,60 @@ impl ShaderSource {
         self
     }
 
-    /// Replaces spans of the code, which must not overlap. Their line breaks stay.
-    pub fn spliced(&self, edits: impl IntoIterator<Item = (Range<usize>, String)>) -> Self {
-        let mut edits: Vec<_> = edits.into_iter().collect();
-        edits.sort_by_key(|(span, _)| (span.start, span.end));
-        let mut code = String::new();
-        let mut done = 0;
-        for (span, new) in edits {
-            if span.start >= done {
-                code += &self.code[done..span.start];
-                code += &new;
-                code.extend(self.code[span.clone()].matches('\n'));
-                done = span.end;
+    pub(super) fn with_epilogue(mut self, code: &Written) -> Self {
+        self.epilogue += &format!("#line {}\n{}", self.lines.total() + 1, code.code);
+        self.lines.append(&code.lines);
+        self
+    }
+
+    /// A number that two shaders share if they differ only in comments, spacing and their own names.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        let declarations = self.syntax().declarations_by_token();
+        for (at, token) in self.tokens.iter().enumerate() {
+            match declarations.get(&at) {
+                Some(declaration) => declaration.hash(&mut hasher),
+                None => token.text.hash(&mut hasher),
             }
         }
-        Self { code: code + &self.code[done..], ..self.clone() }
+        hasher.finish()
     }
 
-    pub fn renamed(&self, word: &str, new: &str) -> Self {
-        let tokens = self.tokens();
-        self.spliced(tokens.iter().filter(|t| t.text == word).map(|t| (t.span(), new.to_owned())))
+    #[cfg(test)]
+    pub(super) fn of_test(code: &str) -> Self {
+        Self::new(&Written::new("test", &format!("#version 330\n{code}")), &[]).unwrap()
     }
 
-    /// The file that holds a line of the whole, and the line's number there.
-    pub(super) fn locate(&self, mut line: usize) -> (&Part, usize) {
-        let last = self.parts.len() - 1;
-        for part in &self.parts[..last] {
-            if line <= part.lines {
-                return (part, line);
-            }
-            line -= part.lines;
-        }
-        // Drivers report a missing brace just past the end.
-        (&self.parts[last], line.min(self.parts[last].lines))
+    /// Fails unless the tokens are those of `code`.
+    #[cfg(test)]
+    #[track_caller]
+    pub(super) fn assert_is(&self, code: &str) {
+        let ours: Vec<&str> = self.tokens.iter().map(|token| token.text.as_str()).collect();
+        assert_eq!(ours.join(" "), syntax::tokens::words(code).collect::<Vec<_>>().join(" "));
     }
+}
 
-    /// `file:line` for a line of the whole.
-    pub fn place(&self, line: usize) -> String {
-        let (part, line) = self.locate(line);
-        format!("{}:{line}", part.name)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fingerprint_ignores_names_but_not_which_variable_is_used() {
+        let of = |code| ShaderSource::of_test(code).fingerprint();
+        let original = of(
+            "struct S { float w; }; float f(S a, float b) { return a.w - b; } int g(int a) { return a; }",
+        );
+        assert_eq!(
+            original,
+            of("struct T{float k;};float h(T x,float y){return x.k-y;}/**/int i(int z){return z;}")
+        );
+        assert_ne!(
+            of("float f(float a, float b) { return a - b; }"),
+            of("float f(float a, float b) { return b - a; }")
+        );
+        assert_ne!(
+            of("float f(float a) { return floor(a); }"),
+            of("float f(float a) { return ceil(a); }")
+        );
     }
 }

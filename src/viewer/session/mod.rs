@@ -69,7 +69,11 @@ impl Session {
         let library = intake::library(&settings)?;
         // From now on, or a save while the window opens would go unseen.
         let watcher = Watcher::new(&library);
-        let gl = Gl::with_window(events, window::attributes(events, &settings, size))?;
+        let gl = Gl::with_window(
+            events,
+            window::attributes(events, &settings, size),
+            settings.gl_version(),
+        )?;
         settings.size =
             gl.window().map_or(settings.size, |window| size_of_frame(window.inner_size()));
         let mut renderer = Renderer::new(&gl, &settings, library)?;
@@ -211,6 +215,7 @@ impl Session {
         // Anything but a move may compile or upload, so then the second frame is the one timed.
         let Settings { scene, size, divider, .. } = self.drawn;
         let only_moved = Settings { scene, size, divider, ..self.wanted.clone() } == self.drawn;
+        self.renderer.try_filters(&self.wanted)?;
         for _ in 0..if only_moved { 1 } else { 2 } {
             self.renderer.gl().finish();
             let start = Instant::now();
@@ -276,6 +281,7 @@ impl Session {
         for Panel { x, y, canvas } in panels {
             self.renderer.draw_panel(&window, (x, y), canvas.size(), canvas.bytes())?;
         }
+        self.renderer.gl().check()?;
         self.renderer.gl().swap_buffers()
     }
 }

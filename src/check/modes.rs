@@ -1,0 +1,104 @@
+//! Takes a submission through the eight modes, and decides each: right, or wrong and why.
+
+use std::rc::Rc;
+
+use anyhow::Result;
+
+use super::diagnose::{self, History, ModeRecord, blame, corners};
+use super::exam::cases;
+use super::exam::judge::{self, Method};
+use super::exam::levels::Rigour;
+use super::exam::rig::Rig;
+use super::exam::sample::Observation;
+use super::finding::{Code, Fault, Severity};
+use super::outcome::Convention;
+use crate::host::mode::Classic;
+use crate::host::shader::ShaderSource;
+
+/// This is what the exam found in one mode.
+pub struct Examined {
+    pub mode: Classic,
+    pub seen: Rc<Observation>,
+    pub faults: Vec<Fault>,
+    pub conventions: Vec<Convention>,
+}
+
+/// `source` is the fragment shader that the rig draws with.
+pub fn examine(rig: &Rig, source: &ShaderSource) -> Result<Vec<Examined>> {
+    let isotropic = cases::all();
+    let anisotropic = judge::anisotropic_cases(rig)?;
+    let mut history = History::default();
+    let mut modes = Vec::new();
+    for mode in Classic::ALL {
+        let seen =
+            rig.observe(mode, if mode.is_anisotropic() { &anisotropic } else { &isotropic })?;
+        let (examined, record) = decide(mode, Rc::new(seen), &history, rig, source)?;
+        modes.push(examined);
+        history.push(record);
+    }
+    Ok(modes)
+}
+
+/// A tight pass, else a diagnosis, else a loose pass, else a failure.
+fn decide(
+    mode: Classic,
+    seen: Rc<Observation>,
+    history: &History,
+    rig: &Rig,
+    source: &ShaderSource,
+) -> Result<(Examined, ModeRecord)> {
+    if let Some(method) = Method::find(mode, &seen, Rigour::Tight) {
+        let record = ModeRecord::of_right_mode(mode, seen, method.addressing);
+        return Ok((Examined::passing(&record, method), record));
+    }
+
+    let mut record = diagnose::record(mode, seen, history, rig, source)?;
+    // The freedom of modes 5–8 does not excuse a mistake that they are seen to share with a lower
+    // mode. So the diagnosis comes first, and can overturn a loose pass.
+    let shares_a_mistake = record.faults.iter().any(|fault| fault.origin.is_some());
+    if mode.is_anisotropic()
+        && !shares_a_mistake
+        && let Some(method) = Method::find(mode, &record.seen, Rigour::Loose)
+    {
+        return Ok((Examined::passing(&record, method), record));
+    }
+
+    if record.faults.is_empty() {
+        record.faults.push(Fault::new(Code::Mismatch));
+    }
+    blame::give_benefit_of_the_doubt(&mut record, history);
+    Ok((Examined::failing(&record), record))
+}
+
+impl Examined {
+    fn passing(record: &ModeRecord, method: Method) -> Self {
+        let faults = corners::warnings(record.mode, &record.seen, &method);
+        Self {
+            mode: record.mode,
+            seen: record.seen.clone(),
+            faults,
+            conventions: method.conventions,
+        }
+    }
+
+    fn failing(record: &ModeRecord) -> Self {
+        let mut conventions = Vec::new();
+        // Texels without their weights do not tell the kinds of centre apart for certain.
+        if let Some(found) = record.found
+            && found.holds_on_all_levels
+            && found.reading.has_weights
+        {
+            conventions.extend(found.reading.addressing.convention());
+        }
+        Self {
+            mode: record.mode,
+            seen: record.seen.clone(),
+            faults: record.faults.clone(),
+            conventions,
+        }
+    }
+
+    pub fn is_right(&self) -> bool {
+        self.faults.iter().all(|fault| fault.code.severity() == Severity::Warning)
+    }
+}

@@ -1,0 +1,142 @@
+//! Makes someone's answer into shaders that every driver compiles, and says what that took.
+
+use super::error::CompileError;
+use super::library::{Answer, GlslFile};
+use super::pair::ShaderPair;
+use super::source::ShaderSource;
+use super::written::{ShaderFile, Written};
+use crate::host::gl::{Gl, Program, Stage};
+use crate::support::language::Text;
+use crate::text;
+
+/// A prepared answer computes what its author wrote, in a form that this driver takes.
+pub struct Prepared {
+    pub pair: ShaderPair,
+    /// That pair, compiled. It tells which uniforms are used.
+    pub program: Program,
+    /// The vertex and the fragment shader untouched, if all drivers would run them so.
+    pub untouched: Option<[Written; 2]>,
+    /// A warning if it had to move to another `#version`.
+    pub version: Option<Text>,
+    /// A warning for each thing in it that only some drivers accept.
+    pub not_portable: Vec<Text>,
+    /// An error if an input that matters would get no value.
+    pub unfed_input: Option<Text>,
+}
+
+/// A refusal says why an answer cannot be prepared.
+pub enum Refusal {
+    Invalid(CompileError),
+    /// The driver compiles it as it was written, so the fault is ours.
+    NotUnderstood(Text),
+}
+
+impl From<Refusal> for anyhow::Error {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Invalid(error) => error.into(),
+            Refusal::NotUnderstood(why) => why.into(),
+        }
+    }
+}
+
+impl Answer {
+    /// Without a vertex shader of its own it gets the assignment's.
+    pub fn prepare(&self, gl: &Gl) -> Result<Prepared, Refusal> {
+        let vertex =
+            self.vertex.as_ref().map_or_else(|| GlslFile::VERTEX.written(), ShaderFile::written);
+        let fragment = self.fragment.written();
+        let as_written = Program::new(gl, &vertex.text(), &fragment.text()).ok();
+        let prepared = ShaderPair::new(gl, &vertex, &fragment)
+            .and_then(|pair| self.make_portable(gl, pair, as_written.as_ref()));
+        let mut prepared = match prepared {
+            Ok(prepared) => prepared,
+            Err(error) if as_written.is_none() => return Err(Refusal::Invalid(error)),
+            Err(error) => {
+                let why = text!(
+                    "it compiles as it is written, but not as texfilter reads it",
+                    "它按原样可以编译，但经 texfilter 解析后不能"
+                );
+                return Err(Refusal::NotUnderstood(why.because(&error.text)));
+            }
+        };
+        let is_plain = prepared.version.is_none() && prepared.not_portable.is_empty();
+        if is_plain && as_written.is_some() {
+            prepared.untouched = Some([vertex, fragment]);
+        } else if is_plain && prepared.unfed_input.is_none() && self.vertex.is_some() {
+            prepared.not_portable.push(text!(
+                "this driver compiles it only after texfilter has tidied its names and directives",
+                "此驱动只有在 texfilter 整理了它的名字和预处理指令之后才能编译它"
+            ));
+        }
+        Ok(prepared)
+    }
+
+    fn make_portable(
+        &self,
+        gl: &Gl,
+        pair: ShaderPair,
+        as_written: Option<&Program>,
+    ) -> Result<Prepared, CompileError> {
+        let mut warnings = Vec::new();
+        let fragment = pair.fragment.portable(Stage::Fragment, &mut warnings);
+        let mut pair = ShaderPair {
+            fragment: fragment.with_one_output(as_written, &mut warnings),
+            vertex: pair.vertex.portable(Stage::Vertex, &mut warnings).with_attribute_locations(),
+        };
+        // An input with a location meets only an output with the same, which ours does not have.
+        if self.vertex.is_none() && pair.fragment.places_tex_coords() {
+            pair = pair.with_right_vertex();
+        }
+
+        let (pair, program, version) = in_a_version_that_compiles(gl, &pair)?;
+        let (pair, unfed_input) = pair.without_idle_inputs(&program, &mut warnings);
+        Ok(Prepared {
+            pair,
+            program,
+            untouched: None,
+            version,
+            not_portable: warnings,
+            unfed_input,
+        })
+    }
+}
+
+/// Each stage keeps its own version if it can. Otherwise both move to the driver's newest, and
+/// there is a warning.
+fn in_a_version_that_compiles(
+    gl: &Gl,
+    pair: &ShaderPair,
+) -> Result<(ShaderPair, Program, Option<Text>), CompileError> {
+    let newest = gl.driver().newest_glsl();
+    let foreign =
+        [&pair.fragment, &pair.vertex].into_iter().find(|s| s.has_foreign_version(newest));
+    let mut first_error = None;
+    if foreign.is_none() {
+        let own = pair.map(ShaderSource::in_330_at_least);
+        match own.with_unfed_inputs_as_uniforms().compile(gl) {
+            Ok(program) => return Ok((own, program, None)),
+            Err(error) => first_error = Some(error),
+        }
+    }
+    let moved = pair.map(|source| source.in_version(newest));
+    let compiled = moved.with_unfed_inputs_as_uniforms().compile(gl);
+    let program = compiled.map_err(|error| first_error.unwrap_or(error))?;
+    let culprit = foreign.unwrap_or(&pair.fragment);
+    let name = culprit.name();
+    let version = &culprit.version;
+    let warning = text!(
+        "{name} is compiled as #version {newest} core, since #version {version} will not do \
+         here; 330 core runs everywhere",
+        "{name} 的 #version {version} 在这里不适用，已改按 #version {newest} core 编译；\
+         330 core 在各种驱动上都能运行"
+    );
+    Ok((moved, program, Some(warning)))
+}
+
+impl ShaderPair {
+    /// The same edit, made to both stages.
+    pub fn map(&self, edit: impl Fn(&ShaderSource) -> ShaderSource) -> Self {
+        Self { vertex: edit(&self.vertex), fragment: edit(&self.fragment) }
+    }
+}

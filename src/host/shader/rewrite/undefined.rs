@@ -1,0 +1,163 @@
+//! Gives one meaning, on all drivers, to what GLSL leaves undefined and students rely on.
+
+use super::Edits;
+use crate::glsl;
+use crate::host::shader::source::ShaderSource;
+use crate::host::shader::syntax::{Home, Storage, Syntax, Variable, words};
+
+/// What a variable holds before it is assigned: 0, unless an earlier prelude defines it otherwise.
+const UNASSIGNED: &str = "TEXFILTER_UNASSIGNED";
+
+impl ShaderSource {
+    /// Unassigned variables start at 0, and `pow` takes a negative base as arithmetic does.
+    pub fn with_all_defined(&self) -> Self {
+        self.with_variables_assigned()
+            .with_signed_powers()
+            .with_prelude(glsl!("rewrite/defined.glsl").embedded)
+    }
+
+    /// Some drivers start `vec4 sum;` at zero, and students there never notice.
+    fn with_variables_assigned(&self) -> Self {
+        let syntax = self.syntax();
+        let mut edits = Edits::default();
+        let mut of_globals = String::new();
+        let mut of_outputs = String::new();
+        for variable in syntax.variables.iter().filter(|v| !v.is_initialised && !v.name.is_empty())
+        {
+            let assignment = assignments(&syntax, &variable.path(), variable);
+            let is_simple = variable.dimensions == 0 && words::is_basic_type(&variable.glsl_type);
+            let glsl_type = &variable.glsl_type;
+            match (&variable.home, variable.storage) {
+                (Home::Local | Home::LoopHeader, Storage::Plain) if is_simple => {
+                    edits.insert_after(
+                        variable.declarator.end - 1,
+                        &format!("= {glsl_type}({UNASSIGNED})"),
+                    );
+                }
+                (Home::Local, Storage::Plain) => {
+                    edits.insert_after(variable.statement.end - 1, &assignment)
+                }
+                (Home::Parameter(function), Storage::Out) => {
+                    if let Some(body) = &syntax.functions[*function].body {
+                        edits.insert_after(body.start, &assignment);
+                    }
+                }
+                // Another global's initialiser may read or write it before `main` starts. So it is
+                // zero from the first, and is assigned again only to find out whether it is read.
+                (Home::Global, Storage::Plain) if is_simple => {
+                    edits.insert_after(variable.declarator.end - 1, &format!("= {glsl_type}(0)"));
+                    of_globals += &assignment;
+                }
+                (Home::Global, Storage::Plain | Storage::Out)
+                    if !variable.name.starts_with("gl_") =>
+                {
+                    of_outputs += &assignment
+                }
+                _ => {}
+            }
+        }
+        for function in &syntax.functions {
+            let Some(body) = &function.body else { continue };
+            if function.name == "main" {
+                edits.insert_before(function.result.statement.start, "void texfilterStart();");
+                edits.insert_after(body.start, "texfilterStart();");
+                let start = format!(
+                    "void texfilterStart() {{ {of_outputs} if ({UNASSIGNED} != 0.0) {{ {of_globals} }} }}"
+                );
+                edits.insert_after(self.tokens.len() - 1, &start);
+            } else if function.result.glsl_type != "void" {
+                // A function that ends without `return` gives an unassigned value too.
+                let result_type = self.code(&function.result.type_tokens);
+                let assignment = assignments(&syntax, "texfilterResult", &function.result);
+                edits.insert_before(
+                    body.end - 1,
+                    &format!("{result_type} texfilterResult; {assignment} return texfilterResult;"),
+                );
+            }
+        }
+        self.edited(&edits)
+    }
+
+    /// A constant expression can call no function of ours, so there the base only loses its sign.
+    fn with_signed_powers(&self) -> Self {
+        let mut edits = Edits::default();
+        for call in self.syntax().calls_of("pow") {
+            match &call.arguments[..] {
+                [base, _] if call.must_be_constant => edits.enclose(base, "abs(", ")"),
+                _ => edits.replace(call.mention.at, "texfilterPow"),
+            }
+        }
+        self.edited(&edits)
+    }
+
+    /// `int(pow(2.0, 3.0))` is 7 on some drivers. Rounding off the last six bits makes it 8 on all.
+    pub fn with_exact_powers(&self) -> Self {
+        let mut edits = Edits::default();
+        for call in &self.syntax().calls {
+            if !call.is_own && ["pow", "exp2", "log2"].contains(&call.name.as_str()) {
+                edits.enclose_call(call, "intBitsToFloat((floatBitsToInt(", ") + 32) & ~63)");
+            }
+        }
+        self.edited(&edits)
+    }
+}
+
+/// The statements that assign every number in a variable, which the code calls `path`.
+fn assignments(syntax: &Syntax, path: &str, variable: &Variable) -> String {
+    let mut code = String::new();
+    let mut element = path.to_owned();
+    for _ in 0..variable.dimensions {
+        // The path grows with each level of nesting, so its length names the counter.
+        let i = format!("texfilterIndex{}", element.len());
+        code += &format!("for (int {i} = 0; {i} < {element}.length(); {i}++)");
+        element += &format!("[{i}]");
+    }
+    code += "{";
+    if let Some(structure) = variable.structure {
+        for member in syntax.members(structure) {
+            code += &assignments(syntax, &format!("{element}.{}", member.name), member);
+        }
+    } else if words::is_basic_type(&variable.glsl_type) {
+        code += &format!("{element} = {}({UNASSIGNED});", variable.glsl_type);
+    }
+    code + "}"
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// In `expected`, `U` stands for the unassigned value.
+    #[track_caller]
+    fn assert_becomes(code: &str, expected: &str) {
+        ShaderSource::of_test(code)
+            .with_all_defined()
+            .assert_is(&expected.replace('U', UNASSIGNED));
+    }
+
+    #[test]
+    fn locals_and_out_parameters_are_assigned() {
+        assert_becomes(
+            "void f(out bool b, inout int n) { highp mat2 m, k = mat2(1); for (int i; ;); }",
+            "void f(out bool b, inout int n) { { b = bool(U); } highp mat2 m = mat2(U), k = mat2(1); for (int i = int(U); ;); }",
+        );
+    }
+
+    #[test]
+    fn every_number_of_a_struct_is_assigned() {
+        assert_becomes(
+            "struct S { vec2 a[2]; int n; }; void f() { S s; }",
+            "struct S { vec2 a[2]; int n; }; void f() { S s; {
+                 for (int texfilterIndex3 = 0; texfilterIndex3 < s.a.length(); texfilterIndex3++) { s.a[texfilterIndex3] = vec2(U); }
+                 { s.n = int(U); } } }",
+        );
+    }
+
+    #[test]
+    fn a_constant_power_stays_constant() {
+        assert_becomes(
+            "void f() { const float a = pow(b, 2.0); a = pow(b, 2.0); }",
+            "void f() { const float a = pow(abs(b), 2.0); a = texfilterPow(b, 2.0); }",
+        );
+    }
+}

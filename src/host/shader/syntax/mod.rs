@@ -1,0 +1,221 @@
+//! The one front end: the preprocessor, then one pass that knows scopes and declarations.
+//!
+//! The pass does not work out the types of expressions, and it reports no errors: whether a shader
+//! is valid is for the driver to say. Places in a shader are indices of its tokens.
+
+mod parser;
+mod preprocessor;
+pub mod tokens;
+pub mod words;
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+pub use parser::parse;
+pub use preprocessor::{Failure, preprocess};
+pub use tokens::Token;
+
+/// The syntax of a shader is all that it declares, calls and repeats, in the order of its text.
+#[derive(Default)]
+pub struct Syntax {
+    pub variables: Vec<Variable>,
+    pub functions: Vec<Function>,
+    pub structs: Vec<Struct>,
+    pub calls: Vec<Call>,
+    pub loops: Vec<Loop>,
+    /// The tokens that follow a dot.
+    pub fields: Vec<usize>,
+}
+
+/// The storage says where a variable gets its value from, or gives it to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Storage {
+    Plain,
+    Const,
+    In,
+    Out,
+    InOut,
+    Uniform,
+    /// An input of the fragment shader or an output of the vertex shader, by its old name.
+    Varying,
+}
+
+/// The home of a variable is the kind of place in which it is declared.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Home {
+    Global,
+    Local,
+    LoopHeader,
+    /// Of the function with this index.
+    Parameter(usize),
+    /// Of the struct with this index.
+    Member(usize),
+    /// As in `in Name { … } instance;`.
+    Block {
+        name: String,
+        instance: Option<String>,
+    },
+}
+
+/// A variable is one declared name with a type: a global, a local, a parameter or a member.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub glsl_type: String,
+    /// The index of its type, if that is a struct.
+    pub structure: Option<usize>,
+    /// 0 unless it is an array.
+    pub dimensions: usize,
+    pub storage: Storage,
+    pub home: Home,
+    pub location: Option<u32>,
+    pub is_initialised: bool,
+    /// The whole declaration, which may have other variables in it, and its parts.
+    pub statement: Range<usize>,
+    pub qualifiers: Range<usize>,
+    pub type_tokens: Range<usize>,
+    /// From its name to the end of its initialiser.
+    pub declarator: Range<usize>,
+    pub mentions: Vec<Mention>,
+}
+
+/// A mention is a token that refers to something that was declared before.
+#[derive(Clone, Copy, Debug)]
+pub struct Mention {
+    pub at: usize,
+    /// The index of the function in which it stands.
+    pub within: Option<usize>,
+}
+
+/// This is the definition or the prototype of a function.
+pub struct Function {
+    pub name: String,
+    pub at: usize,
+    /// Its result, as a variable without a name.
+    pub result: Variable,
+    /// Indices of variables.
+    pub parameters: Vec<usize>,
+    /// With its braces. A prototype has none.
+    pub body: Option<Range<usize>>,
+}
+
+/// This is the definition of a struct, whose members are among the variables.
+pub struct Struct {
+    /// The tokens that hold its name; none if it has no name.
+    pub names: Vec<usize>,
+}
+
+/// A call is a name with arguments, which may also be a built-in type's constructor.
+pub struct Call {
+    pub name: String,
+    pub mention: Mention,
+    pub closing: usize,
+    pub arguments: Vec<Range<usize>>,
+    /// Whether the shader has declared a function of this name with this many parameters.
+    pub is_own: bool,
+    /// Whether it stands where GLSL may demand a constant expression.
+    pub must_be_constant: bool,
+}
+
+/// This is a `for`, `while` or `do` statement.
+pub struct Loop {
+    pub statement: Range<usize>,
+    pub body: Range<usize>,
+}
+
+impl Variable {
+    /// Whether the host or the other stage knows it by its name.
+    pub fn is_interface(&self) -> bool {
+        let is_outside_functions = matches!(self.home, Home::Global | Home::Block { .. });
+        is_outside_functions && !matches!(self.storage, Storage::Plain | Storage::Const)
+    }
+
+    /// How the code writes it: `uv`, or `instance.uv`.
+    pub fn path(&self) -> String {
+        match &self.home {
+            Home::Block { instance: Some(instance), .. } => format!("{instance}.{}", self.name),
+            _ => self.name.clone(),
+        }
+    }
+
+    /// What the other stage must call it: its name, or its block's.
+    pub fn link_name(&self) -> &str {
+        match &self.home {
+            Home::Block { name, .. } => name,
+            _ => &self.name,
+        }
+    }
+}
+
+impl Syntax {
+    /// The inputs, the outputs or the uniforms.
+    pub fn interface(&self, storage: Storage) -> impl Iterator<Item = &Variable> {
+        self.variables.iter().filter(move |variable| {
+            variable.is_interface()
+                && variable.storage == storage
+                && !variable.name.starts_with("gl_")
+        })
+    }
+
+    /// Those of them that `main` can come to use.
+    pub fn used_interface(&self, storage: Storage) -> Vec<&Variable> {
+        let reached = self.reached_functions();
+        let mut used: Vec<&Variable> = self.interface(storage).collect();
+        used.retain(|variable| {
+            variable.mentions.iter().any(|&mention| self.is_among(mention, &reached))
+        });
+        used
+    }
+
+    /// The names of `main` and of all that it, or a global's initialiser, calls.
+    fn reached_functions(&self) -> HashSet<&str> {
+        let mut reached = HashSet::from(["main"]);
+        loop {
+            let before = reached.len();
+            for call in self.calls.iter().filter(|call| call.is_own) {
+                if self.is_among(call.mention, &reached) {
+                    reached.insert(&call.name);
+                }
+            }
+            if reached.len() == before {
+                return reached;
+            }
+        }
+    }
+
+    fn is_among(&self, mention: Mention, functions: &HashSet<&str>) -> bool {
+        mention.within.is_none_or(|index| functions.contains(self.functions[index].name.as_str()))
+    }
+
+    /// The calls of a built-in function.
+    pub fn calls_of(&self, name: &str) -> impl Iterator<Item = &Call> {
+        self.calls.iter().filter(move |call| !call.is_own && call.name == name)
+    }
+
+    pub fn members(&self, structure: usize) -> impl Iterator<Item = &Variable> {
+        self.variables.iter().filter(move |variable| variable.home == Home::Member(structure))
+    }
+
+    /// For each token that is one of the shader's own names, the token that first declares it.
+    /// Members of one name count as one, since telling them apart would take types.
+    pub fn declarations_by_token(&self) -> HashMap<usize, usize> {
+        let mut declarations = HashMap::new();
+        for variable in self.variables.iter().filter(|variable| !variable.name.is_empty()) {
+            let at = variable.declarator.start;
+            declarations.insert(at, at);
+            declarations.extend(variable.mentions.iter().map(|mention| (mention.at, at)));
+        }
+        for structure in &self.structs {
+            declarations.extend(structure.names.iter().map(|&at| (at, structure.names[0])));
+        }
+        let mut first_of_name = HashMap::new();
+        for function in &self.functions {
+            let first = *first_of_name.entry(&function.name).or_insert(function.at);
+            declarations.insert(function.at, first);
+        }
+        for call in self.calls.iter().filter(|call| call.is_own) {
+            declarations.insert(call.mention.at, first_of_name[&call.name]);
+        }
+        declarations
+    }
+}
