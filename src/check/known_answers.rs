@@ -28,7 +28,7 @@ struct KnownAnswer {
 }
 
 /// It follows the slides, and leans on everything that the checker has to define.
-const CARELESS: GlslFile = glsl!("check/careless.glsl");
+pub const CARELESS: GlslFile = glsl!("check/careless.glsl");
 
 const KNOWN_ANSWERS: [KnownAnswer; 4] = [
     KnownAnswer {

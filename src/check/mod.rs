@@ -10,7 +10,6 @@ mod code;
 mod diagnose;
 mod exam;
 mod finding;
-
 mod known_answers;
 mod marking;
 mod modes;
@@ -21,20 +20,18 @@ mod tolerances;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
-
 use std::time::Duration;
 
 use anyhow::Result;
 pub use background::BackgroundCheck;
 pub use child::serve;
 pub use code::{Code, Severity};
-
 use marking::Job;
 use outcome::{Outcome, Status};
-use report::{Mark, Marks, ReportFolder};
+use report::{Marks, ReportFolder, StudentReport};
 
 use crate::host::gl::{Gl, GlVersion};
-use crate::intake::{self, Submission};
+use crate::intake::{self, Intake, Roster, Submission};
 use crate::support::language::{Language, Text};
 use crate::support::progress::Progress;
 
@@ -46,53 +43,102 @@ pub struct Options {
     pub timeout: Duration,
 }
 
-/// Marks everything behind `paths`, and writes the reports if there is a folder for them. A report
-/// that cannot be written is a warning, since the marks must not be lost over it.
-pub fn run(paths: &[PathBuf], out: Option<&Path>, options: Options) -> Result<(Marks, Vec<Text>)> {
-    let intake::Intake { submissions, ignored } = intake::gather(paths, out)?;
+/// A request says what to mark, whose it is, and where the reports go.
+pub struct Request<'a> {
+    pub paths: &'a [PathBuf],
+    pub roster: Option<&'a Path>,
+    pub out: Option<&'a Path>,
+}
+
+/// These are the results of a run.
+pub struct Results {
+    pub marks: Marks,
+    /// A report that cannot be written is only a warning, since the marks must not be lost over it.
+    pub warnings: Vec<Text>,
+    /// Where an earlier run's reports have gone.
+    pub earlier: Option<PathBuf>,
+}
+
+/// A marker has what it takes to mark any one submission of a run.
+struct Marker<'a> {
+    options: Options,
+    roster: Option<&'a Roster>,
+    reports: Option<&'a ReportFolder>,
+}
+
+/// This is one submission's outcome, and why its report could not be written, if it could not.
+struct Marked {
+    outcome: Outcome,
+    warning: Option<Text>,
+}
+
+pub fn run(request: &Request, options: Options) -> Result<Results> {
+    let roster = request.roster.map(Roster::read).transpose()?;
+    let Intake { submissions, ignored } =
+        intake::gather(request.paths, roster.as_ref(), request.out)?;
     // With no GL every child would fail, through no fault of the students.
     let renderer = Gl::headless(GlVersion::Newest)?.driver().renderer.clone();
     if submissions.len() > 1 {
         known_answers::ensure_marked_rightly(&renderer, options.language)?;
     }
-    let reports = out.map(|out| ReportFolder::prepare(out, &submissions)).transpose()?;
+    let reports = request.out.map(|out| ReportFolder::prepare(out, &submissions)).transpose()?;
 
-    let mark =
-        |i: usize| mark(&submissions[i], reports.as_ref().map(|reports| (reports, i)), options);
-    let progress = Progress::new(submissions.len());
-    let mut marked = parallel::map(&submissions, |i, _| {
-        mark(i).inspect(|_| progress.step(&submissions[i].name))
-    })?;
-    // A reset of the GPU or a busy moment may have been another submission's doing.
-    for (i, first_try) in marked.iter_mut().enumerate() {
-        if matches!(first_try.0.outcome.status, Status::Crashed | Status::Timeout) {
-            *first_try = mark(i)?;
-        }
+    let marker = Marker { options, roster: roster.as_ref(), reports: reports.as_ref() };
+    let mut outcomes = Vec::new();
+    let mut warnings = Vec::new();
+    for marked in marker.mark_all(&submissions)? {
+        outcomes.push(marked.outcome);
+        warnings.extend(marked.warning);
     }
-    let (marks, warnings): (Vec<_>, Vec<_>) = marked.into_iter().unzip();
-    let marks = Marks::new(renderer, options.strict, marks, ignored, options.language);
-    let summary_warnings =
-        reports.map_or(Ok(Vec::new()), |reports| reports.write_summary(&marks))?;
-    Ok((marks, warnings.into_iter().flatten().chain(summary_warnings).collect()))
+    let marks = Marks::new(&submissions, outcomes, ignored, roster, renderer, options);
+
+    let mut earlier = None;
+    match reports.map(|reports| reports.publish(&marks)) {
+        Some(Ok(published)) => {
+            warnings.extend(published.warnings);
+            earlier = published.earlier;
+        }
+        Some(Err(error)) => warnings.push(Text::of_error(&error)),
+        None => {}
+    }
+    Ok(Results { marks, warnings, earlier })
 }
 
-/// With a warning if its report could not be written.
-fn mark(
-    submission: &Submission,
-    report: Option<(&ReportFolder, usize)>,
-    options: Options,
-) -> Result<(Mark, Option<Text>)> {
-    let Options { language, strict, timeout } = options;
-    let scratch = child::scratch_folder()?;
-    let outcome = match submission.solution.clone() {
-        Ok(solution) => {
-            let job = Job { answer: solution, strict, language, with_pictures: report.is_some() };
-            child::run(&job, scratch.path(), timeout, &AtomicBool::new(false))
+impl Marker<'_> {
+    fn mark_all(&self, submissions: &[Submission]) -> Result<Vec<Marked>> {
+        let progress = Progress::new(submissions.len());
+        let mut all = parallel::map(submissions, |index, submission| {
+            let marked = self.mark(index, submission)?;
+            progress.step(&submission.name);
+            Ok(marked)
+        })?;
+        // A reset of the GPU or a busy moment may have been another submission's doing.
+        for (index, first_try) in all.iter_mut().enumerate() {
+            if matches!(first_try.outcome.status, Status::Crashed | Status::Timeout) {
+                *first_try = self.mark(index, &submissions[index])?;
+            }
         }
-        Err(obstacle) => Outcome::without_running(Status::Unreadable, &obstacle, language),
-    };
-    let mark = Mark::new(submission, outcome, language);
-    let written =
-        report.map(|(reports, i)| reports.write_submission(i, &mark, scratch.path(), language));
-    Ok((mark, written.and_then(Result::err).map(|error| Text::of_error(&error))))
+        Ok(all)
+    }
+
+    fn mark(&self, index: usize, submission: &Submission) -> Result<Marked> {
+        let Options { language, strict, timeout } = self.options;
+        let scratch = child::scratch_folder()?;
+        let outcome = match submission.answer.clone() {
+            Ok(answer) => {
+                let job = Job { answer, strict, language, with_pictures: self.reports.is_some() };
+                child::run(&job, scratch.path(), timeout, &AtomicBool::new(false))
+            }
+            Err(obstacle) => Outcome::without_running(Status::Unreadable, &obstacle, language),
+        };
+        let mut warning = None;
+        if let Some(reports) = self.reports {
+            let student = submission.owner.student(self.roster);
+            let report = StudentReport { submission, student, outcome: &outcome, language };
+            if let Err(error) = reports.write_report(index, &report, scratch.path()) {
+                warning = Some(Text::of_error(&error));
+            }
+        }
+        Ok(Marked { outcome, warning })
+    }
 }

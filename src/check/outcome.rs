@@ -114,6 +114,13 @@ pub struct Outcome {
     pub fingerprint: Option<u64>,
 }
 
+/// These are the two scores of a marked submission.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scores {
+    pub plain: f64,
+    pub follow_through: f64,
+}
+
 /// The expected picture of a mode, the actual one and the difference.
 pub fn picture_names(mode: i32) -> [String; 3] {
     ["expected", "actual", "difference"].map(|kind| format!("mode-{mode}-{kind}.png"))
@@ -142,8 +149,7 @@ fn formulas_seen(modes: &[ModeMark]) -> FormulasSeen {
 /// A group is one kind of finding, and the modes that have it.
 pub struct FindingGroup<'a> {
     pub first: &'a Finding,
-    /// The mode of the first finding.
-    pub mode: i32,
+
     /// The higher modes that have it as their own, and those that inherit it.
     also_in: Vec<i32>,
     heirs: Vec<i32>,
@@ -222,6 +228,16 @@ impl Outcome {
         }
     }
 
+    /// The score, and the score with each mistake charged once. An unmarked submission has neither, so
+    /// that it cannot be taken for a zero.
+    pub fn scores(&self) -> Option<Scores> {
+        if self.marked {
+            Some(Scores { plain: self.score, follow_through: self.follow_through_score })
+        } else {
+            None
+        }
+    }
+
     pub fn passes(&self) -> bool {
         self.modes.iter().all(|mode| mode.pass)
     }
@@ -248,7 +264,6 @@ impl Outcome {
                     Some(group) => group.also_in.push(mark.mode),
                     None => groups.push(FindingGroup {
                         first: finding,
-                        mode: mark.mode,
                         also_in: Vec::new(),
                         heirs: Vec::new(),
                     }),
@@ -278,12 +293,30 @@ impl Outcome {
     }
 }
 
+/// The standing is a mode's result in one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Passes,
+    PassesWithWarning,
+    Fails,
+    Inherits,
+}
+
 impl ModeMark {
+    pub fn standing(&self) -> Standing {
+        match (self.pass, self.inherited) {
+            (true, _) if self.findings.is_empty() => Standing::Passes,
+            (true, _) => Standing::PassesWithWarning,
+            (false, false) => Standing::Fails,
+            (false, true) => Standing::Inherits,
+        }
+    }
+
     pub fn result(&self) -> &'static str {
-        match (self.pass, self.findings.is_empty()) {
-            (true, true) => "pass",
-            (true, false) => "warn",
-            (false, _) => "FAIL",
+        match self.standing() {
+            Standing::Passes => "pass",
+            Standing::PassesWithWarning => "warn",
+            Standing::Fails | Standing::Inherits => "FAIL",
         }
     }
 }

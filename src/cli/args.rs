@@ -181,12 +181,16 @@ pub struct CheckArgs {
     /// [default: texfilter's own shaders]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
+    /// The class list: CSV, TSV, xlsx or xls, with a column of student numbers, of names, or both
+    #[arg(long, value_name = "FILE")]
+    pub roster: Option<PathBuf>,
     /// Demand exactly the `gl` formulas, and fail on warnings
     #[arg(long)]
     pub strict: bool,
     #[command(flatten)]
     pub language: LanguageArgs,
-    /// Also write index.html, summary.csv and a report with pictures for each submission into this folder
+    /// Also write index.html, summary.csv, a report for each submission and, with a roster,
+    /// gradebook.csv into this folder
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// The time limit for one submission

@@ -276,13 +276,25 @@ fn check(args: &CheckArgs) -> Result<bool> {
     let language = args.language.language();
     let format = args.output.format;
     let options = check::Options { language, strict: args.strict, timeout: args.timeout };
-    let (marks, warnings) = check::run(&args.paths, args.out.as_deref(), options)?;
+    let request = check::Request {
+        paths: &args.paths,
+        roster: args.roster.as_deref(),
+        out: args.out.as_deref(),
+    };
+    let check::Results { marks, warnings, earlier } = check::run(&request, options)?;
     files::print(&marks.formatted(format)?)?;
     if format == OutputFormat::Csv {
         // The CSV has a row for each submission, and no room for the rest.
         for paragraph in marks.ending() {
             files::tell(&paragraph);
         }
+    }
+    if let Some(earlier) = earlier {
+        let earlier = earlier.display();
+        files::tell(&language.of(&crate::text!(
+            "the earlier results are now in {earlier}",
+            "上一次的结果已完整移到 {earlier}"
+        )));
     }
     warn(warnings, language);
     Ok(marks.submissions.iter().all(|mark| mark.outcome.passes()))

@@ -1,320 +1,350 @@
-//! Who is who. Every entry of a class goes to exactly one student, or is ignored.
+//! Cuts what was handed in into pieces that are each one person's. Every node is classified once,
+//! from the pieces inside it, and ends up in exactly one piece.
 //!
-//! Where names leave a doubt, it is settled toward one row too many: a person can dismiss that, but
-//! cannot see a row that is missing.
+//! With a roster, the outermost name that tells decides. Where names leave a doubt, it is settled
+//! toward one piece too many: a person can dismiss a row, but cannot see one that is missing.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeSet;
 
-use super::names::{self, owner};
-use super::project::{self, Entry};
-use super::tree::{Kind, Node, Role};
+use super::roster::{Roster, Student};
+use super::tree::{Entry, Kind, Node, Role};
+use super::{names, words};
+use crate::support::language::Text;
+use crate::text;
 
-/// What a platform or a grader keeps beside the submissions.
-const PAPERWORK: [&str; 8] = ["csv", "xls", "xlsx", "json", "xml", "log", "ini", "db"];
+/// A number of this many digits on a folder is a student's, and not a class's or a course's.
+const STUDENT_NUMBER: usize = 8;
 
-pub struct Student<'a> {
+/// The owner is whom the roster gives a piece to. Students are indices into the roster.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Owner {
+    Unknown,
+    Student(usize),
+    /// Its name fits all of these, as when two students have one name.
+    OneOf(Vec<usize>),
+}
+
+impl Owner {
+    pub fn may_be(&self, student: usize) -> bool {
+        match self {
+            Self::Unknown => false,
+            Self::Student(own) => *own == student,
+            Self::OneOf(students) => students.contains(&student),
+        }
+    }
+
+    pub fn student<'a>(&self, roster: Option<&'a Roster>) -> Option<&'a Student> {
+        match self {
+            Self::Student(index) => roster?.students.get(*index),
+            _ => None,
+        }
+    }
+}
+
+/// The content says what a piece means for the marks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    /// It has, or may have, a fragment shader.
+    Work,
+    /// It has none, but it is somebody's: a report, a vertex shader, a folder of other files.
+    Extra,
+    /// It is nobody's.
+    Clutter,
+}
+
+/// A piece is a file, a folder or an archive that is all one person's.
+pub struct Piece<'a> {
+    pub entry: Entry<'a>,
+    pub content: Content,
+    pub owner: Owner,
+    /// The personal words of its name. A student's number may also come from a folder inside it.
+    pub words: BTreeSet<String>,
+    /// What its row is called: `一班/01_甲.zip`.
     pub name: String,
-    pub entries: Vec<Entry<'a>>,
-    /// The names of the same student's other submissions.
-    pub see_also: Vec<String>,
+    /// The names of the folders that wrap its work, from the outermost.
+    wrappers: Vec<&'a str>,
+    pub doubts: Vec<Text>,
 }
 
-#[derive(Default)]
-pub struct Roster<'a> {
-    pub students: Vec<Student<'a>>,
-    pub ignored: Vec<String>,
+/// The place says what lies around a node.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    /// Whether other people's entries lie beside it or above it. If not, it only wraps the class.
+    is_in_class: bool,
+    is_in_project: bool,
 }
 
-/// A folder or an archive with work in it, or a loose fragment shader.
+/// The pieces of one path on the command line.
+pub fn pieces<'a>(input: Entry<'a>, roster: Option<&Roster>) -> Vec<Piece<'a>> {
+    let mut pieces = cut(input, Place::default(), roster);
+    if let [only] = &mut pieces[..] {
+        only.name = only.name_as_an_input();
+        if only.content == Content::Clutter {
+            only.content = Content::Extra;
+        }
+    }
+    pieces
+}
+
+fn cut<'a>(entry: Entry<'a>, place: Place, roster: Option<&Roster>) -> Vec<Piece<'a>> {
+    let node = entry.node;
+    let mut whole = Piece::new(entry, place, roster);
+    let works = node.children().iter().filter(|child| is_work(child)).count();
+    let people = node.children().iter().filter(|child| is_somebodys(child)).count();
+    let is_project = is_a_project(node);
+    let mut parts = Vec::new();
+    for child in whole.entry.children() {
+        let is_in_class =
+            place.is_in_class || works > 1 || (people > 1 && is_somebodys(child.node));
+        parts.extend(cut(child, Place { is_in_class, is_in_project: is_project }, roster));
+    }
+
+    if whole.is_one_persons(&parts, place) {
+        whole.absorb(parts, roster);
+        return vec![whole];
+    }
+    if place.is_in_class {
+        for part in &mut parts {
+            part.name = format!("{}/{}", node.name, part.name);
+        }
+    }
+    parts
+}
+
 fn is_work(node: &Node) -> bool {
     node.may_hold_answer() || node.role() == Some(Role::Fragment)
 }
 
-fn is_packed_work(node: &Node) -> bool {
-    node.role().is_none() && node.may_hold_answer()
+/// Whether its name alone says that it is some person's.
+fn is_somebodys(node: &Node) -> bool {
+    let is_everybodys = matches!(node.kind, Kind::Junk)
+        || names::is_paperwork(&node.name)
+        || names::marks_a_project(&node.name);
+    !is_everybodys && !is_home(node) && !words::personal(&node.name).is_empty()
 }
 
-fn is_nobodys(node: &Node) -> bool {
-    let is_paperwork = || PAPERWORK.contains(&names::extension(&node.name).as_str());
-    match node.kind {
-        Kind::Junk => true,
-        Kind::Other => {
-            owner(&node.name).is_empty() || is_paperwork() || names::marks_a_project(&node.name)
-        }
-        _ => {
-            !is_work(node)
-                && (names::is_project_part(&node.name)
-                    || (node.role().is_some() && owner(&node.name).is_empty()))
-        }
-    }
+/// Whether it is where a project keeps its shader: `shader/`, `build/` or `fragment.glsl`.
+fn is_home(node: &Node) -> bool {
+    names::is_project_part(&node.name) || node.name.eq_ignore_ascii_case("fragment.glsl")
 }
 
-/// Whether a file that is not work has a student's number on it, and none of `known` has that.
-fn is_a_strangers(node: &Node, known: &[&str]) -> bool {
-    let own = owner(&node.name);
-    let is_known = |number: &str| known.iter().any(|name| name.contains(number));
-    let is_picture = ["png", "jpg", "jpeg", "bmp", "gif", "mp4", "dll", "exe"]
-        .contains(&names::extension(&node.name).as_str());
-    !is_nobodys(node)
-        && !names::is_project_part(&node.name)
-        && !is_picture
-        && own.split(' ').any(|word| names::has_number(word) && !is_known(word))
+fn has_project_file(node: &Node) -> bool {
+    node.children().iter().any(|child| names::marks_a_project(&child.name))
 }
 
-/// Whether these are the files of one project. `known` are the names that lead to them.
-fn is_project(nodes: &[Node], known: &[&str]) -> bool {
-    let is_part = |node: &&Node| is_packed_work(node) && names::is_project_part(&node.name);
-    let is_anothers =
-        |node: &&Node| is_packed_work(node) && !is_part(node) && !owner(&node.name).is_empty();
-    let anothers = Vec::from_iter(nodes.iter().filter(is_anothers));
-    if nodes.iter().any(|node| names::marks_a_project(&node.name)) {
-        let is_own = |node: &Node| {
-            matches!(node.kind, Kind::Folder(_)) && !names::has_number(&owner(&node.name))
-        };
-        return nodes.iter().any(is_work)
-            && anothers.len() <= 1
-            && anothers.iter().all(|node| is_own(node));
-    }
-    let loose = Vec::from_iter(
-        nodes.iter().filter(|node| node.role().is_some_and(|role| role != Role::Vertex)),
-    );
-    let is_standard = |node: &&Node| node.name.eq_ignore_ascii_case("fragment.glsl");
-    let has_home = nodes.iter().any(|node| is_part(&node)) || loose.iter().any(is_standard);
-    let are_plain = loose.iter().all(|node| owner(&node.name).is_empty());
-    let is_alone = loose.len() == 1
-        && !nodes.iter().any(is_packed_work)
-        && nodes.iter().all(|n| n.role().is_some() || is_nobodys(n));
-    ((has_home && are_plain) || is_alone)
-        && anothers.is_empty()
-        && !nodes.iter().any(|node| is_a_strangers(node, known) && !is_alone)
+/// `Bin/` and `docs/` among several students' work do not make a project.
+fn is_a_project(node: &Node) -> bool {
+    let parts = node.children().iter().filter(|child| names::is_project_part(&child.name));
+    let named_works = node.children().iter().filter(|child| is_work(child) && is_somebodys(child));
+    has_project_file(node) || (parts.count() > 1 && named_works.count() < 2)
 }
 
-/// What is left once the wrappers are gone.
-struct Unwrapped<'a> {
-    /// From the entry inward.
-    names: Vec<&'a str>,
-    inner: Entry<'a>,
-    /// What lay beside the wrappers.
-    beside: Vec<Entry<'a>>,
-    is_project: bool,
+/// The students that these pieces are given to.
+fn students<'a>(pieces: impl Iterator<Item = &'a Piece<'a>>) -> BTreeSet<usize> {
+    pieces
+        .filter_map(
+            |piece| if let Owner::Student(student) = piece.owner { Some(student) } else { None },
+        )
+        .collect()
 }
 
-fn unwrap<'a>(entry: &Entry<'a>) -> Unwrapped<'a> {
-    let (mut names, mut inner, mut beside) =
-        (vec![entry.node.name.as_str()], entry.clone(), Vec::<Entry>::new());
-    loop {
-        let nodes = inner.node.children();
-        if nodes.is_empty() || is_project(nodes, &names) {
-            let is_project = !beside.iter().any(|other| is_a_strangers(other.node, &names));
-            return Unwrapped { names, inner, beside, is_project };
-        }
-        let (works, rest): (Vec<_>, Vec<_>) =
-            inner.children().into_iter().partition(|child| is_work(child.node));
-        let wraps = |only: &Entry| {
-            let own = owner(&only.node.name);
-            let is_its = |other: &Entry| is_nobodys(other.node) || owner(&other.node.name) == own;
-            is_packed_work(only.node) && (own.is_empty() || rest.iter().all(is_its))
-        };
-        match &works[..] {
-            [only] if wraps(only) => {
-                names.push(&only.node.name);
-                inner = only.clone();
-                beside.extend(rest);
+impl<'a> Piece<'a> {
+    fn new(entry: Entry<'a>, place: Place, roster: Option<&Roster>) -> Self {
+        let node = entry.node;
+        // In a project `bin/` is a build, and in a class it is a student called Bin.
+        let is_part = names::is_project_part(&node.name)
+            && (place.is_in_project || !names::is_build(&node.name));
+        let (owner, doubt) = match roster {
+            Some(roster) if !is_part && !matches!(node.kind, Kind::Junk) => {
+                roster.owner_of(&node.name)
             }
-            _ => return Unwrapped { names, inner, beside, is_project: false },
+            _ => (Owner::Unknown, None),
+        };
+        let is_extra =
+            node.role().is_some() || (node.is_container() && !is_part) || is_somebodys(node);
+        let content = if is_work(node) {
+            Content::Work
+        } else if is_extra || owner != Owner::Unknown {
+            Content::Extra
+        } else {
+            Content::Clutter
+        };
+        let words = if is_home(node) { BTreeSet::new() } else { words::personal(&node.name) };
+        Self {
+            name: node.name.clone(),
+            entry,
+            content,
+            owner,
+            words,
+            wrappers: Vec::new(),
+            doubts: doubt.into_iter().collect(),
         }
     }
-}
 
-impl<'a> Unwrapped<'a> {
-    /// The entries of the class, if it is one.
-    fn members(self) -> Vec<Entry<'a>> {
-        let is_single = self.inner.node.children().is_empty()
-            || is_project(self.inner.node.children(), &self.names);
-        [if is_single { vec![self.inner] } else { self.inner.children() }, self.beside].concat()
-    }
-
-    /// Within a class: whether this is a section of it, rather than one student with several tries.
-    fn is_section(&self) -> bool {
-        let (name, is_named_so) = (self.names[0], names::is_section(self.names[0]));
-        let nodes =
-            self.inner.node.children().iter().chain(self.beside.iter().map(|entry| entry.node));
-        let is_telling = |node: &&Node| {
-            let is_anyones = is_named_so && !is_nobodys(node);
-            // Inside a student's own folder, only another number is another student.
-            let is_works = is_work(node)
-                && !names::is_project_part(&node.name)
-                && !names::has_number(&owner(name));
-            is_anyones || is_works || is_a_strangers(node, &self.names)
-        };
-        let owners: HashSet<_> = nodes.filter(is_telling).map(|node| owner(&node.name)).collect();
-        let is_person = |owner: &&String| {
-            names::has_number(owner)
-                || !owner.is_ascii()
-                || owner.len() >= if is_named_so { 1 } else { 3 }
-        };
-        !self.is_project
-            && names::moodle_student(name).is_none()
-            && owners.iter().filter(is_person).count() >= 2
-    }
-}
-
-impl<'a> Roster<'a> {
-    /// Adds whatever one path on the command line holds.
-    pub fn add_input(&mut self, input: Entry<'a>) {
-        let unwrapped = unwrap(&input);
-        if !unwrapped.is_project {
-            return self.add_class(unwrapped.members(), "");
+    /// Whether the `parts` that lie in this piece are all one person's.
+    fn is_one_persons(&self, parts: &[Piece], place: Place) -> bool {
+        let node = self.entry.node;
+        let works: Vec<&Piece> =
+            parts.iter().filter(|part| part.content == Content::Work).collect();
+        if let Owner::Student(own) = self.owner {
+            // Unless it is a collection that happens to be named after whoever made it.
+            return students(works.iter().copied()).iter().filter(|&&other| other != own).count()
+                < 2;
         }
-        // The name that says most about whose it is.
-        let rank = |name: &&&str| (names::has_number(&owner(name)), !owner(name).is_empty());
-        let is_file = input.node.role().is_some();
-        let inner = unwrapped.names[1..]
+        if students(parts.iter()).len() > 1 {
+            return false;
+        }
+        if node.is_texfilter() || words::moodle_student(&node.name).is_some() {
+            return true;
+        }
+
+        // The words of its own name say nothing new inside it.
+        let known = if place.is_in_class { self.words.clone() } else { BTreeSet::new() };
+        let class_word = node.name.contains(['班', '组']);
+        let number = known.iter().find(|word| {
+            word.len() >= STUDENT_NUMBER && names::is_digits(word) && !words::may_be_a_date(word)
+        });
+        if let (Some(number), false) = (number, class_word) {
+            return !parts.iter().any(|part| part.has_another_number_like(number));
+        }
+        let people: BTreeSet<Vec<&String>> =
+            works.iter().map(|work| work.new_words(&known)).filter(|new| !new.is_empty()).collect();
+        if has_project_file(node) {
+            return people.len() < 2 || !known.is_empty();
+        }
+        let mut extras = parts
             .iter()
-            .filter(|name| !owner(name).is_empty())
-            .min_by_key(|name| !names::has_number(&owner(name)));
-        let is_named_well = input.node.disk.as_ref().is_some_and(|path| path.is_file())
-            || names::has_number(&owner(&input.node.name));
-        let name = match inner {
-            Some(name) if !is_named_well || rank(&name) > rank(&&unwrapped.names[0]) => {
-                (*name).to_owned()
-            }
-            _ if is_file => input.path.clone(),
-            _ => input.node.name.clone(),
-        };
-        self.students.push(Student { name, entries: vec![input], see_also: Vec::new() });
+            .filter(|part| part.content == Content::Extra && !part.new_words(&known).is_empty());
+        let is_one_work = works.len() == 1
+            || (!works.is_empty() && works.iter().all(|work| is_home(work.entry.node)));
+        if works.is_empty() {
+            // A class may have nothing but reports in it, and so may one student's folder.
+            let people: BTreeSet<_> = extras
+                .filter(|extra| extra.stands_for_a_person())
+                .map(|extra| extra.new_words(&known))
+                .collect();
+            people.len() < 2
+        } else if !people.is_empty() {
+            // `软件2602/学生丁.zip` does not make `学生己.docx` beside it hers.
+            let is_anothers = |extra: &Piece| {
+                (known.is_empty() || extra.stands_for_a_person())
+                    && !extra.goes_with(works[0], &known)
+            };
+            is_one_work && !extras.any(is_anothers)
+        } else {
+            let has_no_owner = place.is_in_class && known.is_empty();
+            let has_a_stranger = extras.any(|extra| {
+                extra.stands_for_a_person()
+                    && ((has_no_owner && !is_home(node)) || extra.has_a_students_number())
+            });
+            !has_a_stranger && (is_one_work || !known.is_empty() || are_versions(&works, place))
+        }
     }
 
-    fn add_class(&mut self, entries: Vec<Entry<'a>>, section: &str) {
-        let mut students: Vec<Student> = Vec::new();
-        let mut extras = Vec::new();
-        let mut sections = Vec::new();
-        for (name, entries) in by_platform(entries) {
-            match &entries[..] {
-                [only] if is_nobodys(only.node) => extras.extend(entries),
-                [only] if !is_work(only.node) && name == only.node.name => extras.extend(entries),
-                [only] if unwrap(only).is_section() => sections.push(only.clone()),
-                _ => students.push(Student { name, entries, see_also: Vec::new() }),
-            }
-        }
-        let mut owners = link_resubmissions(&mut students);
+    fn new_words(&self, known: &BTreeSet<String>) -> Vec<&String> {
+        self.words.iter().filter(|word| !known.contains(*word)).collect()
+    }
 
-        // A vertex shader or a report goes with the work of the same owner.
-        for extra in extras {
-            let own = owner(&extra.node.name);
-            let is_vertex = extra.node.role() == Some(Role::Vertex);
-            let works = owners.get(&own).filter(|_| {
-                !matches!(extra.node.kind, Kind::Junk) && (is_vertex || !own.is_empty())
-            });
-            let is_loose = |&i: &usize| students[i].entries[0].node.role().is_some();
-            let is_same_try = |&i: &usize| attempt(&students[i].name) == attempt(&extra.node.name);
-            let fits = |i: &usize| !is_vertex || is_loose(i);
-            match works.and_then(|works| {
-                works.iter().copied().filter(fits).min_by_key(|i| !is_same_try(i))
-            }) {
-                Some(i) => students[i].entries.push(extra),
-                None if is_nobodys(extra.node) => self.ignored.push(extra.path),
-                None => {
-                    owners.entry(own).or_default().push(students.len());
-                    students.push(Student {
-                        name: extra.node.name.clone(),
-                        entries: vec![extra],
-                        see_also: Vec::new(),
-                    });
+    /// Whether it is the kind of thing that a student hands in by itself, as a screenshot is not.
+    fn stands_for_a_person(&self) -> bool {
+        let node = self.entry.node;
+        node.is_container() || names::is_document(&node.name) || self.has_a_students_number()
+    }
+
+    fn has_a_students_number(&self) -> bool {
+        let is_students =
+            |word: &String| words::is_long_number(word) && !words::may_be_a_date(word);
+        !names::is_picture(&self.entry.node.name) && self.words.iter().any(is_students)
+    }
+
+    fn has_another_number_like(&self, number: &str) -> bool {
+        let is_another =
+            |word: &String| word.len() == number.len() && names::is_digits(word) && word != number;
+        self.content == Content::Work && self.words.iter().any(is_another)
+    }
+
+    /// Whether its name has nothing in it that the name of `work` lacks.
+    fn goes_with(&self, work: &Piece, known: &BTreeSet<String>) -> bool {
+        self.new_words(known).iter().all(|word| work.words.contains(*word))
+    }
+
+    /// Takes what the parts inside it say about whose it is.
+    fn absorb(&mut self, parts: Vec<Piece<'a>>, roster: Option<&Roster>) {
+        let named: Vec<usize> = students(parts.iter())
+            .into_iter()
+            .filter(|&s| self.owner != Owner::Student(s))
+            .collect();
+        let named_by_work = students(parts.iter().filter(|part| part.content == Content::Work));
+        if let (Some(roster), Some(&other)) = (roster, named.first()) {
+            let student = &roster.students[other];
+            if let Owner::Student(_) = self.owner {
+                self.doubts.push(text!(
+                    "something in it is named after {student}",
+                    "其中有文件以 {student} 命名"
+                ));
+            } else {
+                self.owner = Owner::Student(other);
+                if self.content == Content::Work && named_by_work.is_empty() {
+                    self.doubts.push(text!(
+                        "it is taken for the work of {student}, although only another file in it is named so",
+                        "已算作 {student} 的作业，但只有其中的另一个文件以此命名"
+                    ));
                 }
             }
+            self.content =
+                if self.content == Content::Work { Content::Work } else { Content::Extra };
         }
-        students.sort_by(|a, b| a.name.cmp(&b.name));
-        for mut student in students {
-            student
-                .see_also
-                .iter_mut()
-                .chain([&mut student.name])
-                .for_each(|name| name.insert_str(0, section));
-            self.students.push(student);
-        }
-        for entry in sections {
-            self.add_class(unwrap(&entry).members(), &format!("{section}{}/", entry.node.name));
-        }
-    }
-}
-
-/// The `(1)` of a resubmission.
-fn attempt(name: &str) -> Option<&str> {
-    name.rsplit_once('(').and_then(|(_, rest)| rest.split_once(')')).map(|(number, _)| number)
-}
-
-/// Gathers each Moodle or Canvas student's entries. Any other entry stands alone under its name.
-fn by_platform(entries: Vec<Entry>) -> Vec<(String, Vec<Entry>)> {
-    let canvas = |entry: &Entry| names::canvas_parts(&entry.node.name).map(|(student, _)| student);
-    let mut gathered: BTreeMap<String, Vec<Entry>> = BTreeMap::new();
-    let mut all = Vec::new();
-    for entry in entries {
-        let student =
-            names::moodle_student(&entry.node.name).map(String::from).or_else(|| canvas(&entry));
-        match student.filter(|_| !matches!(entry.node.kind, Kind::Junk)) {
-            Some(student) => gathered.entry(student).or_default().push(entry),
-            None => all.push((entry.node.name.clone(), vec![entry])),
-        }
-    }
-    let is_only_group = gathered.len() == 1;
-    for (student, entries) in gathered {
-        // `cs_2026_001_li.zip` looks like Canvas too, but there the rest names the student.
-        let names_someone = |entry: &&Entry| {
-            names::canvas_parts(&entry.node.name)
-                .is_some_and(|(_, file)| owner(file).chars().any(char::is_alphabetic))
-        };
-        let named = Vec::from_iter(entries.iter().filter(names_someone));
-        let works = entries
-            .iter()
-            .filter(|entry| is_packed_work(entry.node) && canvas(entry).is_some())
-            .count();
-        let is_lookalike = named.iter().filter(|entry| is_work(entry.node)).count() > 1
-            || (is_only_group && named.len() > 1);
-        if is_lookalike || works > 1 {
-            all.extend(entries.into_iter().map(|entry| (entry.node.name.clone(), vec![entry])));
-        } else {
-            all.push((student, entries));
-        }
-    }
-    all
-}
-
-/// Points the works of one owner at each other, and joins an archive with the folder that it was
-/// unpacked to. Returns the students of each owner.
-fn link_resubmissions(students: &mut Vec<Student>) -> HashMap<String, Vec<usize>> {
-    let mut owners: HashMap<String, Vec<usize>> = HashMap::new();
-    let mut kept: Vec<Student> = Vec::new();
-    for mut student in students.drain(..) {
-        let own = match names::canvas_parts(&student.name) {
-            Some((student, file)) if !owner(file).chars().any(char::is_alphabetic) => student,
-            _ => owner(&student.name),
-        };
-        let same_owner = owners.entry(own.clone()).or_default();
-        let solution = |student: &Student| {
-            project::choose(&student.entries).ok().map(|chosen| chosen.solution)
-        };
-        let is_unpacked = |&&i: &&usize| {
-            let is_folder = matches!(kept[i].entries[0].node.kind, Kind::Folder(_));
-            is_folder
-                && kept[i].name.to_lowercase() == names::stem(&student.name)
-                && solution(&student).is_some_and(|own| Some(own) == solution(&kept[i]))
-        };
-        if let Some(&folder) = same_owner.iter().find(is_unpacked) {
-            kept[folder].entries.append(&mut student.entries);
-            continue;
-        }
-        let plain =
-            |name: &str| names::stem(name).split('(').next().unwrap_or_default().trim().to_owned();
-        for &other in same_owner.iter() {
-            if !own.is_empty() || plain(&kept[other].name) == plain(&student.name) {
-                student.see_also.push(kept[other].name.clone());
-                kept[other].see_also.push(student.name.clone());
+        let mut works = parts.into_iter().filter(|part| part.content == Content::Work);
+        if let (Some(only), None) = (works.next(), works.next()) {
+            if self.owner == Owner::Unknown {
+                self.owner = only.owner.clone();
+            }
+            if self.doubts.is_empty() {
+                self.doubts = only.doubts;
+            }
+            if !self.words.iter().any(|word| words::is_long_number(word)) {
+                self.words.extend(
+                    only.words
+                        .into_iter()
+                        .filter(|word| words::is_long_number(word) && !words::may_be_a_date(word)),
+                );
+            }
+            if only.entry.node.is_container() {
+                self.wrappers = [vec![only.entry.node.name.as_str()], only.wrappers].concat();
             }
         }
-        same_owner.push(kept.len());
-        kept.push(student);
     }
-    *students = kept;
-    owners
+
+    /// Of an input that is one student's: the name along the way to the work that says most about whose.
+    fn name_as_an_input(&self) -> String {
+        let node = self.entry.node;
+        if node.role().is_some() {
+            return self.entry.path.clone();
+        }
+        let rank = |name: &str| {
+            let personal =
+                if names::is_project_part(name) { BTreeSet::new() } else { words::personal(name) };
+            (
+                personal.iter().any(|word| word.len() >= 2 && names::is_digits(word)),
+                !personal.is_empty(),
+            )
+        };
+        let mut best = node.name.as_str();
+        for &name in &self.wrappers {
+            if rank(name) > rank(best) {
+                best = name;
+            }
+        }
+        best.to_owned()
+    }
+}
+
+/// Whether works with no names on them are one person's versions, such as `old/` beside `shader/`.
+/// `作业.zip` beside `作业(1).zip` is what two students' mail becomes.
+fn are_versions(works: &[&Piece], place: Place) -> bool {
+    let nodes = || works.iter().map(|work| work.entry.node);
+    let has_copies = nodes().any(|node| words::copy_number(&node.name).is_some());
+    let archives =
+        nodes().filter(|node| matches!(node.kind, Kind::Archive(_) | Kind::Closed(_))).count();
+    !has_copies && (nodes().any(is_home) || (place.is_in_class && archives < 2))
 }

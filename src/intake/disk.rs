@@ -1,15 +1,13 @@
 //! Reads a file or a folder into a tree.
 
-use std::ffi::OsStr;
 use std::fs::File;
 use std::path::Path;
 
 use anyhow::Result;
 
-use super::archive::{self, Interest};
-use super::names;
 use super::obstacle::Obstacle;
-use super::tree::{Kind, MAX_FOLDERS, Node, Shader, TreeBuilder, components};
+use super::tree::{self, Interest, Kind, MAX_FOLDERS, Node, TreeBuilder, components};
+use super::{archive, names};
 use crate::host::shader::ShaderFile;
 use crate::support::files;
 use crate::support::language::Text;
@@ -17,47 +15,39 @@ use crate::support::language::Text;
 /// The file that marks a folder as an earlier run's reports.
 pub const SUMMARY: &str = "summary.csv";
 
-/// Named on the command line, any other file is taken for a shader.
-const DOCUMENTS: [&str; 9] = ["pdf", "doc", "docx", "ppt", "pptx", "wps", "png", "jpg", "mp4"];
-
-/// `unzip` leaves a name's GBK bytes as they are.
-fn name_of(name: &OsStr) -> String {
-    if cfg!(unix) {
-        names::decode(name.as_encoded_bytes())
-    } else {
-        name.to_string_lossy().into_owned()
-    }
-}
-
 /// `out` is where reports go, which is never taken for a student.
 pub fn read(path: &Path, out: Option<&Path>) -> Result<Node> {
     let metadata = path.metadata().map_err(files::explain)?;
     let named = if path.file_name().is_some() { path.to_owned() } else { path.canonicalize()? };
-    let name = name_of(named.file_name().unwrap_or(path.as_os_str()));
+    let name = names::of_os(named.file_name().unwrap_or(path.as_os_str()));
     let kind = if metadata.is_dir() {
         folder(path, &mut Vec::new(), out.and_then(|out| out.canonicalize().ok()).as_deref())?
-    } else if DOCUMENTS.contains(&names::extension(&name).as_str()) {
+    } else if names::is_document(&name) || names::is_picture(&name) {
         Kind::Other
+    } else if names::is_archive(&name) {
+        file(path, &name, Interest::Archive)
     } else {
-        let is_archive =
-            archive::interest(&[], name.trim_start_matches('.'), 0) == Some(Interest::Archive);
-        file(path, &name, if is_archive { Interest::Archive } else { Interest::Shader })
+        // Named on the command line, any other file is taken for a shader.
+        file(path, &name, Interest::Shader)
     };
     Ok(Node { name, kind, disk: Some(path.to_owned()) })
 }
 
-fn closed(error: anyhow::Error) -> Kind {
-    Kind::Closed(Obstacle::Unreadable(Text::of_error(&error)))
+fn unreadable(error: anyhow::Error) -> Obstacle {
+    Obstacle::Unreadable(Text::of_error(&error))
 }
 
 fn file(path: &Path, name: &str, interest: Interest) -> Kind {
     if interest != Interest::Archive {
-        return archive::shader_or_text(Shader::decoded(name, ShaderFile::read(path)), interest);
+        return Kind::of_text(name, ShaderFile::read(path).map_err(unreadable), interest);
     }
-    // Opening a pipe would wait for ever.
-    let opened =
-        files::open(path, u64::MAX).and_then(|_| Ok((File::open(path)?, path.metadata()?.len())));
-    opened.map_or_else(closed, |(file, size)| archive::open(file, size))
+    open_archive(path, name).unwrap_or_else(|error| Kind::Closed(unreadable(error)))
+}
+
+fn open_archive(path: &Path, name: &str) -> Result<Kind> {
+    // Opening a pipe would wait for ever, and this refuses one.
+    files::open(path, u64::MAX)?;
+    Ok(archive::open(name, File::open(path)?, path.metadata()?.len()))
 }
 
 /// `above` are the folders from the input down to this one.
@@ -65,33 +55,42 @@ fn folder(path: &Path, above: &mut Vec<String>, out: Option<&Path>) -> Result<Ki
     let mut tree = TreeBuilder::default();
     for entry in path.read_dir().map_err(files::explain)? {
         let path = entry.map_err(files::explain)?.path();
-        // `unzip` also leaves a path with backslashes as one name.
-        let whole_name = name_of(path.file_name().unwrap_or_default());
-        let parts = components(&whole_name);
-        let Some((&name, folders)) = parts.split_last().filter(|_| !whole_name.ends_with('\\'))
-        else {
-            tree.folder(&parts);
+        // `unzip` leaves a path with backslashes as one name.
+        let whole_name = names::of_os(path.file_name().unwrap_or_default());
+        let mut folders = components(&whole_name);
+        let name = if whole_name.ends_with('\\') { None } else { folders.pop() };
+        let Some(name) = name else {
+            tree.folder(&folders);
             continue;
         };
-        // A link is followed only where a student's folder would be, since links can form a loop.
-        let is_followed = above.len() < MAX_FOLDERS && (above.is_empty() || !path.is_symlink());
-        let kind = if !path.is_dir() {
-            let all: Vec<_> =
+        let kind = if path.is_dir() {
+            subfolder(&path, name, above, out)
+        } else {
+            let all: Vec<&str> =
                 above.iter().map(String::as_str).chain(folders.iter().copied()).collect();
             let size = path.metadata().map_or(0, |metadata| metadata.len());
-            archive::interest(&all, name, size)
-                .map_or_else(|| archive::unread(name), |interest| file(&path, name, interest))
-        } else if names::is_junk(name) || !is_followed {
-            archive::unread(name)
-        } else {
-            above.push(name.to_owned());
-            let kind = folder(&path, above, out).unwrap_or_else(closed);
-            above.pop();
-            let holds_reports =
-                || path.join(SUMMARY).is_file() || path.canonicalize().ok().as_deref() == out;
-            if matches!(kind, Kind::Bare(_)) && holds_reports() { Kind::Junk } else { kind }
+            match tree::interest(&all, name, size) {
+                Some(interest) => file(&path, name, interest),
+                None => Kind::unread(name),
+            }
         };
-        tree.folder(folders).add(Node { name: name.to_owned(), kind, disk: Some(path) });
+        tree.folder(&folders).add(Node { name: name.to_owned(), kind, disk: Some(path) });
     }
-    Ok(tree.finish(Kind::Folder))
+    Ok(Kind::Folder(tree.finish()))
+}
+
+fn subfolder(path: &Path, name: &str, above: &mut Vec<String>, out: Option<&Path>) -> Kind {
+    // A link is followed only where a student's folder would be, since links can form a loop.
+    let is_followed = above.len() < MAX_FOLDERS && (above.is_empty() || !path.is_symlink());
+    if names::is_junk(name) || !is_followed {
+        return Kind::unread(name);
+    }
+    above.push(name.to_owned());
+    let kind = folder(path, above, out).unwrap_or_else(|error| Kind::Closed(unreadable(error)));
+    above.pop();
+
+    let node = Node { name: String::new(), kind, disk: None };
+    let holds_reports = path.join(SUMMARY).is_file()
+        || (out.is_some() && path.canonicalize().ok().as_deref() == out);
+    if holds_reports && !node.has_shader_or_archive() { Kind::Junk } else { node.kind }
 }

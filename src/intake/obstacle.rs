@@ -3,6 +3,7 @@
 use crate::support::language::Text;
 use crate::text;
 
+/// An obstacle is what keeps a submission from being marked.
 #[derive(Clone, Debug)]
 pub enum Obstacle {
     /// With some of the files that there are instead.
@@ -15,6 +16,8 @@ pub enum Obstacle {
     Foreign(String),
     Damaged(String),
     Encrypted,
+    /// One volume of an archive that is split into several files.
+    Split,
     TooMuch(Text),
     Unreadable(Text),
 }
@@ -59,6 +62,10 @@ impl Obstacle {
             Self::Encrypted => text!(
                 "the archive is encrypted; ask the student for the password, unpack it, and check the folder",
                 "压缩包已加密；请向学生索要密码，解压后再检查"
+            ),
+            Self::Split => text!(
+                "it is one part of a split archive; put all the parts together, unpack them, and check the folder",
+                "这是分卷压缩包的一卷；请把各卷放在一起解压，再检查解压出的文件夹"
             ),
             Self::TooMuch(limit) => {
                 let limit_zh = &limit.chinese;

@@ -1,113 +1,153 @@
-//! Chooses the shaders that count among one student's files.
+//! Chooses the shaders that count among one student's files, and says what was passed over.
 
 use std::path::PathBuf;
 
-use super::names;
 use super::obstacle::Obstacle;
-use super::tree::{Kind, Node, Role, Shader};
-use crate::host::shader::{Answer, ShaderFile};
+use super::tree::{Entry, Kind, Role, Shader};
+use super::{Origin, names, words};
+use crate::host::shader::{Answer, GlslFile, ShaderFile};
 use crate::support::language::Text;
 use crate::text;
 
-/// A file or a folder, and the path that names it in reports.
-#[derive(Clone)]
-pub struct Entry<'a> {
-    pub node: &'a Node,
-    pub path: String,
-}
+/// A message names no more files than this.
+const MOST_LISTED: usize = 12;
+/// What a clone of texfilter has in it, apart from the student's own folder.
+const TEXFILTERS_FOLDERS: [&str; 6] = ["glsl", "src", "tests", "docs", "textures", "target"];
 
-impl<'a> Entry<'a> {
-    pub fn children(&self) -> Vec<Entry<'a>> {
-        let child = |node: &'a Node| Entry {
-            node,
-            path: format!("{}/{}", self.path.trim_end_matches(['/', '\\']), node.name),
-        };
-        self.node.children().iter().map(child).collect()
-    }
-}
-
+/// This is the answer that counts, and where it was found.
 pub struct Chosen {
-    pub solution: Answer,
+    pub answer: Answer,
     /// The paths of the two shaders.
     pub source: String,
     pub vertex_source: Option<String>,
     /// Those of them that are not in an archive.
     pub on_disk: Vec<PathBuf>,
-    /// What was passed over.
+    /// Each thing that was not marked, and might have got another mark.
+    pub passed_over: Vec<Text>,
     pub notes: Vec<Text>,
 }
 
-struct Candidate<'a> {
+/// The standing says how likely a file's place makes it that it is the student's work. The likeliest is first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Standing {
+    Own,
+    /// The assignment's two shaders in a clone of texfilter, which a student may have written over.
+    TexfiltersAnswer,
+    BuildCopy,
+    /// Any other file of such a clone.
+    Texfilters,
+}
+
+/// A file is one of those in a submission, at any depth.
+struct File<'a> {
     entry: Entry<'a>,
-    shader: &'a Shader,
-    /// Within the submission.
+    /// Its path within the submission.
     short: String,
-    is_build_copy: bool,
+    standing: Standing,
+}
+
+/// A candidate is a file that is a shader.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    file: &'a File<'a>,
+    shader: &'a Shader,
+}
+
+/// Whether a fragment shader is still the handout or the starter, which neither fetch nor differentiate.
+pub fn is_unfilled(fragment: &ShaderFile) -> bool {
+    let written = fragment.written();
+    !written.mentions("texelFetch") && !written.mentions("dFdx")
 }
 
 impl Candidate<'_> {
-    fn is_named(&self, name: &str) -> bool {
-        self.entry.node.name.eq_ignore_ascii_case(name)
+    fn name(&self) -> &str {
+        &self.file.entry.node.name
     }
 
-    fn folder(&self) -> &str {
-        self.entry.path.rsplit_once('/').map_or("", |(folder, _)| folder)
+    fn is_named(&self, name: &str) -> bool {
+        self.name().eq_ignore_ascii_case(name)
+    }
+
+    fn is_beside(&self, other: &Self) -> bool {
+        self.file.entry.folder() == other.file.entry.folder()
+    }
+
+    fn has_code_of(&self, other: &ShaderFile) -> bool {
+        self.shader.file.as_ref().is_ok_and(|file| file.written().has_same_code(&other.written()))
     }
 
     fn is_same(&self, other: &Self) -> bool {
-        matches!((&self.shader.file, &other.shader.file), (Ok(a), Ok(b)) if a.written().has_same_code(&b.written()))
+        other.shader.file.as_ref().is_ok_and(|other| self.has_code_of(other))
     }
 
-    /// The handout's unfilled shader fetches nothing.
-    fn is_attempt(&self) -> bool {
-        self.shader.file.as_ref().is_ok_and(|file| file.written().mentions("texelFetch"))
+    /// An unfilled vertex shader declares the projection, and does not use it.
+    fn is_filled(&self) -> bool {
+        self.shader.file.as_ref().is_ok_and(|file| match self.shader.role {
+            Role::Vertex => file.written().count("projection") > 1,
+            _ => !is_unfilled(file),
+        })
     }
 
-    fn file(&self) -> Result<ShaderFile, Obstacle> {
-        self.shader
-            .file
-            .clone()
-            .map(|file| ShaderFile { name: self.entry.node.name.clone(), ..file })
+    /// Whether it came with a clone of texfilter, so that it is not the student's.
+    fn is_texfilters(&self) -> bool {
+        let is_unedited = [GlslFile::FRAGMENT, GlslFile::VERTEX]
+            .iter()
+            .any(|ours| self.has_code_of(&ours.built_in()));
+        self.file.standing == Standing::TexfiltersAnswer && is_unedited
+    }
+
+    fn read(&self) -> Result<ShaderFile, Obstacle> {
+        Ok(ShaderFile { name: self.name().to_owned(), ..self.shader.file.clone()? })
     }
 }
 
-#[derive(Default)]
-struct Found<'a> {
-    shaders: Vec<Candidate<'a>>,
-    closed: Vec<(String, &'a Obstacle)>,
-    others: Vec<String>,
+/// Every file of these entries, and every empty folder, the least deep first.
+fn files<'a>(entries: &[Entry<'a>]) -> Vec<File<'a>> {
+    let mut files = Vec::new();
+    for entry in entries {
+        let is_whole = entries.len() == 1 && entry.node.is_container();
+        let short = if is_whole { String::new() } else { entry.node.name.clone() };
+        collect(File { entry: entry.clone(), short, standing: Standing::Own }, &mut files);
+    }
+    files.sort_by_key(|file| file.short.matches('/').count());
+    files
 }
 
-impl<'a> Found<'a> {
-    fn visit(&mut self, entry: &Entry<'a>, short: String, is_build_copy: bool) {
-        match &entry.node.kind {
-            Kind::Shader(shader) => {
-                self.shaders.push(Candidate { entry: entry.clone(), shader, short, is_build_copy })
+fn collect<'a>(file: File<'a>, files: &mut Vec<File<'a>>) {
+    let node = file.entry.node;
+    for entry in file.entry.children() {
+        let name = entry.node.name.as_str();
+        let standing = match file.standing {
+            Standing::TexfiltersAnswer if entry.node.is_container() => Standing::Texfilters,
+            Standing::Own if node.is_texfilter() && name == "glsl" => Standing::TexfiltersAnswer,
+            Standing::Own if node.is_texfilter() && TEXFILTERS_FOLDERS.contains(&name) => {
+                Standing::Texfilters
             }
-            Kind::Closed(obstacle) => self.closed.push((short, obstacle)),
-            Kind::Bare(names) => self.others.extend_from_slice(names),
-            Kind::Other => self.others.push(short),
-            Kind::Junk => {}
-            Kind::Folder(_) | Kind::Archive(_) => {
-                for child in entry.children() {
-                    let is_build =
-                        !child.node.children().is_empty() && names::is_build(&child.node.name);
-                    let short = if short.is_empty() {
-                        child.node.name.clone()
-                    } else {
-                        format!("{short}/{}", child.node.name)
-                    };
-                    self.visit(&child, short, is_build_copy || is_build);
-                }
+            Standing::Own if entry.node.is_container() && names::is_build(name) => {
+                Standing::BuildCopy
             }
+            inherited => inherited,
+        };
+        let short =
+            if file.short.is_empty() { name.to_owned() } else { format!("{}/{name}", file.short) };
+        collect(File { entry, short, standing }, files);
+    }
+    let is_listed = node.children().is_empty() && !file.short.is_empty();
+    if is_listed && !matches!(node.kind, Kind::Junk) && file.standing != Standing::Texfilters {
+        files.push(file);
+    }
+}
+
+fn candidates<'a>(files: &'a [File<'a>], role: Role) -> Vec<Candidate<'a>> {
+    let mut candidates = Vec::new();
+    for file in files {
+        if let Kind::Shader(shader) = &file.entry.node.kind
+            && shader.role == role
+        {
+            candidates.push(Candidate { file, shader });
         }
     }
-
-    fn of(&self, role: Role) -> Vec<&Candidate<'a>> {
-        let mut all: Vec<_> = self.shaders.iter().filter(|c| c.shader.role == role).collect();
-        all.sort_by_key(|candidate| candidate.short.matches('/').count());
-        all
-    }
+    candidates
 }
 
 /// Keeps those that pass, unless none does.
@@ -117,113 +157,172 @@ fn prefer<T>(all: &mut Vec<T>, test: impl Fn(&T) -> bool) {
     }
 }
 
-fn listed(candidates: &[&Candidate]) -> Vec<String> {
-    candidates.iter().take(12).map(|candidate| candidate.short.clone()).collect()
+fn prefer_the_students_own(all: &mut Vec<Candidate>) {
+    let best = all.iter().map(|candidate| candidate.file.standing).min();
+    all.retain(|candidate| Some(candidate.file.standing) == best);
+}
+
+fn listed(candidates: &[Candidate]) -> Vec<String> {
+    candidates.iter().take(MOST_LISTED).map(|candidate| candidate.file.short.clone()).collect()
 }
 
 /// `entries` are all that one student handed in.
 pub fn choose(entries: &[Entry]) -> Result<Chosen, Obstacle> {
-    let mut found = Found::default();
-    for entry in entries {
-        let is_whole = entries.len() == 1 && !entry.node.children().is_empty();
-        found.visit(entry, if is_whole { String::new() } else { entry.node.name.clone() }, false);
-    }
-    let answers = found.of(Role::Answer);
-    let mut best = answers.clone();
-    if best.is_empty() {
-        if let Some((path, obstacle)) = found.closed.first() {
-            let is_itself = entries.len() == 1 && entries[0].node.children().is_empty();
-            let within = || Obstacle::Unreadable(Text::literal(path).because(&obstacle.explain()));
-            return Err(if is_itself { (*obstacle).clone() } else { within() });
-        }
-        // Deep in a project, a shader that is no answer is a library's.
-        best = found.of(Role::Fragment);
-        best.retain(|c| {
-            c.short.matches('/').count() <= 2 && !c.short.to_lowercase().contains("party")
-        });
-    }
-    prefer(&mut best, |candidate| !candidate.is_build_copy);
-    prefer(&mut best, |candidate| candidate.is_named("fragment.glsl"));
-    let Some(&fragment) = best.first() else {
-        return Err(match (entries, found.of(Role::Vertex).is_empty()) {
-            ([only], _) if matches!(only.node.kind, Kind::Other) => Obstacle::Document,
-            (_, false) if found.others.is_empty() => Obstacle::OnlyVertex,
-            _ => Obstacle::NoShader(found.others.into_iter().take(4).collect()),
-        });
-    };
-    if best[1..].iter().any(|other| !other.is_same(fragment)) {
-        best.iter().try_for_each(|candidate| candidate.file().map(drop))?;
-        return Err(Obstacle::Several(listed(&best)));
-    }
-    let others: Vec<_> =
-        answers.into_iter().filter(|&other| !std::ptr::eq(other, fragment)).collect();
-    let (copies, different): (Vec<_>, Vec<_>) =
-        others.into_iter().partition(|other| other.is_same(fragment));
-    // The work may have been done in a copy, with the handout's file left as it was.
-    let is_handout = || {
-        fragment.shader.file.as_ref().is_ok_and(|file| file.written().mentions("texture"))
-            && !fragment.is_attempt()
-    };
-    if different.iter().any(|other| other.is_attempt()) && is_handout() {
-        return Err(Obstacle::Several(listed(&[&[fragment], &different[..]].concat())));
-    }
+    let files = files(entries);
+    let fragment = fragment_among(&files, entries)?;
+    let vertex = vertex_for(fragment, candidates(&files, Role::Vertex))?;
 
-    let vertex = vertex_for(fragment, found.of(Role::Vertex))?;
-    let mut notes = Vec::new();
-    let source = &fragment.short;
+    let mut others = candidates(&files, Role::Answer);
+    others.retain(|other| !std::ptr::eq(other.file, fragment.file) && !other.is_texfilters());
+    ensure_no_filled_copy(fragment, &others)?;
+    others.retain(|other| {
+        other.file.standing != Standing::BuildCopy || fragment.file.standing == Standing::BuildCopy
+    });
+    let (copies, different): (Vec<Candidate>, Vec<Candidate>) =
+        others.into_iter().partition(|other| other.is_same(&fragment));
+
+    let source = &fragment.file.short;
+    let mut passed_over = Vec::new();
     if !different.is_empty() {
         let others = listed(&different).join(", ");
-        notes.push(text!(
+        passed_over.push(text!(
             "{source} was marked, and not {others}, which differs",
             "批改的是 {source}，而不是内容不同的 {others}"
         ));
     }
-    let copies = listed(&copies.into_iter().filter(|copy| !copy.is_build_copy).collect::<Vec<_>>())
-        .join(", ");
-    notes.extend(
-        (!copies.is_empty())
-            .then(|| text!("{copies} is the same as {source}", "{copies} 与 {source} 相同")),
-    );
-    for (path, _) in found.closed.iter().take(4) {
-        notes.push(text!(
-            "{path} could not be opened; {source} was marked",
-            "{path} 无法打开；批改的是 {source}"
+    let closed = files.iter().filter(|file| matches!(file.entry.node.kind, Kind::Closed(_)));
+    for File { short, .. } in closed.take(MOST_LISTED) {
+        passed_over.push(text!(
+            "{short} could not be opened; {source} was marked",
+            "{short} 无法打开；批改的是 {source}"
         ));
     }
+    let mut notes = Vec::new();
+    if !copies.is_empty() {
+        let copies = listed(&copies).join(", ");
+        notes.push(text!("{copies} is the same as {source}", "{copies} 与 {source} 相同"));
+    }
+    if vertex.is_none() {
+        notes.push(text!("no vertex shader was checked", "没有检查顶点着色器"));
+    }
     Ok(Chosen {
-        solution: Answer {
-            fragment: fragment.file()?,
-            vertex: vertex.map(Candidate::file).transpose()?,
+        answer: Answer {
+            fragment: fragment.read()?,
+            vertex: vertex.map(|vertex| vertex.read()).transpose()?,
         },
-        source: fragment.entry.path.clone(),
-        vertex_source: vertex.map(|vertex| vertex.entry.path.clone()),
+        source: fragment.file.entry.path.clone(),
+        vertex_source: vertex.map(|vertex| vertex.file.entry.path.clone()),
         on_disk: [Some(fragment), vertex]
             .into_iter()
             .flatten()
-            .filter_map(|c| c.entry.node.disk.clone())
+            .filter_map(|c| c.file.entry.node.disk.clone())
             .collect(),
+        passed_over,
         notes,
     })
 }
 
+fn fragment_among<'a>(files: &'a [File<'a>], entries: &[Entry]) -> Result<Candidate<'a>, Obstacle> {
+    let mut best = candidates(files, Role::Answer);
+    if best.is_empty() {
+        for file in files {
+            match &file.entry.node.kind {
+                Kind::Closed(obstacle)
+                    if entries.iter().any(|entry| entry.path == file.entry.path) =>
+                {
+                    return Err(obstacle.clone());
+                }
+                Kind::Closed(obstacle) => {
+                    return Err(Obstacle::Unreadable(
+                        Text::literal(&file.short).because(&obstacle.explain()),
+                    ));
+                }
+                _ => {}
+            }
+        }
+        // Deep in a project, a shader that is no answer is a library's.
+        best = candidates(files, Role::Fragment);
+        best.retain(|c| {
+            c.file.short.matches('/').count() <= 2 && !c.file.short.to_lowercase().contains("party")
+        });
+    }
+    prefer_the_students_own(&mut best);
+    prefer(&mut best, |candidate| candidate.is_named("fragment.glsl"));
+    let Some(&fragment) = best.first() else {
+        return Err(why_there_is_none(files, entries));
+    };
+    if best[1..].iter().any(|other| !other.is_same(&fragment)) {
+        for candidate in &best {
+            candidate.read()?;
+        }
+        return Err(Obstacle::Several(listed(&best)));
+    }
+    Ok(fragment)
+}
+
+fn why_there_is_none(files: &[File], entries: &[Entry]) -> Obstacle {
+    if let [only] = entries
+        && matches!(only.node.kind, Kind::Other)
+    {
+        return Obstacle::Document;
+    }
+    if !files.is_empty() && files.iter().all(|file| file.entry.node.role() == Some(Role::Vertex)) {
+        return Obstacle::OnlyVertex;
+    }
+    Obstacle::NoShader(files.iter().take(4).map(|file| file.short.clone()).collect())
+}
+
+/// The work may have been done in a copy, with the handout's or the starter's file left as it was.
+fn ensure_no_filled_copy(chosen: Candidate, others: &[Candidate]) -> Result<(), Obstacle> {
+    let mut filled = others.to_vec();
+    filled.retain(|other| other.is_filled() && !other.is_texfilters());
+    if chosen.is_filled() || filled.is_empty() {
+        return Ok(());
+    }
+    filled.insert(0, chosen);
+    Err(Obstacle::Several(listed(&filled)))
+}
+
 /// One beside the fragment shader, or `vertex.glsl` anywhere. A guess could cost every mark, so
 /// among several of other names there is none.
-fn vertex_for<'a, 'b>(
-    fragment: &Candidate,
-    mut all: Vec<&'a Candidate<'b>>,
-) -> Result<Option<&'a Candidate<'b>>, Obstacle> {
-    all.retain(|vertex| vertex.folder() == fragment.folder() || vertex.is_named("vertex.glsl"));
-    prefer(&mut all, |vertex| vertex.folder() == fragment.folder());
-    prefer(&mut all, |vertex| !vertex.is_build_copy);
-    let owner = |candidate: &Candidate| names::owner(&candidate.entry.node.name);
-    prefer(&mut all, |vertex| owner(vertex) == owner(fragment));
-    prefer(&mut all, |vertex| vertex.is_named("vertex.glsl"));
-    let Some((&first, rest)) = all.split_first() else {
+fn vertex_for<'a>(
+    fragment: Candidate,
+    all: Vec<Candidate<'a>>,
+) -> Result<Option<Candidate<'a>>, Obstacle> {
+    let mut best = all.clone();
+    best.retain(|vertex| vertex.is_beside(&fragment) || vertex.is_named("vertex.glsl"));
+    prefer(&mut best, |vertex| vertex.is_beside(&fragment));
+    prefer_the_students_own(&mut best);
+    prefer(&mut best, |vertex| words::personal(vertex.name()) == words::personal(fragment.name()));
+    prefer(&mut best, |vertex| vertex.is_named("vertex.glsl"));
+    let Some(&first) = best.first() else {
         return Ok(None);
     };
-    match rest.iter().all(|other| other.is_same(first)) {
-        true => Ok(Some(first)),
-        false if first.is_named("vertex.glsl") => Err(Obstacle::Several(listed(&all))),
-        false => Ok(None),
+    if best[1..].iter().all(|other| other.is_same(&first)) {
+        // One that has no `projection` at all is written in other terms, and is not unfilled.
+        if first.shader.file.as_ref().is_ok_and(|file| file.written().mentions("projection")) {
+            ensure_no_filled_copy(first, &all)?;
+        }
+        Ok(Some(first))
+    } else if first.is_named("vertex.glsl") {
+        Err(Obstacle::Several(listed(&best)))
+    } else {
+        Ok(None)
     }
+}
+
+/// What was handed in beside the shaders of `marked`: the documents first, and no build's output.
+pub fn other_files(entries: &[Entry], marked: &Origin) -> Vec<String> {
+    let mut files = files(entries);
+    files.retain(|file| file.standing != Standing::BuildCopy);
+    files.retain(|file| {
+        ![&marked.source, &marked.vertex_source]
+            .iter()
+            .any(|source| source.as_ref() == Some(&file.entry.path))
+    });
+    files.sort_by_key(|file| !names::is_document(&file.short));
+    let name = |file: &File| {
+        if file.entry.node.is_container() { format!("{}/", file.short) } else { file.short.clone() }
+    };
+    files.iter().map(name).collect()
 }

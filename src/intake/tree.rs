@@ -1,18 +1,18 @@
 //! What was handed in, with archives opened: every name, but the text of shaders alone.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
-
-use anyhow::Result;
+use std::path::{Path, PathBuf};
 
 use super::names;
 use super::obstacle::Obstacle;
 use crate::host::shader::{MODE_UNIFORMS, ShaderFile};
-use crate::support::language::Text;
 
 /// Deeper folders are joined into one name.
 pub const MAX_FOLDERS: usize = 48;
+/// A longer text file is a log or a list.
+const MAX_TXT_BYTES: u64 = 256 << 10;
 
+/// The role is what a shader file is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// A fragment shader for the assignment, by its name or its code.
@@ -22,16 +22,16 @@ pub enum Role {
     Vertex,
 }
 
+/// This is a file that looks like a shader, with its text if that could be read.
 pub struct Shader {
     pub role: Role,
     pub file: Result<ShaderFile, Obstacle>,
 }
 
+/// The kind says what a node is, and holds what was read of it.
 pub enum Kind {
     Folder(Vec<Node>),
     Archive(Vec<Node>),
-    /// A folder or an archive with no shader or archive in it, and a few of its files' names.
-    Bare(Vec<String>),
     Shader(Shader),
     /// An archive or a folder that could not be opened.
     Closed(Obstacle),
@@ -39,6 +39,7 @@ pub enum Kind {
     Other,
 }
 
+/// A node is one file or folder.
 pub struct Node {
     pub name: String,
     pub kind: Kind,
@@ -46,34 +47,77 @@ pub struct Node {
     pub disk: Option<PathBuf>,
 }
 
-impl Shader {
-    pub fn new(name: &str, file: Result<ShaderFile, Obstacle>) -> Self {
-        let source = file.as_ref().ok().map(ShaderFile::written);
-        let mentions = |word: &&str| source.as_ref().is_some_and(|source| source.mentions(word));
-        let lower = name.to_lowercase();
-        let is_named_vertex = ["vert", "vs", "vsh"].contains(&names::extension(name).as_str())
-            || (["vertex", "顶点"].iter().any(|word| lower.contains(word))
-                && !lower.contains("frag"));
-        let role = if mentions(&"gl_Position") {
+/// An entry is a node, with the path that names it in reports.
+#[derive(Clone)]
+pub struct Entry<'a> {
+    pub node: &'a Node,
+    pub path: String,
+}
+
+/// The interest is why a file has to be read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Interest {
+    Shader,
+    /// A `.txt`, which is a shader only if it reads like an answer.
+    Text,
+    Archive,
+}
+
+/// Whether a file has to be read. `folders` lead to it from the archive or the input.
+pub fn interest(folders: &[&str], name: &str, size: u64) -> Option<Interest> {
+    if names::is_junk(name) || folders.iter().any(|folder| names::is_junk(folder)) {
+        return None;
+    }
+    if names::is_shader(name) {
+        return Some(Interest::Shader);
+    }
+    if names::is_archive(name) {
+        return Some(Interest::Archive);
+    }
+    // The first folder may be a student's, whatever its name.
+    let is_built = folders.iter().skip(1).any(|folder| names::is_build(folder));
+    let is_short_text = names::extension(name) == "txt" && size <= MAX_TXT_BYTES;
+    if is_short_text && !is_built && !names::marks_a_project(name) {
+        return Some(Interest::Text);
+    }
+    None
+}
+
+impl Kind {
+    pub fn unread(name: &str) -> Self {
+        if names::is_junk(name) { Self::Junk } else { Self::Other }
+    }
+
+    /// Of a file that was read as a shader, or as text that may be one.
+    pub fn of_text(name: &str, file: Result<ShaderFile, Obstacle>, interest: Interest) -> Self {
+        let written = file.as_ref().ok().map(ShaderFile::written);
+        let mentions = |word: &str| written.as_ref().is_some_and(|written| written.mentions(word));
+        let role = if mentions("gl_Position") {
             Role::Vertex
-        } else if MODE_UNIFORMS.iter().chain(&["texelFetch"]).any(mentions)
-            || lower == "fragment.glsl"
+        } else if MODE_UNIFORMS.into_iter().any(mentions)
+            || mentions("texelFetch")
+            || name.eq_ignore_ascii_case("fragment.glsl")
         {
             Role::Answer
-        } else if is_named_vertex {
+        } else if names::is_of_a_vertex_shader(name) {
             Role::Vertex
         } else {
             Role::Fragment
         };
-        Self { role, file }
-    }
-
-    pub fn decoded(name: &str, file: Result<ShaderFile>) -> Self {
-        Self::new(name, file.map_err(|error| Obstacle::Unreadable(Text::of_error(&error))))
+        let is_glsl = written.is_some_and(|written| written.has_version());
+        if interest == Interest::Shader || (is_glsl && role != Role::Fragment) {
+            Self::Shader(Shader { role, file })
+        } else {
+            Self::Other
+        }
     }
 }
 
 impl Node {
+    pub fn is_container(&self) -> bool {
+        matches!(self.kind, Kind::Folder(_) | Kind::Archive(_))
+    }
+
     pub fn children(&self) -> &[Node] {
         match &self.kind {
             Kind::Folder(children) | Kind::Archive(children) => children,
@@ -81,19 +125,56 @@ impl Node {
         }
     }
 
+    pub fn child(&self, name: &str) -> Option<&Node> {
+        self.children().iter().find(|child| child.name == name)
+    }
+
     pub fn role(&self) -> Option<Role> {
         if let Kind::Shader(shader) = &self.kind { Some(shader.role) } else { None }
     }
 
+    /// Whether it, or anything in it, passes a test.
+    fn has(&self, test: fn(&Node) -> bool) -> bool {
+        test(self) || self.children().iter().any(|child| child.has(test))
+    }
+
     /// Whether an answer is in it, or may be in an archive that could not be opened.
     pub fn may_hold_answer(&self) -> bool {
-        self.role() == Some(Role::Answer)
-            || matches!(self.kind, Kind::Closed(_))
-            || self.children().iter().any(Self::may_hold_answer)
+        self.has(|node| node.role() == Some(Role::Answer) || matches!(node.kind, Kind::Closed(_)))
+    }
+
+    pub fn has_shader_or_archive(&self) -> bool {
+        self.has(|node| matches!(node.kind, Kind::Shader(_) | Kind::Archive(_) | Kind::Closed(_)))
+    }
+
+    /// Whether it is a copy of texfilter's own repository.
+    pub fn is_texfilter(&self) -> bool {
+        let shaders = self.child("glsl").and_then(|glsl| glsl.child("filters"));
+        shaders.is_some_and(|filters| filters.child("common.glsl").is_some())
     }
 }
 
-/// Collects entries by their paths.
+impl<'a> Entry<'a> {
+    pub fn of_input(node: &'a Node, path: &Path) -> Self {
+        Self { node, path: names::of_os(path.as_os_str()) }
+    }
+
+    pub fn children(&self) -> Vec<Entry<'a>> {
+        let folder = self.path.trim_end_matches(['/', '\\']);
+        self.node
+            .children()
+            .iter()
+            .map(|node| Entry { node, path: format!("{folder}/{}", node.name) })
+            .collect()
+    }
+
+    /// The path of the folder or the archive that it lies in.
+    pub fn folder(&self) -> &str {
+        self.path.rsplit_once('/').map_or("", |(folder, _)| folder)
+    }
+}
+
+/// The builder collects files by their paths, in any order.
 #[derive(Default)]
 pub struct TreeBuilder {
     folders: BTreeMap<String, TreeBuilder>,
@@ -107,33 +188,34 @@ pub fn components(path: &str) -> Vec<&str> {
 
 impl TreeBuilder {
     pub fn folder(&mut self, path: &[&str]) -> &mut Self {
-        path.iter().fold(self, |folder, name| folder.folders.entry((*name).to_owned()).or_default())
+        let mut folder = self;
+        for name in path {
+            folder = folder.folders.entry((*name).to_owned()).or_default();
+        }
+        folder
     }
 
     pub fn add(&mut self, node: Node) {
         self.files.push(node);
     }
 
-    /// `container` is `Kind::Folder` or `Kind::Archive`.
-    pub fn finish(self, container: fn(Vec<Node>) -> Kind) -> Kind {
-        let folder = |(name, builder): (String, Self)| {
+    /// The nodes, in the order of their names.
+    pub fn finish(self) -> Vec<Node> {
+        let mut nodes = self.files;
+        for (name, builder) in self.folders {
             let kind =
-                if names::is_junk(&name) { Kind::Junk } else { builder.finish(Kind::Folder) };
-            Node { name, kind, disk: None }
-        };
-        let mut children: Vec<_> = self.folders.into_iter().map(folder).chain(self.files).collect();
-        children.sort_by(|a, b| a.name.cmp(&b.name));
-        if children
-            .iter()
-            .any(|child| !matches!(child.kind, Kind::Bare(_) | Kind::Junk | Kind::Other))
-        {
-            return container(children);
+                if names::is_junk(&name) { Kind::Junk } else { Kind::Folder(builder.finish()) };
+            nodes.push(Node { name, kind, disk: None });
         }
-        let files = children.into_iter().flat_map(|child| match child.kind {
-            Kind::Bare(names) => names,
-            Kind::Other => vec![child.name],
-            _ => Vec::new(),
-        });
-        Kind::Bare(files.take(4).collect())
+        // A library or a build can have thousands of files, whose names would only take memory.
+        for node in nodes.iter_mut().filter(|node| names::is_project_part(&node.name)) {
+            let matters =
+                node.has_shader_or_archive() || node.has(|node| names::is_document(&node.name));
+            if !matters && let Kind::Folder(children) = &mut node.kind {
+                *children = Vec::new();
+            }
+        }
+        nodes.sort_by(|a, b| a.name.cmp(&b.name));
+        nodes
     }
 }

@@ -7,3 +7,4 @@ pub mod progress;
 #[cfg(test)]
 pub mod seeded;
 pub mod table;
+pub mod untrusted;

@@ -5,6 +5,9 @@ use clap::ValueEnum;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
+/// Excel needs this at the start of a CSV file to read it as UTF-8.
+pub const BYTE_ORDER_MARK: char = '\u{feff}';
+
 /// The output format is the form in which a command prints its result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum OutputFormat {

@@ -60,11 +60,6 @@ pub fn tar_gz(files: Files) -> Vec<u8> {
 
 /// One short file, stored.
 pub fn seven_zip(name: &str, bytes: &[u8]) -> Vec<u8> {
-    let crc = |bytes: &[u8]| {
-        let mut crc = flate2::Crc::new();
-        crc.update(bytes);
-        crc.sum().to_le_bytes()
-    };
     let size = [&[0xff][..], &(bytes.len() as u64).to_le_bytes()].concat();
     let name: Vec<_> = name.encode_utf16().chain([0]).flat_map(u16::to_le_bytes).collect();
     let streams =
@@ -79,4 +74,45 @@ pub fn seven_zip(name: &str, bytes: &[u8]) -> Vec<u8> {
     ]
     .concat();
     [&b"7z\xbc\xaf\x27\x1c\0\x04"[..], &crc(&start), &start, bytes, &header].concat()
+}
+
+/// One file, stored, in the format of RAR 1.5 to 4.
+pub fn rar(name: &str, bytes: &[u8]) -> Vec<u8> {
+    // A block begins with half of its checksum, its type, its flags and its length.
+    let block = |kind: u8, flags: u16, fields: &[u8]| {
+        let length = 7 + fields.len() as u16;
+        let header = [&[kind][..], &flags.to_le_bytes(), &length.to_le_bytes(), fields].concat();
+        [&crc(&header)[..2], &header].concat()
+    };
+    let size = (bytes.len() as u32).to_le_bytes();
+    let on_windows = [2];
+    let time = [0; 4];
+    let version_and_stored = [20, 0x30];
+    let attributes = [0x20, 0, 0, 0];
+    let file = [
+        &size[..],
+        &size,
+        &on_windows,
+        &crc(bytes),
+        &time,
+        &version_and_stored,
+        &(name.len() as u16).to_le_bytes(),
+        &attributes,
+        name.as_bytes(),
+    ]
+    .concat();
+    [
+        &b"Rar!\x1a\x07\0"[..],
+        &block(0x73, 0, &[0; 6]),
+        &block(0x74, 0x8000, &file),
+        bytes,
+        &block(0x7b, 0x4000, &[]),
+    ]
+    .concat()
+}
+
+fn crc(bytes: &[u8]) -> [u8; 4] {
+    let mut crc = flate2::Crc::new();
+    crc.update(bytes);
+    crc.sum().to_le_bytes()
 }

@@ -1,10 +1,8 @@
-//! `check` as a grader uses it: finding submissions, surviving them, and reporting.
-
-use std::fs;
+//! `check` as a grader uses it: finding submissions and surviving them.
 
 use crate::common::{FRAGMENT, Sandbox, VERTEX, edited};
 use crate::support::{
-    BROKEN, SLIPS, STUDENT, assert_refused, codes, failing_modes, json, stderr, stdout, summary,
+    BROKEN, SLIPS, STUDENT, assert_refused, codes, failing_modes, json, stderr, summary,
 };
 
 #[test]
@@ -135,6 +133,7 @@ fn a_lost_context_gives_no_mark_and_no_picture() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_child_that_dies_is_tried_again() {
+    use std::fs;
     use std::process::{Command, Stdio};
     let sandbox = Sandbox::on_softpipe();
     let parent =
@@ -153,107 +152,16 @@ fn a_child_that_dies_is_tried_again() {
     assert!(parent.wait_with_output().unwrap().status.success());
 }
 
+/// Mesa's no-op driver marks nothing rightly.
+#[cfg(target_os = "linux")]
 #[test]
-fn a_summary_that_cannot_be_replaced_loses_nothing() {
-    let sandbox = Sandbox::new();
-    sandbox.write("class/a.glsl", BROKEN);
-    sandbox.write("out/summary.csv/held open", "");
-    let run = sandbox.run("check class --format csv --out out").code(1);
-    assert!(stderr(&run).contains("summary-001.csv") && stderr(&run).contains("close it"));
-    assert_eq!(stdout(&run), fs::read_to_string(sandbox.path("out/summary-001.csv")).unwrap());
-}
-
-#[test]
-fn the_page_has_the_class_its_mistakes_and_working_links() {
-    let sandbox = Sandbox::new();
-    for name in ["01 甲", "02_乙"] {
-        sandbox.write(&format!("class/{name}/fragment.glsl"), SLIPS);
-    }
-    sandbox.write("class/03_丙&丁.pdf", "%PDF");
-    // Windows can hold no file of this name, and a report's folder must not have it either.
-    let (name, folder) =
-        if cfg!(windows) { ("x.glsl", "x.glsl") } else { ("con.glsl", "_con.glsl") };
-    sandbox.write(&format!("class/{name}"), "#version 330\n#error <script>alert(1)</script>\n");
-    let csv = stdout(&sandbox.run("check class --format csv --lang zh --out out").code(1));
-    assert!(csv.lines().next().unwrap().ends_with(",mode8,findings,follow_through_score"));
-    assert!(
-        csv.contains("\n03_丙&丁.pdf,unreadable,,")
-            && csv.lines().nth(1).unwrap().ends_with(",55.0")
+fn a_driver_that_gets_a_known_answer_wrong_marks_nobody() {
+    let sandbox = Sandbox::new().with_env("GALLIUM_NOOP", "1");
+    sandbox.write("class/01.glsl", STUDENT);
+    sandbox.write("class/02.glsl", STUDENT);
+    assert_refused(
+        sandbox.run("check class --out out"),
+        "NOOP marks the built-in answer \"OpenGL's formulas\" wrongly",
     );
-
-    let read = |path: &str| {
-        fs::read_to_string(sandbox.path("out").join(path.replace("%20", " "))).unwrap()
-    };
-    let index = read("index.html");
-    assert!(index.find("03_丙&amp;丁.pdf") < index.find("01 甲"), "who needs a person comes first");
-    assert!(index.contains("weights-units</span></td><td class=\"number\">2<"));
-    for link in index.split("href=\"").skip(1).map(|rest| rest.split(['"', '#']).next().unwrap()) {
-        let page = read(link);
-        assert!(!page.contains("<script") && !page.contains("http"));
-        for picture in page.split("src=\"").skip(1).map(|rest| rest.split('"').next().unwrap()) {
-            sandbox.image(&format!(
-                "out/{}",
-                link.replace("%20", " ").replace("report.html", picture)
-            ));
-        }
-    }
-    assert!(read(&format!("{folder}/report.html")).contains("&lt;script&gt;"));
-}
-
-#[test]
-fn the_language_follows_the_locale_unless_it_is_given() {
-    let sandbox = Sandbox::new().with_env("LANG", "zh_CN.UTF-8");
-    sandbox.write("s.glsl", SLIPS);
-    assert!(stdout(&sandbox.run("check s.glsl")).contains("模式 5 读取了第 0.0 级"));
-    assert!(
-        stdout(&sandbox.run("check s.glsl --lang en")).contains("mode 5 reads level 0.0 where")
-    );
-}
-
-#[cfg(unix)]
-#[test]
-fn names_stay_text_in_csv_and_markdown() {
-    let sandbox = Sandbox::new();
-    for name in ["=1+1", "<b>[x](y)", "张三, 二班"] {
-        sandbox.write(&format!("class/{name}/fragment.glsl"), BROKEN);
-    }
-    let printed = stdout(&sandbox.run("check class --format csv --out out").code(1));
-    assert_eq!(printed, fs::read_to_string(sandbox.path("out/summary.csv")).unwrap());
-    let mut table = csv::Reader::from_reader(printed.strip_prefix('\u{feff}').unwrap().as_bytes());
-    let names: Vec<_> = table.records().map(|record| record.unwrap()[0].to_owned()).collect();
-    assert_eq!(names, ["<b>[x](y)", "'=1+1", "张三, 二班"]);
-    let report = fs::read_to_string(sandbox.path("out/_b__x__y_/report.md")).unwrap();
-    assert!(report.starts_with("# &lt;b&gt;\\[x\\](y)\n"), "{report}");
-}
-
-#[test]
-fn reports_show_expected_actual_and_difference() {
-    let sandbox = Sandbox::new();
-    sandbox.write("class/wrong/fragment.glsl", edited(FRAGMENT, "log2(Pmax / N)", "log2(Pmax)"));
-    sandbox.write("class/wrong/report.md", "the student's own");
-    assert_refused(sandbox.run("check class --out class"), "among the submissions");
-    // The second run must not take the first one's reports for a student.
-    for _ in 0..2 {
-        assert_eq!(summary(&sandbox.rows("class --out class/out")), ["wrong checked 70.0"]);
-    }
-    let report = fs::read_to_string(sandbox.path("class/out/wrong/report.md")).unwrap();
-    assert!(report.contains("not log2(Pmax)") && report.contains("![](mode-8-difference.png)"));
-    let picture = |name: &str| sandbox.image(&format!("class/out/wrong/mode-{name}.png"));
-    let agreement = |mode| {
-        crate::common::share_within(
-            &picture(&format!("{mode}-expected")),
-            &picture(&format!("{mode}-actual")),
-            2,
-        )
-    };
-    assert!(agreement(4) > 0.999 && agreement(8) < 0.95);
-    assert!(picture("8-difference").iter().any(|&channel| channel > 200));
-}
-
-#[test]
-fn pictures_of_an_endless_loop_do_not_cost_the_mark() {
-    let sandbox = Sandbox::new();
-    sandbox.write("s.glsl", edited(FRAGMENT, "i <= N; i++", "i <= N; i--"));
-    assert_eq!(sandbox.rows("s.glsl --out out")[0]["score"], 70.0);
-    assert_eq!(sandbox.image("out/s.glsl/mode-8-actual.png").get_pixel(160, 170).0, [0; 3]);
+    assert!(!sandbox.path("out").exists());
 }

@@ -5,10 +5,9 @@ use std::fs;
 use encoding_rs::GBK;
 use serde_json::Value;
 
-use crate::archives::{gzip, patched, seven_zip, tar_gz, tar_header, with_field, zip};
+use crate::archives::{gzip, patched, rar, seven_zip, tar_gz, tar_header, with_field, zip};
 use crate::common::{FRAGMENT, Sandbox, VERTEX, edited};
-use crate::support::{STUDENT, json, pick, summary};
-use fastrand::Rng;
+use crate::support::{STUDENT, json, summary};
 
 const ANSWER: &[u8] = b"#version 330\nuniform int filteringMode; oops";
 const OTHER: &[u8] = b"#version 330\nuniform int filteringMode; other";
@@ -74,7 +73,7 @@ fn a_download_is_marked_as_it_is() {
             ("04.7z", "a/fragment.glsl"),
             ("05(1).zip", "fragment.glsl"),
             ("05.zip", "fragment.glsl"),
-            ("06.zip", "RAR"),
+            ("06.zip", "damaged"),
             ("07.pdf", "mark it by hand"),
             ("08.zip", "damaged"),
             ("09.zip", "encrypted"),
@@ -183,96 +182,61 @@ fn an_archive_past_a_limit_costs_one_row() {
     assert_rows(&sandbox.rows("class.zip"), &expected);
 }
 
-/// A student's entries in the class, in one of the shapes that work comes in.
-fn handed_in(name: &str, random: &mut Rng) -> Vec<(String, Vec<u8>)> {
-    let shapes: [&[(&str, Vec<u8>)]; 13] = [
-        &[(".glsl", ANSWER.into())],
-        &[("_frag.glsl", ANSWER.into()), ("_vert.glsl", VERTEX.into())],
-        &[(".zip", project("", ANSWER))],
-        &[(".zip", project("实验一/", ANSWER)), ("_报告.docx", vec![])],
-        &[(".tar.gz", tar_gz(&[("lab/fragment.glsl", ANSWER)]))],
-        &[("/fragment.glsl", ANSWER.into())],
-        &[("/shader/fragment.glsl", ANSWER.into()), ("/build/shader/fragment.glsl", OTHER.into())],
-        &[("/lab1.zip", project("", ANSWER)), ("/report.pdf", vec![])],
-        &[("/old/fragment.glsl", ANSWER.into()), ("/new/fragment.glsl", OTHER.into())],
-        &[("/main.cpp", vec![])],
-        &[(".rar", b"Rar!".into())],
-        &[(".pdf", vec![])],
-        &[(".zip", b"PK".into())],
-    ];
-    pick(random, &shapes)
-        .iter()
-        .map(|(ending, bytes)| (format!("{name}{ending}"), bytes.clone()))
-        .collect()
+#[test]
+fn a_rar_counts_only_if_its_checksum_holds() {
+    let whole = rar("lab\\fragment.glsl", ANSWER);
+    let sandbox = Sandbox::new();
+    sandbox.write("class/01.rar", &whole);
+    sandbox.write("class/02.rar", patched(whole.clone(), b"oops", b"OOPS"));
+    sandbox.write("class/03.rar", &whole[..whole.len() / 2]);
+    assert_rows(
+        &sandbox.rows("class"),
+        &[("01.rar", "lab/fragment.glsl"), ("02.rar", "damaged"), ("03.rar", "damaged")],
+    );
 }
 
 #[test]
-fn nobody_vanishes_from_any_class() {
-    for seed in 0..40 {
-        let random = &mut Rng::with_seed(seed);
-        let naming = *pick(
-            random,
-            &[
-                ["01_甲", "02_乙", "03_丙", "04_丁"],
-                ["alice", "bob", "carol", "dave"],
-                ["张三", "李四", "王新", "王"],
-            ],
-        );
-        let wrapper = *pick(random, &["", "", "实验一/", "download/2026/"]);
-        let has_sections = random.usize(..4) == 0;
-        let students = &naming[..if has_sections { 4 } else { 2 + random.usize(..3) }];
-        let mut files = Vec::new();
-        for (i, name) in students.iter().enumerate() {
-            // A class, or a section, is known by having some work in it.
-            let path = format!(
-                "{wrapper}{}{name}",
-                if has_sections { ["a班/", "b班/"][i / 2] } else { "" }
-            );
-            files.extend(if i % 2 == 0 {
-                vec![(format!("{path}.zip"), project("", ANSWER))]
-            } else {
-                handed_in(&path, random)
-            });
-        }
-        for clutter in [".DS_Store", "__MACOSX/._a", "grades.csv", "README.txt", "docs/a.png"] {
-            files.extend(
-                (random.usize(..3) == 0)
-                    .then(|| (format!("{}{clutter}", pick(random, &["", wrapper])), vec![])),
-            );
-        }
-        let sandbox = Sandbox::new();
-        let input = *pick(random, &["class", "class.zip"]);
-        match input {
-            "class" => files
-                .iter()
-                .for_each(|(path, bytes)| sandbox.write(&format!("class/{path}"), bytes)),
-            _ => sandbox.write(
-                input,
-                zip(&files
-                    .iter()
-                    .map(|(path, bytes)| (path.as_str(), &bytes[..]))
-                    .collect::<Vec<_>>()),
-            ),
-        }
+fn split_and_gzipped_files_are_not_called_damaged() {
+    let whole = seven_zip("fragment.glsl", ANSWER);
+    let (first, second) = whole.split_at(whole.len() / 2);
+    let sandbox = Sandbox::new();
+    sandbox.write("class/01.7z.001", first);
+    sandbox.write("class/01.7z.002", second);
+    sandbox.write("class/02.glsl.gz", gzip(ANSWER));
+    assert_rows(
+        &sandbox.rows("class"),
+        &[("01.7z.001", "split archive"), ("02.glsl.gz", "02.glsl")],
+    );
+}
 
-        let marks = json(&sandbox.run(&format!("check {input} --format json")));
-        let rows = marks["submissions"].as_array().unwrap();
-        let holds = |list: &Value, path: &str| {
-            let entries = list.as_array().unwrap().iter().map(|entry| entry.as_str().unwrap());
-            entries
-                .filter(|entry| format!("{input}/{path}/").starts_with(&format!("{entry}/")))
-                .count()
-        };
-        let context = format!(
-            "{:?}\n{}",
-            files.iter().map(|file| &file.0).collect::<Vec<_>>(),
-            Value::from_iter(rows.iter().map(|row| row["entries"].clone()))
-        );
-        for (path, _) in &files {
-            let homes = rows.iter().map(|row| holds(&row["entries"], path)).sum::<usize>()
-                + holds(&marks["ignored"], path);
-            assert_eq!(homes, 1, "{path} in {context}");
-        }
-        assert_eq!(rows.len(), students.len(), "{context}");
+#[test]
+fn a_long_name_in_a_tar_is_under_the_limits() {
+    let mut header = tar_header("././@LongLink", 3 << 30);
+    header.set_entry_type(tar::EntryType::GNULongName);
+    header.set_cksum();
+    let sandbox = Sandbox::new();
+    sandbox.write("01.tar.gz", gzip(&[header.as_bytes(), &vec![b'a'; 2 << 20][..]].concat()));
+    assert_rows(&sandbox.rows("01.tar.gz"), &[("01.tar.gz", "limit")]);
+}
+
+#[test]
+fn in_a_clone_of_texfilter_the_students_own_folder_is_marked() {
+    let sandbox = Sandbox::new();
+    for student in ["01_甲", "02_乙"] {
+        sandbox.write(&format!("class/{student}/glsl/fragment.glsl"), FRAGMENT);
+        sandbox.write(&format!("class/{student}/glsl/filters/common.glsl"), "");
+        sandbox.write(&format!("class/{student}/tests/fixtures/student.glsl"), STUDENT);
     }
+    sandbox.write("class/01_甲/mine/fragment.glsl", ANSWER);
+    let rows = sandbox.rows("class");
+    assert_rows(&rows, &[("01_甲", "mine/fragment.glsl"), ("02_乙", "glsl/fragment.glsl")]);
+    assert_eq!(rows[1]["same_code_as"], Value::from(["texfilter"]));
+}
+
+#[test]
+fn an_unfilled_starter_beside_a_filled_copy_is_never_a_zero() {
+    let sandbox = Sandbox::new();
+    sandbox.run("new work").success();
+    sandbox.write("work/fragment - 副本.glsl", STUDENT);
+    assert_rows(&sandbox.rows("work"), &[("work", "fragment - 副本.glsl")]);
 }

@@ -6,6 +6,8 @@ mod bad_input;
 mod check_class;
 mod check_generated;
 mod check_intake;
+mod check_reports;
+mod check_roster;
 mod check_styles;
 mod check_verdicts;
 #[path = "../common/mod.rs"]

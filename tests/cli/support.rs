@@ -38,6 +38,16 @@ pub fn assert_refused(run: Assert, cause: &str) {
     assert_eq!(message.lines().filter(|line| line.starts_with("error")).count(), 1, "{message}");
 }
 
+/// Fails unless every one of `parts` is in `text`, and each first stands after the one before it.
+#[track_caller]
+pub fn assert_in_order(text: &str, parts: &[&str]) {
+    let places: Vec<usize> = parts
+        .iter()
+        .map(|part| text.find(part).unwrap_or_else(|| panic!("no `{part}` in: {text}")))
+        .collect();
+    assert!(places.is_sorted(), "{parts:?} are at {places:?}");
+}
+
 /// The codes of a submission's findings in one mode.
 pub fn codes(mark: &Value, mode: usize) -> Vec<&str> {
     let findings = mark["modes"][mode - 1]["findings"].as_array().unwrap();
@@ -83,6 +93,10 @@ impl Sandbox {
     pub fn rows(&self, options: &str) -> Vec<Value> {
         let marks = json(&self.run(&format!("check --format json {options}")));
         marks["submissions"].as_array().unwrap().clone()
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
     }
 
     pub fn save(&self, name: &str, image: &RgbaImage) {

@@ -1,60 +1,70 @@
 //! One submission's `report.md`.
 
-use super::marks::Mark;
+use super::student::StudentReport;
 use super::words;
-use crate::check::outcome::{Status, picture_names, spelt};
+use crate::check::outcome::{ModeMark, Status, picture_names, spelt};
 use crate::host::mode::Classic;
 use crate::support::language::Language;
 use crate::support::table::printable;
 
 /// Text that no Markdown viewer takes for markup.
 fn escaped(text: &str) -> String {
-    let escape = |c: char| match c {
-        '<' => "&lt;".into(),
-        '>' => "&gt;".into(),
-        '&' => "&amp;".into(),
-        '\\' | '`' | '*' | '_' | '[' | ']' | '#' | '|' | '!' | '~' | '$' => format!("\\{c}"),
-        _ => c.to_string(),
-    };
-    printable(text).chars().map(escape).collect()
+    let mut escaped = String::new();
+    for character in printable(text).chars() {
+        match character {
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '&' => escaped.push_str("&amp;"),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '#' | '|' | '!' | '~' | '$' => {
+                escaped.extend(['\\', character])
+            }
+            _ => escaped.push(character),
+        }
+    }
+    escaped
 }
 
-pub fn report(mark: &Mark, language: Language) -> String {
-    let outcome = &mark.outcome;
-    let scores = words::scores(mark, language);
+fn bullets(lines: &[String]) -> String {
+    let bullets: Vec<String> = lines.iter().map(|line| format!("- {}", escaped(line))).collect();
+    bullets.join("\n")
+}
+
+pub fn report(report: &StudentReport) -> String {
+    let StudentReport { outcome, language, .. } = *report;
+    let scores = words::scores(outcome, language);
     let status = spelt(outcome.status);
     let formulas = spelt(outcome.formulas);
-    let bullets = |lines: Vec<String>| {
-        lines.iter().map(|line| format!("- {}", escaped(line))).collect::<Vec<_>>().join("\n")
-    };
     let mut blocks = vec![
-        format!("# {}", escaped(&mark.name)),
+        format!("# {}", escaped(&report.title())),
         language.pick(
             format!("**{scores}** Status: `{status}`. Formulas: `{formulas}`."),
             format!("**{scores}** 状态：`{status}`。公式：`{formulas}`。"),
         ),
-        bullets(words::files(mark, language)),
+        bullets(&[report.about_files(), outcome.remarks(language)].concat()),
     ];
     if outcome.status == Status::Checked {
         blocks.push(words::about_pictures(language).into());
         for (mark, mode) in outcome.modes.iter().zip(Classic::ALL) {
-            let title = language.pick("Mode", "模式");
-            let result = words::result(mark, language);
-            blocks.push(format!("## {title} {}, {}: {result}", mark.mode, mode.name()));
-            blocks.push(bullets(
-                mark.findings
-                    .iter()
-                    .map(|f| format!("{}{}", f.severity.label(language), f.message))
-                    .collect(),
-            ));
-            blocks.extend(words::method(mark, language));
-            let [expected, actual, difference] = picture_names(mark.mode);
-            let header = words::picture_titles(language).join(" | ");
-            blocks.push(format!("| {header} |\n|---|---|---|\n| ![]({expected}) | ![]({actual}) | ![]({difference}) |"));
+            blocks.extend(section(mark, mode, language));
         }
-    } else {
-        blocks.push(bullets(outcome.remarks(language)));
+    }
+    if !report.other_files().is_empty() {
+        blocks.push(format!("## {}", words::other_files(language)));
+        blocks.push(bullets(&report.other_files()));
     }
     blocks.retain(|block| !block.is_empty());
     blocks.join("\n\n") + "\n"
+}
+
+fn section(mark: &ModeMark, mode: Classic, language: Language) -> Vec<String> {
+    let title = language.pick("Mode", "模式");
+    let standing = words::standing(mark.standing(), language);
+    let mut blocks = vec![format!("## {title} {}, {}: {standing}", mark.mode, mode.name())];
+    if let Some(method) = words::method(mark, language) {
+        blocks.push(format!("{}{method}", language.pick("Method: ", "所用方法：")));
+    }
+    let header = words::picture_titles(language).join(" | ");
+    let pictures = picture_names(mark.mode).map(|name| format!("![]({name})")).join(" | ");
+    blocks.push(format!("| {header} |\n|---|---|---|\n| {pictures} |"));
+    blocks
 }

@@ -3,23 +3,35 @@
 use anyhow::Result;
 use serde::Serialize;
 
+use super::same_code::{self, SameCode};
+use super::words;
+use crate::check::Options;
 use crate::check::outcome::{Outcome, spelt};
 use crate::host::mode::Classic;
-use crate::intake::{Origin, Submission};
-use crate::support::language::Language;
-use crate::support::table::{Cell, Report, Table, printable};
+use crate::intake::{Origin, Owner, Roster, Student, Submission};
+use crate::support::language::{Language, Text};
+use crate::support::table::{BYTE_ORDER_MARK, Cell, Report, Table, printable};
 
+/// A mark is one submission's row of the results.
 #[derive(Serialize)]
 pub struct Mark {
     pub name: String,
+    pub student: Option<Student>,
     #[serde(flatten)]
     pub origin: Origin,
-    /// What a grader should know about the files.
+    /// All that a grader should know about the files, the doubts included.
     pub notes: Vec<String>,
+    pub same_code_as: Vec<String>,
     #[serde(flatten)]
     pub outcome: Outcome,
+    #[serde(skip)]
+    pub owner: Owner,
+    /// Why the mark may be of the wrong file, or of the wrong student.
+    #[serde(skip)]
+    pub doubts: Vec<String>,
 }
 
+/// These are the numbers of marked and unmarked submissions, and of ignored entries.
 #[derive(Serialize)]
 pub struct Counts {
     pub marked: usize,
@@ -27,123 +39,214 @@ pub struct Counts {
     pub ignored: usize,
 }
 
+/// These are the results of a whole run.
 #[derive(Serialize)]
 pub struct Marks {
     pub renderer: String,
     pub strict: bool,
     pub counts: Counts,
     pub submissions: Vec<Mark>,
+    /// The students of the roster who handed in nothing.
+    pub absent: Vec<Student>,
     pub ignored: Vec<String>,
+    #[serde(skip)]
+    pub roster: Option<Roster>,
+    #[serde(skip)]
+    pub same_code: Vec<SameCode>,
     #[serde(skip)]
     pub language: Language,
 }
 
 impl Mark {
-    pub fn new(submission: &Submission, outcome: Outcome, language: Language) -> Self {
-        let Submission { name, origin, notes, .. } = submission;
-        let mut notes: Vec<_> = notes.iter().map(|note| language.of(note)).collect();
-        if origin.source.is_some() && origin.vertex_source.is_none() {
-            notes.push(language.pick("no vertex shader was checked", "没有检查顶点着色器").into());
+    fn new(
+        submission: &Submission,
+        outcome: Outcome,
+        roster: Option<&Roster>,
+        language: Language,
+    ) -> Self {
+        let in_words = |text: &Text| language.of(text);
+        let doubts: Vec<String> = submission
+            .doubts_about_owner
+            .iter()
+            .chain(&submission.passed_over)
+            .map(in_words)
+            .collect();
+        let mut notes = doubts.clone();
+        notes.extend(submission.notes.iter().map(in_words));
+        for other in &submission.origin.see_also {
+            notes.push(language.pick(
+                format!("{other} seems to be from the same student; decide which one counts"),
+                format!("{other} 似乎出自同一名学生；请确定以哪一份为准"),
+            ));
         }
-        Self { name: name.clone(), origin: origin.clone(), notes, outcome }
+        Self {
+            name: submission.name.clone(),
+            student: submission.owner.student(roster).cloned(),
+            origin: submission.origin.clone(),
+            notes,
+            same_code_as: Vec::new(),
+            outcome,
+            owner: submission.owner.clone(),
+            doubts,
+        }
     }
 
-    /// Both scores. An unmarked submission has none, so that it cannot be taken for a zero.
-    pub fn scores(&self) -> [Option<f64>; 2] {
-        let Outcome { score, follow_through_score, marked, .. } = self.outcome;
-        [score, follow_through_score].map(|score| marked.then_some(score))
+    fn remarks(&self, language: Language) -> Vec<String> {
+        let mut remarks = self.outcome.remarks(language);
+        for note in self.notes.iter().chain(&words::same_code(&self.same_code_as, language)) {
+            remarks.push(format!("{}{note}", language.pick("note: ", "备注：")));
+        }
+        remarks
     }
 
-    pub fn remarks(&self, language: Language) -> Vec<String> {
-        let notes =
-            self.notes.iter().map(|note| format!("{}{note}", language.pick("note: ", "备注：")));
-        self.outcome.remarks(language).into_iter().chain(notes).collect()
+    /// The CSV also has the findings.
+    fn row(&self, findings: Option<String>) -> Vec<Cell> {
+        let outcome = &self.outcome;
+        let scores = outcome.scores();
+        let mut row = vec![
+            Cell::text(&self.name),
+            Cell::text(spelt(outcome.status)),
+            Cell::number(scores.map(|scores| scores.plain), 1),
+            Cell::text(spelt(outcome.formulas)),
+        ];
+        for mode in &outcome.modes {
+            row.push(Cell::text(if outcome.marked { mode.result() } else { "" }));
+        }
+        row.extend(findings.map(Cell::Text));
+        row.push(Cell::number(scores.map(|scores| scores.follow_through), 1));
+        row
     }
 }
 
 impl Marks {
     pub fn new(
-        renderer: String,
-        strict: bool,
-        submissions: Vec<Mark>,
+        submissions: &[Submission],
+        outcomes: Vec<Outcome>,
         ignored: Vec<String>,
-        language: Language,
+        roster: Option<Roster>,
+        renderer: String,
+        options: Options,
     ) -> Self {
-        let marked = submissions.iter().filter(|mark| mark.outcome.marked).count();
-        let counts =
-            Counts { marked, unmarked: submissions.len() - marked, ignored: ignored.len() };
-        Self { renderer, strict, counts, submissions, ignored, language }
+        let Options { language, strict, .. } = options;
+        let same_code = same_code::groups(submissions, &outcomes);
+        let mut marks = Vec::new();
+        for (submission, outcome) in submissions.iter().zip(outcomes) {
+            marks.push(Mark::new(submission, outcome, roster.as_ref(), language));
+        }
+        for group in &same_code {
+            for &row in &group.rows {
+                let others = group.rows.iter().filter(|&&other| other != row);
+                marks[row].same_code_as =
+                    others.map(|&other| submissions[other].name.clone()).collect();
+                if group.is_ours {
+                    marks[row].same_code_as.push(same_code::OURS.into());
+                }
+            }
+        }
+        let mut absent = Vec::new();
+        for (index, student) in roster.iter().flat_map(|roster| &roster.students).enumerate() {
+            if !marks.iter().any(|mark| mark.owner.may_be(index)) {
+                absent.push(student.clone());
+            }
+        }
+        let marked = marks.iter().filter(|mark| mark.outcome.marked).count();
+        let counts = Counts { marked, unmarked: marks.len() - marked, ignored: ignored.len() };
+        Self {
+            renderer,
+            strict,
+            counts,
+            submissions: marks,
+            absent,
+            ignored,
+            roster,
+            same_code,
+            language,
+        }
+    }
+
+    /// Whether there is a roster, and it does not say whose this is.
+    pub fn is_nobodys(&self, mark: &Mark) -> bool {
+        self.roster.is_some() && mark.student.is_none()
     }
 
     pub fn summary(&self) -> String {
         let Counts { marked, unmarked, ignored } = self.counts;
-        self.language.pick(
+        let mut summary = self.language.pick(
             format!("{marked} marked, {unmarked} unmarked, {ignored} ignored"),
             format!("已评分 {marked} 份，未评分 {unmarked} 份，忽略 {ignored} 项"),
-        )
-    }
-
-    /// The paragraphs on what was ignored, and on the counts.
-    pub fn ending(&self) -> Vec<String> {
-        paragraph(self.language.pick("Ignored", "已忽略"), &self.ignored)
-            .into_iter()
-            .chain([self.summary()])
-            .collect()
-    }
-
-    /// The CSV also has the findings.
-    fn table_with(&self, findings: bool) -> Table {
-        let row = |mark: &Mark| {
-            let outcome = &mark.outcome;
-            let [score, follow_through] = mark.scores().map(|score| Cell::number(score, 1));
-            let summary = [
-                Cell::text(&mark.name),
-                Cell::text(spelt(outcome.status)),
-                score,
-                Cell::text(spelt(outcome.formulas)),
-            ];
-            let modes = outcome
-                .modes
-                .iter()
-                .map(|mode| Cell::text(if outcome.marked { mode.result() } else { "" }));
-            let remarks = findings.then(|| Cell::Text(mark.remarks(self.language).join(" | ")));
-            summary.into_iter().chain(modes).chain(remarks).chain([follow_through]).collect()
-        };
-        let mut table =
-            Table::new(&["name", "status", "score", "formulas"], self.submissions.iter().map(row));
-        table.header.extend(Classic::ALL.map(|mode| format!("mode{}", mode.number())));
-        table.header.extend(
-            findings.then(|| "findings".into()).into_iter().chain(["follow_through_score".into()]),
         );
-        table
+        if let Some(roster) = &self.roster {
+            let listed = roster.students.len();
+            let absent = self.absent.len();
+            summary += &self.language.pick(
+                format!("; {absent} of the roster's {listed} handed in nothing"),
+                format!("；名单共 {listed} 人，{absent} 人未交"),
+            );
+        }
+        summary
+    }
+
+    /// The paragraphs on what has no row of its own or no student, and on the counts.
+    pub fn ending(&self) -> Vec<String> {
+        let absent: Vec<String> = self.absent.iter().map(Student::to_string).collect();
+        let nobodys: Vec<String> = self
+            .submissions
+            .iter()
+            .filter(|mark| self.is_nobodys(mark))
+            .map(|mark| mark.name.clone())
+            .collect();
+        let mut paragraphs = Vec::new();
+        paragraphs.extend(paragraph(words::ignored(self.language), &self.ignored));
+        paragraphs.extend(paragraph(words::absent(self.language), &absent));
+        paragraphs.extend(paragraph(words::nobodys(self.language), &nobodys));
+        paragraphs.push(self.summary());
+        paragraphs
     }
 }
 
+fn header(with_findings: bool) -> Vec<String> {
+    let mut header: Vec<String> = ["name", "status", "score", "formulas"].map(String::from).into();
+    header.extend(Classic::ALL.map(|mode| format!("mode{}", mode.number())));
+    if with_findings {
+        header.push("findings".into());
+    }
+    header.push("follow_through_score".into());
+    header
+}
+
 fn paragraph(title: &str, lines: &[String]) -> Option<String> {
+    if lines.is_empty() {
+        return None;
+    }
     let indented: String = lines.iter().map(|line| format!("\n  {}", printable(line))).collect();
-    (!lines.is_empty()).then(|| printable(title) + &indented)
+    Some(printable(title) + &indented)
 }
 
 impl Report for Marks {
     fn table(&self) -> Table {
-        self.table_with(false)
+        Table {
+            header: header(false),
+            rows: self.submissions.iter().map(|mark| mark.row(None)).collect(),
+        }
     }
 
     /// The findings come first, so that the table is what stays on the screen.
     fn text(&self) -> String {
-        let findings = self
-            .submissions
-            .iter()
-            .filter_map(|mark| paragraph(&mark.name, &mark.remarks(self.language)));
-        findings
-            .chain([self.table().aligned()])
-            .chain(self.ending())
-            .collect::<Vec<_>>()
-            .join("\n\n")
+        let mut paragraphs = Vec::new();
+        for mark in &self.submissions {
+            paragraphs.extend(paragraph(&mark.name, &mark.remarks(self.language)));
+        }
+        paragraphs.push(self.table().aligned());
+        paragraphs.extend(self.ending());
+        paragraphs.join("\n\n")
     }
 
-    /// Excel needs the byte-order mark to read the names as UTF-8.
     fn csv(&self) -> Result<String> {
-        Ok(format!("\u{feff}{}", self.table_with(true).csv()?))
+        let rows = self
+            .submissions
+            .iter()
+            .map(|mark| mark.row(Some(mark.remarks(self.language).join(" | "))));
+        let table = Table { header: header(true), rows: rows.collect() };
+        Ok(format!("{BYTE_ORDER_MARK}{}", table.csv()?))
     }
 }

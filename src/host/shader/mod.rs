@@ -14,6 +14,7 @@ mod source;
 mod syntax;
 mod written;
 
+pub use decode::decode as decode_text;
 pub use error::{CompileError, SourceLine};
 pub use library::{Answer, GlslFile, ShaderLibrary};
 pub use pair::{ASSIGNMENT_UNIFORMS, MODE_UNIFORMS, SLIDES_MODE_UNIFORM, ShaderPair, UnsetUniform};

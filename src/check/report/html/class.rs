@@ -1,0 +1,179 @@
+//! The class's page.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use maud::{Markup, html};
+
+use super::{REPORT, attention, document, list, sign};
+use crate::check::code::{Code, Severity};
+use crate::check::outcome::{Standing, spelt};
+use crate::check::report::marks::{Mark, Marks};
+use crate::check::report::same_code::SameCode;
+use crate::check::report::words;
+use crate::host::mode::Classic;
+use crate::intake::Owner;
+use crate::support::language::Language;
+use crate::support::table::printable;
+
+/// A row is a submission's mark, and the link to its own page.
+pub struct Row<'a> {
+    pub mark: &'a Mark,
+    link: String,
+}
+
+/// `folders` hold the submissions' pages.
+pub fn page(marks: &Marks, folders: &[String]) -> String {
+    let language = marks.language;
+    let mut rows = Vec::new();
+    for (mark, folder) in marks.submissions.iter().zip(folders) {
+        // A folder's name has only letters, digits, spaces and `-_.`.
+        rows.push(Row { mark, link: format!("{}/{REPORT}", folder.replace(' ', "%20")) });
+    }
+    let title = language.pick("Texture filtering: marks", "纹理过滤作业成绩");
+    let body = html! {
+        h1 { (title) }
+        p { (marks.summary()) }
+        (attention::sections(marks, &rows))
+        (table(&rows, language))
+        (same_code(marks, &rows))
+        (tally(marks))
+        @if !marks.ignored.is_empty() {
+            h2 { (words::ignored(language)) }
+            (list(&marks.ignored))
+        }
+        p.quiet { "texfilter check" @if marks.strict { " --strict" } " · " (marks.renderer) }
+    };
+    document(title, language, body)
+}
+
+impl Row<'_> {
+    pub fn name(&self) -> Markup {
+        let name = printable(&self.mark.name);
+        html! {
+            @if let Some(student) = &self.mark.student {
+                a href=(self.link) { (printable(&student.to_string())) }
+                div.quiet { (name) }
+            } @else {
+                a href=(self.link) { (name) }
+            }
+        }
+    }
+
+    fn cells(&self, language: Language) -> Markup {
+        let outcome = &self.mark.outcome;
+        let errors =
+            own_mistakes(self.mark).into_iter().filter(|code| code.severity() == Severity::Error);
+        let errors: Vec<&str> = errors.map(|code| code.title(language)).collect();
+        html! {
+            td.name { (self.name()) }
+            @if let Some(scores) = outcome.scores() {
+                td.number { (scores.plain) }
+                td.number { (scores.follow_through) }
+                @for mode in &outcome.modes {
+                    td.mode { a href={ (self.link) "#mode-" (mode.mode) } { (sign(mode.standing(), language)) } }
+                }
+                td.quiet { (errors.join(language.pick("; ", "；"))) }
+            } @else {
+                td {} td {}
+                td colspan="9" { (words::scores(outcome, language)) }
+            }
+        }
+    }
+}
+
+/// The kinds of finding that are the student's own.
+fn own_mistakes(mark: &Mark) -> BTreeSet<Code> {
+    if !mark.outcome.marked {
+        return BTreeSet::new();
+    }
+    let findings = mark.outcome.modes.iter().flat_map(|mode| &mode.findings);
+    findings
+        .filter(|finding| finding.inherited_from.is_none())
+        .map(|finding| finding.code)
+        .collect()
+}
+
+fn table(rows: &[Row], language: Language) -> Markup {
+    let key = [
+        (Standing::Passes, language.pick("passes", "通过")),
+        (Standing::PassesWithWarning, language.pick("passes with a warning", "通过，有警告")),
+        (Standing::Fails, language.pick("fails by its own mistake", "自身有错")),
+        (
+            Standing::Inherits,
+            language.pick(
+                "only inherits a mistake, which the follow-through score does not charge again",
+                "只是承袭了前面的错误，“不重复扣分”一栏不再为此扣分",
+            ),
+        ),
+    ];
+    // With a roster they stand in its order, and work that is nobody's comes last.
+    let mut rows: Vec<&Row> = rows.iter().collect();
+    rows.sort_by_key(
+        |row| if let Owner::Student(index) = row.mark.owner { index } else { usize::MAX },
+    );
+    html! {
+        h2 { (language.pick("The class", "全班成绩")) }
+        p.quiet { @for (standing, meaning) in key { (sign(standing, language)) " " (meaning) " \u{2002}" } }
+        table {
+            tr {
+                th { (language.pick("Name", "名称")) }
+                th.number { (language.pick("Score", "得分")) }
+                th.number { (language.pick("Follow-through", "不重复扣分")) }
+                @for mode in Classic::ALL { th.mode title=(mode.name()) { (mode.number()) } }
+                th { (language.pick("Mistakes", "错误")) }
+            }
+            @for row in rows { tr.unmarked[!row.mark.outcome.marked] { (row.cells(language)) } }
+        }
+    }
+}
+
+fn same_code(marks: &Marks, rows: &[Row]) -> Markup {
+    let language = marks.language;
+    let groups: Vec<&SameCode> = marks
+        .same_code
+        .iter()
+        .filter(|group| group.is_ours || !is_one_students(group, rows))
+        .collect();
+    html! {
+        @if !groups.is_empty() {
+            h2 { (language.pick("The same code", "代码相同的作业")) }
+            p.quiet { (language.pick(
+                "In each line, the fragment shaders differ only in comments, spacing and names. No mark was changed for it.",
+                "同一行的片元着色器只有注释、空白和命名不同。成绩没有因此改动。")) }
+            table { @for group in groups { tr { td.names {
+                @if group.is_ours { span { b { (language.pick("texfilter's own solution", "texfilter 自带的解答")) } } " " }
+                @for &index in &group.rows { span { a href=(rows[index].link) { (printable(&rows[index].mark.name)) } } " " }
+            } } } }
+        }
+    }
+}
+
+fn is_one_students(group: &SameCode, rows: &[Row]) -> bool {
+    let attempts = &rows[group.rows[0]].mark.origin.see_also;
+    group.rows[1..].iter().all(|&index| attempts.contains(&rows[index].mark.name))
+}
+
+/// How many students made each mistake: errors first, the commonest first.
+fn tally(marks: &Marks) -> Markup {
+    let language = marks.language;
+    let mut counts: BTreeMap<Code, usize> = BTreeMap::new();
+    for code in marks.submissions.iter().flat_map(own_mistakes) {
+        *counts.entry(code).or_default() += 1;
+    }
+    let mut counts: Vec<(Code, usize)> = counts.into_iter().collect();
+    counts.sort_by_key(|&(code, count)| (code.severity() == Severity::Warning, Reverse(count)));
+    html! {
+        @if !counts.is_empty() {
+            h2 { (language.pick("Students who made each mistake", "各类错误的人数")) }
+            table { @for (code, count) in counts {
+                @let percent = (100 * count).div_ceil(marks.counts.marked);
+                tr {
+                    td { (code.severity().label(language)) (code.title(language)) " " span.quiet { (spelt(code)) } }
+                    td.number { (count) }
+                    td.share { div.bar.warn[code.severity() == Severity::Warning] style={ "width: " (percent) "%" } {} }
+                }
+            } }
+        }
+    }
+}

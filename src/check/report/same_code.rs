@@ -1,0 +1,44 @@
+//! Finds the submissions whose fragment shaders differ only in comments, spacing and names.
+
+use std::collections::HashMap;
+
+use crate::check::known_answers::CARELESS;
+use crate::check::outcome::Outcome;
+use crate::host::shader::{GlslFile, ShaderSource};
+use crate::intake::{self, Submission};
+
+/// What texfilter's own solutions are called among the rows.
+pub const OURS: &str = "texfilter";
+
+/// A group is the rows that have one code.
+pub struct SameCode {
+    /// Indices of submissions, in their order.
+    pub rows: Vec<usize>,
+    pub is_ours: bool,
+}
+
+/// The groups of several rows, and of those rows that have texfilter's code.
+pub fn groups(submissions: &[Submission], outcomes: &[Outcome]) -> Vec<SameCode> {
+    let mut rows_by_code: HashMap<u64, Vec<usize>> = HashMap::new();
+    for (row, (submission, outcome)) in submissions.iter().zip(outcomes).enumerate() {
+        let is_handed_in = !submission.origin.entries.is_empty();
+        let is_filled =
+            submission.answer.as_ref().is_ok_and(|answer| !intake::is_unfilled(&answer.fragment));
+        if is_handed_in
+            && is_filled
+            && let Some(fingerprint) = outcome.fingerprint
+        {
+            rows_by_code.entry(fingerprint).or_default().push(row);
+        }
+    }
+    let ours = [GlslFile::FRAGMENT, CARELESS].map(|file| {
+        ShaderSource::new(&file.written(), &[]).ok().map(|source| source.fingerprint())
+    });
+    let mut groups: Vec<SameCode> = rows_by_code
+        .into_iter()
+        .map(|(code, rows)| SameCode { rows, is_ours: ours.contains(&Some(code)) })
+        .collect();
+    groups.retain(|group| group.rows.len() > 1 || group.is_ours);
+    groups.sort_by_key(|group| group.rows[0]);
+    groups
+}

@@ -1,0 +1,251 @@
+//! The property that matters most: however a class's work is laid out, no student is lost.
+//!
+//! The students come first. Each one's shader has a word of its own, which shows whose work a row marked.
+
+use std::io::{Cursor, Write};
+
+use fastrand::Rng;
+
+use super::*;
+
+type Files = Vec<(String, Vec<u8>)>;
+
+const CHINESE: [&str; 12] = [
+    "王伟",
+    "王伟东",
+    "李娜",
+    "李新",
+    "张敏",
+    "陈文",
+    "欧阳明",
+    "赵一",
+    "刘洋",
+    "周备",
+    "何实",
+    "高原",
+];
+const ENGLISH: [&str; 12] = [
+    "Bin",
+    "Ann Lee",
+    "Anna Lee",
+    "Li Wei",
+    "Li Weidong",
+    "Bob",
+    "Bobby",
+    "José Luz",
+    "Out",
+    "Wu Di",
+    "Eve",
+    "Mark Final",
+];
+
+/// These are the ways in which platforms and people name work. `#` is the number, `@` the name and
+/// `%` a number that the platform gives.
+const NAMINGS: [&str; 11] = [
+    "#_@",
+    "#-@-实验一",
+    "@#",
+    "计科_2602_#_@",
+    "@",
+    "#",
+    "Lab 1_#_attempt_2026-03-01-20-12-54_lab1",
+    "@_%_assignsubmission_file_/lab1",
+    "%-88104 - @ - Mar 1, 2026 812 PM/lab1",
+    "hw1 (@)",
+    "2601班-#-@",
+];
+
+/// A pupil is a student of a generated class, and what they handed in.
+struct Pupil {
+    student: Student,
+    /// The words in their shaders that must each be marked, or be named as a doubt.
+    words: Vec<String>,
+    /// The paths of their files in the download. They are absent if there is none.
+    paths: Vec<String>,
+}
+
+fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
+    choices[random.usize(..choices.len())]
+}
+
+fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let stored =
+        zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for (name, bytes) in files {
+        zip.start_file(*name, stored).unwrap();
+        zip.write_all(bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+fn shader(word: &str) -> Vec<u8> {
+    format!("#version 330\nuniform int filteringMode; texelFetch {word} ;").into()
+}
+
+fn project(top: &str, word: &str) -> Vec<u8> {
+    zip(&[
+        (&format!("{top}CMakeLists.txt"), b""),
+        (&format!("{top}shader/fragment.glsl"), &shader(word)),
+        (&format!("{top}shader/vertex.glsl"), b"#version 330\ngl_Position"),
+        (&format!("{top}build/shader/fragment.glsl"), &shader("stale")),
+    ])
+}
+
+/// The endings of one student's paths with their contents, and the words of the shaders among them.
+fn work(index: usize, random: &mut Rng) -> (Vec<(&'static str, Vec<u8>)>, Vec<String>) {
+    let word = format!("first{index}");
+    let second = format!("second{index}");
+    let (files, shaders) = match random.usize(..16) {
+        0 => (vec![(".glsl", shader(&word))], 1),
+        1 => (vec![("_frag.glsl", shader(&word)), ("_vert.glsl", b"gl_Position".into())], 1),
+        2 => (vec![(".zip", project("实验一/", &word)), ("_报告.docx", vec![])], 1),
+        3 => (vec![("/fragment.glsl", shader(&word)), ("/screenshot.png", vec![])], 1),
+        4 => (vec![("/lab1.zip", project("", &word)), ("/report.pdf", vec![])], 1),
+        5 => (
+            vec![("/old/fragment.glsl", shader(&word)), ("/new/fragment.glsl", shader(&second))],
+            2,
+        ),
+        6 => (vec![("/fragment.glsl", shader(&word)), ("/fragment_v2.glsl", shader(&second))], 2),
+        7 => (vec![(".zip", project("", &word)), ("_补交.zip", project("", &second))], 2),
+        8 => (vec![("/main.cpp", vec![])], 0),
+        9 => (vec![(".rar", b"Rar!".into())], 0),
+        10 => (vec![(".pdf", vec![])], 0),
+        11 => (vec![], 0),
+        _ => (vec![(".zip", project(pick(random, &["", "lab/"]), &word))], 1),
+    };
+    (files, [word, second][..shaders].to_vec())
+}
+
+fn class(random: &mut Rng) -> (Vec<Pupil>, Files) {
+    let mut names = pick(random, &[CHINESE, ENGLISH]);
+    random.shuffle(&mut names);
+    let naming = pick(random, &NAMINGS);
+    let wrapper = pick(random, &["", "", "实验一/", "download/2026/"]);
+    let sections = pick(
+        random,
+        &[[""; 3], [""; 3], ["软件2601/", "软件2602/", "软件2601/"], ["", "", "补交0315/"]],
+    );
+    let mut pupils = Vec::new();
+    let mut files = Files::new();
+    for (index, name) in names.into_iter().take(random.usize(4..=12)).enumerate() {
+        let number = (2_026_300_001 + index).to_string();
+        let stem = naming
+            .replace('#', &number)
+            .replace('@', name)
+            .replace('%', &(41_700 + index).to_string());
+        let (mut handed_in, mut words) = work(index, random);
+        // A folder is known for a class, and not for one student's, by the work in it.
+        if index < 3 {
+            words = vec![format!("first{index}")];
+            handed_in = vec![(".zip", project("", &words[0]))];
+        }
+        let mut paths = Vec::new();
+        for (ending, bytes) in handed_in {
+            let path = format!("{wrapper}{}{stem}{ending}", sections[index % 3]);
+            paths.push(path.clone());
+            files.push((path, bytes));
+        }
+        pupils.push(Pupil {
+            student: Student { number, name: name.into(), logins: Vec::new() },
+            words,
+            paths,
+        });
+    }
+    for clutter in [".DS_Store", "__MACOSX/._a", "grades.csv", "README.txt", "docs/a.png"] {
+        if random.usize(..3) == 0 {
+            files.push((format!("{}{clutter}", pick(random, &["", wrapper])), vec![]));
+        }
+    }
+    (pupils, files)
+}
+
+fn marks(row: &Submission, word: &str) -> bool {
+    row.answer.as_ref().is_ok_and(|answer| answer.fragment.written().mentions(word))
+}
+
+fn holds(entries: &[String], input: &str, path: &str) -> bool {
+    entries.iter().any(|entry| format!("{input}/{path}/").starts_with(&format!("{entry}/")))
+}
+
+/// What is wrong with the rows of one student, if anything.
+fn complaint(
+    index: usize,
+    pupils: &[Pupil],
+    rows: &[Submission],
+    input: &str,
+    has_roster: bool,
+) -> Option<&'static str> {
+    let is_of = |row: &Submission, pupil: &Pupil| {
+        pupil.paths.iter().any(|path| holds(&row.origin.entries, input, path))
+    };
+    let pupil = &pupils[index];
+    let own: Vec<&Submission> = rows.iter().filter(|row| is_of(row, pupil)).collect();
+    let is_in_doubt = own.iter().any(|row| row.answer.is_err() || !row.passed_over.is_empty());
+    if own.is_empty() && !pupil.paths.is_empty() {
+        Some("has no row")
+    } else if own.iter().any(|row| pupils.iter().filter(|pupil| is_of(row, pupil)).count() > 1) {
+        Some("shares a row")
+    } else if has_roster && own.iter().any(|row| row.owner != Owner::Student(index)) {
+        Some("is not given their work")
+    } else if !pupil.words.iter().all(|word| own.iter().any(|row| marks(row, word)))
+        && (pupil.words.len() == 1 || !is_in_doubt)
+    {
+        Some("has a shader that is neither marked nor named")
+    } else if own.len() > pupil.words.len().max(1) {
+        Some("is split into several rows")
+    } else {
+        None
+    }
+}
+
+#[test]
+fn every_student_is_found_or_named_in_any_layout() {
+    let mut complaints = Vec::new();
+    let classes = if std::env::var_os("TEXFILTER_EXHAUSTIVE").is_some() { 1500 } else { 150 };
+    for seed in 0..classes {
+        let random = &mut Rng::with_seed(seed);
+        let (pupils, files) = class(random);
+        let folder = tempfile::tempdir().unwrap();
+        let input = folder.path().join(pick(random, &["class", "class.zip"]));
+        if input.ends_with("class") {
+            for (path, bytes) in &files {
+                std::fs::create_dir_all(input.join(path).parent().unwrap()).unwrap();
+                std::fs::write(input.join(path), bytes).unwrap();
+            }
+        } else {
+            let files: Vec<(&str, &[u8])> =
+                files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])).collect();
+            std::fs::write(&input, zip(&files)).unwrap();
+        }
+
+        let roster = Roster::new(pupils.iter().map(|pupil| pupil.student.clone()).collect());
+        for roster in [Some(&roster), None] {
+            let Intake { submissions, ignored } =
+                gather(std::slice::from_ref(&input), roster, None).unwrap();
+            let input = input.to_str().unwrap();
+            for (path, _) in &files {
+                let homes = submissions.iter().map(|row| &row.origin.entries).chain([&ignored]);
+                assert_eq!(
+                    homes.filter(|entries| holds(entries, input, path)).count(),
+                    1,
+                    "{path}, seed {seed}"
+                );
+            }
+            for (index, pupil) in pupils.iter().enumerate() {
+                if let Some(complaint) =
+                    complaint(index, &pupils, &submissions, input, roster.is_some())
+                {
+                    let rows: Vec<&str> = submissions.iter().map(|row| row.name.as_str()).collect();
+                    complaints.push(format!(
+                        "seed {seed}, roster {}: {:?} {complaint}: {rows:?}",
+                        roster.is_some(),
+                        pupil.paths
+                    ));
+                    break;
+                }
+            }
+        }
+    }
+    assert!(complaints.is_empty(), "{}", complaints.join("\n"));
+}

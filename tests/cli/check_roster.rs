@@ -1,0 +1,97 @@
+//! `check --roster`: from the download to the gradebook.
+
+use serde_json::json;
+
+use crate::archives::zip;
+use crate::common::{FRAGMENT, Sandbox, edited};
+use crate::support::{BROKEN, STUDENT, assert_in_order, assert_refused, json};
+
+const ROSTER: &str = "图形学名单\n姓名,班级,学号\n甲一,1班,26001\n乙二,1班,26002\n丙三,1班,26003\n丁四,2班,26004\n戊五,2班,26005\n戊五,2班,26006\n=己六,2班,26007\n";
+
+/// The first four columns of each line.
+fn gradebook(sandbox: &Sandbox) -> Vec<String> {
+    let text = sandbox.read("out/gradebook.csv");
+    let lines = text.strip_prefix('\u{feff}').unwrap().lines();
+    lines.map(|line| line.split(',').take(4).collect::<Vec<_>>().join(",")).collect()
+}
+
+#[test]
+fn the_gradebook_has_a_line_for_each_student_and_then_for_nobodys_work() {
+    let sandbox = Sandbox::new();
+    sandbox.write("roster.csv", encoding_rs::GBK.encode(ROSTER).0);
+    sandbox.write("class/计科_2602_26001_甲一.glsl", STUDENT);
+    sandbox.write("class/26002.glsl", BROKEN);
+    sandbox.write("class/补交0315/乙二.glsl", STUDENT);
+    sandbox.write(
+        "class/作业.zip",
+        zip(&[("丙三/fragment.glsl", edited(FRAGMENT, "log2(Pmax / N)", "log2(Pmax)").as_bytes())]),
+    );
+    sandbox.write("class/丁四.pdf", "%PDF");
+    sandbox.write("class/戊五.glsl", BROKEN);
+    sandbox.write("class/260071.glsl", BROKEN);
+    let marks =
+        json(&sandbox.run("check class --roster roster.csv --out out --format json").code(1));
+    let expected = [
+        "number,name,score,follow_through_score",
+        "26001,甲一,100.0,100.0",
+        "26002,乙二,,",
+        "26003,丙三,70.0,70.0",
+        "26004,丁四,,",
+        "26005,戊五,,",
+        "26006,戊五,,",
+        "26007,'=己六,,",
+        ",260071.glsl,0.0,0.0",
+        ",戊五.glsl,0.0,0.0",
+    ];
+    assert_eq!(gradebook(&sandbox), expected);
+    assert_in_order(
+        &sandbox.read("out/gradebook.csv"),
+        &["decide which counts", "戊五.glsl may be this student's", "Handed in nothing"],
+    );
+    assert_eq!(marks["absent"], json!([{"number": "26007", "name": "=己六"}]));
+    assert_eq!(marks["submissions"][0]["student"], json!({"number": "26002", "name": "乙二"}));
+    assert!(marks["submissions"][1]["student"].is_null());
+    assert_in_order(
+        &sandbox.read("out/index.html"),
+        &["26007", "260071.glsl", "26002 乙二", "26004 丁四", "The class", "26001 甲一"],
+    );
+}
+
+#[test]
+fn a_workbook_whose_numbers_are_numbers_is_a_roster() {
+    let text = |cell: &str, text: &str| {
+        format!(r#"<c r="{cell}" t="inlineStr"><is><t>{text}</t></is></c>"#)
+    };
+    let sheet = format!(
+        r#"<worksheet><sheetData><row r="2">{}{}</row><row r="3">{}<c r="C3"><v>202600000001</v></c></row></sheetData></worksheet>"#,
+        text("B2", "Name"),
+        text("C2", "Student ID"),
+        text("B3", "Ann Lee")
+    );
+    let workbook = zip(&[
+        ("_rels/.rels", br#"<Relationships><Relationship Id="r" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument" Target="xl/workbook.xml"/></Relationships>"#),
+        ("xl/workbook.xml", br#"<workbook xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships"><sheets><sheet name="a" sheetId="1" r:id="s"/></sheets></workbook>"#),
+        ("xl/_rels/workbook.xml.rels", br#"<Relationships><Relationship Id="s" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet" Target="worksheets/sheet1.xml"/></Relationships>"#),
+        ("xl/worksheets/sheet1.xml", sheet.as_bytes()),
+    ]);
+    let sandbox = Sandbox::new();
+    sandbox.write("roster.xlsx", workbook);
+    sandbox.write("LEE_ann.glsl", BROKEN);
+    sandbox.run("check LEE_ann.glsl --roster roster.xlsx --out out").code(1);
+    assert_eq!(gradebook(&sandbox)[1..], ["202600000001,Ann Lee,0.0,0.0"]);
+}
+
+#[test]
+fn a_roster_that_is_unclear_is_refused_with_the_cause() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.glsl", BROKEN);
+    for (roster, cause) in [
+        ("学号,姓名\n26001,甲\n26001,乙\n", "26001"),
+        ("", "no students"),
+        ("a,b\n26001,27001\n26002,27002\n", "column"),
+    ] {
+        sandbox.write("roster.csv", roster);
+        assert_refused(sandbox.run("check s.glsl --roster roster.csv"), cause);
+    }
+    assert_refused(sandbox.run("check s.glsl --roster gone.csv"), "no such file");
+}
