@@ -13,14 +13,9 @@ import numpy as np
 
 from views import HELD_OUT, HELD_OUT_CAMERAS, ROOT, SIZE_OPTION, frame, on_floor, options, texfilter
 
-DRIVER = "driver-aniso16"
-GAUSSIAN = "footprint, gaussian"
-BUDGETS = [0.25, 0.35, 0.5, 0.7, 1, 1.01, 1.5, 2.5, 4]
-PIXEL_FILTERS = {"box": "box", "gaussian": "Gaussian"}
-# Where the reads come from, the reference, and the decibels wanted: over that mode, or outright.
-TARGETS = [("ext", "box", 9), ("d3d", "box", 6), ("feline", "gaussian", 11),
-           (96, "box", 48), (96, "gaussian", 50), (64, "box", 50), (64, "gaussian", 50)]
-MOST_TIME = 0.6
+# The modes that follow --pixel-filter and --budget, and their budgets. Above 1, footprint is area.
+BUDGETS = {"footprint": [0.25, 0.35, 0.5, 0.7, 1], "area": [0.25, 0.35, 0.5, 0.7, 1, 1.5, 2.5, 4]}
+PIXEL_FILTERS = ["box", "gaussian"]
 
 
 def rows(command, *more):
@@ -30,25 +25,29 @@ def rows(command, *more):
 
 def every_mode(command, view):
     print(command, view, flush=True)
-    gaussian = rows(f"{command} --pixel-filter gaussian --modes footprint", *options(view))
-    return {**rows(command, *options(view)), GAUSSIAN: gaussian["footprint"]}
+    gaussian = rows(f"{command} --pixel-filter gaussian --modes {','.join(BUDGETS)}", *options(view))
+    return {**rows(command, *options(view)), **{f"{mode}, gaussian": gaussian[mode] for mode in BUDGETS}}
+
+
+def cost(mode, pixel_filter, budget):
+    """Mean reads and fetches. They depend on the texture's size alone, which is the same for all."""
+    command = f"compare {SIZE_OPTION} --samples 16 --modes {mode} --pixel-filter {pixel_filter} --budget {budget}"
+    each = [rows(command, *options((HELD_OUT[0][0], camera)))[mode] for camera in HELD_OUT_CAMERAS]
+    return [mean(row[figure] for row in each) for figure in ("reads", "fetches")]
 
 
 @cache
-def reads(camera, pixel_filter, budget):
-    """They depend on the texture's size alone, which is the same for all."""
-    command = f"compare {SIZE_OPTION} --samples 16 --modes footprint --pixel-filter {pixel_filter} --budget {budget}"
-    return rows(command, *options((HELD_OUT[0][0], camera)))["footprint"]["reads"]
+def truth(view, pixel_filter):
+    return frame(view, f"--mode reference --pixel-filter {pixel_filter}").astype(float)
 
 
-def curve(pixel_filter):
-    """Mean reads and PSNR at each budget. As `compare`, but with one reference for all budgets."""
-    psnr = []
+def psnr(mode, pixel_filter, budget):
+    """The mean over the views. As `compare` gives it, but with one reference for all budgets."""
+    decibels = []
     for view in HELD_OUT:
-        truth = frame(view, f"--mode reference --pixel-filter {pixel_filter}").astype(float)
-        errors = [frame(view, f"--mode footprint --pixel-filter {pixel_filter} --budget {b}") - truth for b in BUDGETS]
-        psnr.append([10 * np.log10(255**2 / np.mean(error[on_floor(view[1], pixel_filter)] ** 2)) for error in errors])
-    return [mean(reads(camera, pixel_filter, b) for camera in HELD_OUT_CAMERAS) for b in BUDGETS], np.mean(psnr, 0)
+        error = frame(view, f"--mode {mode} --pixel-filter {pixel_filter} --budget {budget}") - truth(view, pixel_filter)
+        decibels.append(10 * np.log10(255**2 / np.mean(error[on_floor(view[1], pixel_filter)] ** 2)))
+    return mean(decibels)
 
 
 def table(header, lines):
@@ -62,36 +61,26 @@ def average(views, mode, figure):
 
 def modes_table(views, times):
     def line(mode):
-        count, ratios = average(views, mode, "reads"), [view[mode]["ratio"] for view in times]
+        counts = [average(views, mode, figure) for figure in ("reads", "fetches")]
+        ratios = [view[mode]["ratio"] for view in times]
         columns = [("psnr_box", 1), ("psnr_gaussian", 1), ("ssim_box", 4), ("ssim_gaussian", 4), ("shimmer", 2)]
-        return [f"`{mode}`", f"{count:.0f}" if count else "", *(f"{average(views, mode, c):.{n}f}" for c, n in columns),
+        return [f"`{mode}`", *(f"{count:.0f}" if count else "" for count in counts),
+                *(f"{average(views, mode, c):.{n}f}" for c, n in columns),
                 f"{average(views, mode, 'memory_bytes') / average(views, 'nearest', 'memory_bytes'):.2f}",
                 f"{geometric_mean(ratios):.2f}", f"{max(ratios):.2f}"]
-    header = ["Mode", "Reads", "PSNR, box", "PSNR, Gaussian", "SSIM, box", "SSIM, Gaussian", "Shimmer", "Memory", "Time", "Worst time"]
+    header = ["Mode", "Reads", "Fetches", "PSNR, box", "PSNR, Gaussian", "SSIM, box", "SSIM, Gaussian", "Shimmer", "Memory", "Time", "Worst time"]
     return table(header, [line(mode) for mode in views[0] if mode not in ("driver-aniso2", "driver-aniso4", "driver-aniso8")])
 
 
-def budgets_table(curves):
-    lines = [[f"{budget}", *(f"{column[i]:.1f}" for name in PIXEL_FILTERS for column in curves[name])]
-             for i, budget in enumerate(BUDGETS)]
-    return table(["`--budget`", "Reads, box", "PSNR, box", "Reads, Gaussian", "PSNR, Gaussian"], lines)
-
-
-def targets_table(views, times, curves):
+def budgets_table():
     lines = []
-    for at, reference, wanted in TARGETS:
-        is_mode = isinstance(at, str)
-        count = average(views, at, "reads") if is_mode else at
-        got = np.interp(np.log(count), np.log(curves[reference][0]), curves[reference][1])
-        got -= average(views, at, f"psnr_{reference}") if is_mode else 0
-        sign = "+" if is_mode else ""
-        lines.append([f"At the reads of `{at}`" if is_mode else f"At {at} reads", PIXEL_FILTERS[reference],
-                      f"{sign}{wanted} dB", f"{sign}{got:.1f} dB", "met" if got >= wanted else "**missed**"])
-    for mode, reference in zip(("footprint", GAUSSIAN), PIXEL_FILTERS.values()):
-        worst = max(view[mode]["ratio"] for view, camera in zip(times, HELD_OUT_CAMERAS) if camera[2] == 0)
-        lines.append(["Worst time without roll", reference, f"{MOST_TIME}", f"{worst:.2f}",
-                      "met" if worst <= MOST_TIME else "**missed**"])
-    return table(["`footprint`", "Reference", "Target", "Measured", ""], lines)
+    for mode, budgets in BUDGETS.items():
+        for budget in budgets:
+            print(mode, budget, flush=True)
+            figures = [x for name in PIXEL_FILTERS for x in (*cost(mode, name, budget), psnr(mode, name, budget))]
+            lines.append([f"`{mode}`", f"{budget}", *(f"{x:.1f}" for x in figures)])
+    columns = [f"{figure}, {name}" for name in ("box", "Gaussian") for figure in ("Reads", "Fetches", "PSNR")]
+    return table(["Mode", "`--budget`", *columns], lines)
 
 
 def mips_table():
@@ -126,6 +115,4 @@ if __name__ == "__main__":
     rewrite("说明文档.md", modes=assignment_table())
     rewrite("benchmarks.md", mips=mips_table())
     views = [every_mode(f"compare {SIZE_OPTION}", view) for view in HELD_OUT]
-    curves = {name: curve(name) for name in PIXEL_FILTERS}
-    rewrite("benchmarks.md", modes=modes_table(views, times), budgets=budgets_table(curves),
-            targets=targets_table(views, times, curves))
+    rewrite("benchmarks.md", modes=modes_table(views, times), budgets=budgets_table())

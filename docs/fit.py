@@ -24,9 +24,8 @@ PART = (160, 0, 160, 270)
 READS_AT_BUDGET_1 = {"box": 60, "gaussian": 64}
 # Each group of constants, with the pixel filter and the budgets that use it.
 GROUPS = {
-    "BOX": ("box", [0.25, 0.5, 1, 2, 3.5]),
+    "BOX": ("box", [0.25, 0.5, 1, 1]),
     "GAUSSIAN": ("gaussian", [0.25, 0.5, 1, 1]),
-    "SCAN": ("gaussian", [1.1, 1.6, 3.5]),
 }
 # What twice the reads are worth, and what straying from the budget costs.
 DB_A_DOUBLING, STRAYING = 5, 25
@@ -81,9 +80,8 @@ def fit(source, group):
     names, starts = zip(*marked.findall(source))
     common = re.sub(r"void main\(\) \{.*?\}", "float reads = 0.0;", (FILTERS / "common.glsl").read_text(), flags=re.S)
     common = common.replace("return weight * textureLod", "reads += 4.0; return weight * textureLod")
-    common = common.replace("sum += weight * texelFetch", "reads += 1.0; sum += weight * texelFetch")
     common = common.replace("uniform int pixelFilter;", f"const int pixelFilter = {pixel_filter.upper()};")
-    own = marked.sub(r"uniform vec4 \1;", source).replace("uniform int generous;", f"const int generous = {int(min(budgets) > 1)};")
+    own = marked.sub(r"uniform vec4 \1;", source)
     program = gl.program(vertex_shader=VERTEX, fragment_shader=common + own + MAIN)
     for name, value in dict(truth=1, minLod=-1000, maxLod=1000, maxAnisotropy=32).items():
         program[name] = value

@@ -115,15 +115,18 @@ def student():
 
 def class_page():
     """Made-up submissions, as a browser shows their page."""
-    for number, edits in enumerate([(), (WEIGHT, LEVEL), (NO_WRAP,), (OFF_BY_ONE,), (LEVEL, NO_WRAP)], 1):
-        edited(*edits, name=f"class/student-0{number}/fragment.glsl")
-    (SCRATCH / "class" / "student-06.rar").write_bytes(b"Rar!")
-    texfilter("check --out", SCRATCH / "pages", SCRATCH / "class", statuses=(1,))
+    course = ("formulas = OPENGL", "formulas = COURSE")
+    for number, edits in enumerate([(course,), (WEIGHT, LEVEL), (NO_WRAP,), (OFF_BY_ONE,), (LEVEL, NO_WRAP)], 1):
+        edited(*edits, name=f"class/2600{number}_lab1/fragment.glsl")
+    (SCRATCH / "class" / "26006_report.pdf").write_bytes(b"%PDF")
+    roster = "".join(f"2600{number},Student {letter}\n" for number, letter in enumerate("ABCDEFG", 1))
+    (SCRATCH / "roster.csv").write_text(f"number,name\n{roster}")
+    texfilter("check --out", SCRATCH / "pages", SCRATCH / "class", "--roster", SCRATCH / "roster.csv", statuses=(1,))
     quiet = "--disable-gpu --disable-background-networking --disable-component-update --no-first-run --hide-scrollbars"
-    subprocess.run(["chromium", "--headless", *quiet.split(), *["--no-sandbox"] * (os.geteuid() == 0), "--window-size=1000,800",
+    subprocess.run(["chromium", "--headless", *quiet.split(), *["--no-sandbox"] * (os.geteuid() == 0), "--window-size=1000,1040",
                     f"--user-data-dir={SCRATCH / 'profile'}", f"--screenshot={SCRATCH / 'page.png'}", SCRATCH / "pages" / "index.html"],
                    check=True, capture_output=True)
-    save("class", load("page.png").crop((0, 0, 1000, 700)))
+    save("class", load("page.png").crop((0, 0, 1000, 930)))
 
 
 def slips():
@@ -156,7 +159,7 @@ def slips():
 def further():
     view = "--scene floor --texture grid --size 1280x720 --yaw 20 --pitch -8 --roll 40 --inspect 500,470"
     scene = "--scene floor --texture grid --size 640x360 --yaw 20 --pitch -8 --roll 40"
-    for name in ("ext", "ripmap", "d3d", "feline", "ewa", "footprint", "footprint-gaussian", "reference"):
+    for name in ("ext", "ripmap", "d3d", "feline", "ewa", "footprint", "footprint-gaussian", "area", "reference"):
         mode = name.replace("-gaussian", " --pixel-filter gaussian")
         panel = render(f"{view} --mode {mode}").crop((768, 8, 1272, 324))
         crop = enlarged(render(f"{scene} --mode {mode}"), 220, 170, 120, 79, 4)
@@ -171,27 +174,29 @@ def plot():
     text = (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8")
     modes, budgets = ([[cell.strip(" `") for cell in line.split("|")[1:-1]]
                        for line in text.split(f"<!-- {name} -->")[1].strip().splitlines()[2:]] for name in ("modes", "budgets"))
-    figure = Figure(figsize=(11, 4.8), layout="constrained")
-    for i, (axes, reference) in enumerate(zip(figure.subplots(1, 2, sharey=True), ("box", "Gaussian"))):
-        curve = [(float(row[1 + 2 * i]), float(row[2 + 2 * i])) for row in budgets]
-        axes.plot(*zip(*curve), color="#d9480f", marker="o", markersize=3.5)
-        for row, point in zip(budgets, curve):
-            if row[0] in ("0.25", "1", "4"):
-                label = "footprint, budget 1" if row[0] == "1" else row[0]
-                axes.annotate(label, point, xytext=(-4, 5), textcoords="offset points", ha="right", fontsize=9, color="#d9480f")
-        for name, reads, *psnr in modes:
-            if name in "nearest bilinear trilinear ripmap ext d3d feline ewa".split():
-                point = (float(reads), float(psnr[i]))
-                axes.scatter(*point, color="#1971c2", zorder=3)
-                is_left = name in ("trilinear", "bilinear")
-                axes.annotate("ext (mode 8)" if name == "ext" else name, point, xytext=(-6 if is_left else 6, -4),
-                              textcoords="offset points", ha="right" if is_left else "left", fontsize=9, color="#1971c2")
-        axes.set(xscale="log", title=f"Against the {reference} reference", xlabel="texels read for a pixel")
-        axes.set_xticks([2**n for n in range(9)], [f"{2**n}" for n in range(9)])
-        axes.minorticks_off()
-        axes.grid(alpha=0.25)
-        axes.spines[["top", "right"]].set_visible(False)
-    figure.axes[0].set_ylabel("PSNR, dB")
+    figure = Figure(figsize=(11, 8.4), layout="constrained")
+    grid = figure.subplots(2, 2, sharex=True, sharey=True)
+    for cost, label in enumerate(("texels read for a pixel", "fetches for a pixel")):
+        for i, reference in enumerate(("box", "Gaussian")):
+            axes = grid[cost][i]
+            for mode, color in (("area", "#d9480f"), ("footprint", "#2b8a3e")):
+                curve = {row[1]: (float(row[2 + 3 * i + cost]), float(row[4 + 3 * i])) for row in budgets if row[0] == mode}
+                axes.plot(*zip(*curve.values()), color=color, marker="o", markersize=3.5, label=mode)
+                axes.scatter(*curve["1"], color="white", edgecolor=color, linewidth=2, s=55, zorder=3)
+            for name, *figures in modes:
+                if name in "nearest bilinear trilinear ripmap ext d3d feline ewa".split():
+                    point = (float(figures[cost]), float(figures[2 + i]))
+                    axes.scatter(*point, color="#1971c2", s=22, zorder=3)
+                    is_left = name in ("trilinear", "bilinear") or (name == "ext" and cost == 1)
+                    axes.annotate(name, point, xytext=(-6 if is_left else 6, -4), textcoords="offset points",
+                                  ha="right" if is_left else "left", fontsize=9, color="#1971c2")
+            axes.set(xscale="log", xlabel=label, ylabel=f"PSNR against the {reference} reference, dB")
+            axes.set_xticks([2**n for n in range(9)], [f"{2**n}" for n in range(9)])
+            axes.tick_params(labelbottom=True, labelleft=True)
+            axes.minorticks_off()
+            axes.grid(alpha=0.25)
+            axes.spines[["top", "right"]].set_visible(False)
+    grid[0][0].legend(title="By --budget; the ring is 1", frameon=False, loc="upper left")
     figure.savefig(SCRATCH / "plot.png", dpi=100)
     save("quality-cost", load("plot.png"))
 

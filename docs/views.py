@@ -30,7 +30,7 @@ FITTING = [
     ("chelsea", (20, -15, 40)), ("camera", (35, -15, 0)),
 ]
 HELD_OUT_CAMERAS = [(90, -8, 0), (-50, -25, 0), (10, -20, -65), (-25, -12, 30)]
-HELD_OUT = [(texture, camera) for texture in ("grid", "grass", "gravel") for camera in HELD_OUT_CAMERAS]
+HELD_OUT = [(texture, camera) for texture in ("grid", "grass", "gravel", "squares") for camera in HELD_OUT_CAMERAS]
 
 
 @cache
@@ -49,11 +49,16 @@ def texfilter(options, *more, statuses=(0,)):
     return run.stdout
 
 
+def squares():
+    """A black-and-white checker of 512 texels, with squares of 16. Hard edges are the hardest case."""
+    return (255 * ((np.indices((512, 512)) // 16).sum(0) % 2)).astype(np.uint8)
+
+
 @cache
 def texture_file(name):
     if name in BUILT_IN:
         return ROOT / "textures" / f"{name}.png"
-    Image.fromarray(getattr(skimage.data, name)()).save(SCRATCH / f"{name}.png")
+    Image.fromarray(squares() if name == "squares" else getattr(skimage.data, name)()).save(SCRATCH / f"{name}.png")
     return SCRATCH / f"{name}.png"
 
 

@@ -1,6 +1,7 @@
-// Our own filter: the pixel filter, integrated with few bilinear probes on one
+// Our fast filter: the pixel filter, integrated with few bilinear probes on one
 // level. The host gives it a Lanczos chain, which neither aliases nor blurs, so
-// that the level can be coarse. `budget` buys a finer level and more probes.
+// that the level can be coarse. A lower `budget` takes a coarser level and fewer
+// probes. For one above 1 the host draws with area.glsl.
 
 // docs/fit.py fits the marked constants; the rest are derived.
 // TEXEL gives log2 of the level's texel, and PROBES log2 of the number of probes,
@@ -9,7 +10,6 @@ const vec4 BOX_TEXEL = vec4(-1.35, 0.47, 0.40, -0.48);  // fitted
 const vec4 BOX_PROBES = vec4(2.25, 0.48, 0.17, 0.77);  // fitted
 const vec4 GAUSSIAN_TEXEL = vec4(-0.02, 0.25, 0.66, -0.34);  // fitted
 const vec4 GAUSSIAN_PROBES = vec4(2.50, 0.63, 0.66, 0.56);  // fitted
-const vec4 SCAN_TEXEL = vec4(-0.75, 0.37, 0.57, -0.51);  // fitted
 
 // A footprint thinner than x texels needs no fewer probes; a zigzag is narrowed
 // to y of the width; the base level, which has no error of its own, gets 2^z
@@ -18,13 +18,6 @@ const vec4 BOX_SHAPE = vec4(1.22, 0.96, 0.39, 2.76);  // fitted
 
 // x, y and z as above; w is how much the probes thin out toward the tails.
 const vec4 GAUSSIAN_SHAPE = vec4(0.78, 0.83, -0.04, 1.10);  // fitted
-
-// The Gaussian is cut at x + y log2 budget deviations; a variance below z would
-// show the texel grid; and a footprint shorter than w texels takes the zigzag.
-const vec4 SCAN_SHAPE = vec4(2.93, 0.23, 0.14, 0.69);  // fitted
-
-// Whether the budget is above 1. As an int, a software renderer can compile it in.
-uniform int generous;
 
 // ---- A zigzag along the long axis --------------------------------------------
 
@@ -99,43 +92,15 @@ vec4 zigzag(vec2 uv, Perspective view, Ellipse e, float level) {
     return sum / total;
 }
 
-// ---- A scan of every texel in the ellipse ------------------------------------
-
-// It costs more arithmetic than the zigzag, but goes on improving where the
-// zigzag's two rows no longer resemble a Gaussian.
-vec4 scan(vec2 uv, Ellipse e, float level) {
-    float texel = exp2(level);
-    vec2 shrink = min(vec2(max(ivec2(size) >> int(level), 1)) / size, 1.0 / texel);
-
-    // Where the level is held far too fine, the ellipse shrinks to bound the time.
-    shrink *= min(1.0, min(2.0 * maxAnisotropy * texel / e.a, 8.0 * texel / e.b));
-
-    // The covariance in texels of the level, with the 1/6 that bilinear
-    // reconstruction of the base level adds.
-    vec2 major = SIGMA * e.a * e.major * shrink;
-    vec2 minor = SIGMA * e.b * vec2(-e.major.y, e.major.x) * shrink;
-    float extra = max(1.0 / (6.0 * texel * texel), SCAN_SHAPE.z - dot(minor, minor));
-    mat2 S = outerProduct(major, major) + outerProduct(minor, minor) + mat2(extra);
-
-    // A Gaussian cut at k deviations loses about 0.6 k^2 exp(-k^2 / 2) / 2 of its
-    // variance, which is given back.
-    float cut = SCAN_SHAPE.x + SCAN_SHAPE.y * log2(budget);
-    return weightedAverage(uv, S * (1.0 + 0.3 * cut * cut * exp(-0.5 * cut * cut)), cut, int(level));
-}
-
 // ------------------------------------------------------------------------------
 
 vec4 filtered(vec2 uv) {
     Perspective view = perspective(uv);
     Ellipse e = ellipse(view.J);
-    bool scans = pixelFilter == GAUSSIAN && generous != 0;
 
     // Errors average out along a long footprint, so it can afford a coarser level.
-    vec4 weights = pixelFilter == BOX ? BOX_TEXEL : scans ? SCAN_TEXEL : GAUSSIAN_TEXEL;
+    vec4 weights = pixelFilter == BOX ? BOX_TEXEL : GAUSSIAN_TEXEL;
     vec4 logs = vec4(1.0, log2(vec3(e.a, max(e.b, e.a / maxAnisotropy), budget)));
     float level = floor(levelOfDetail(exp2(dot(weights, logs))));
-
-    // Magnified, the truth is nearly the bilinear tent, which is no Gaussian.
-    if (scans && e.a > SCAN_SHAPE.w) return scan(uv, e, level);
     return zigzag(uv, view, e, level);
 }

@@ -55,7 +55,7 @@ impl LanguageArgs {
 #[command(next_help_heading = "Filter")]
 pub struct FilterArgs {
     /// 1 to 8, or nearest, bilinear, bilinear-mipmap, trilinear, aniso2, aniso4, aniso8, aniso16;
-    /// driver- or solution- before any of those; ripmap, ext, d3d, feline, ewa, footprint, reference;
+    /// driver- or solution- before any of those; ripmap, ext, d3d, feline, ewa, footprint, area, reference;
     /// or the name of a --filter [default: 1]
     #[arg(long)]
     pub mode: Option<String>,
@@ -176,14 +176,14 @@ pub struct FrameArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Further modes")]
 struct FurtherArgs {
-    /// What reference and footprint integrate over
+    /// What reference, footprint and area integrate over
     #[arg(long, value_enum, default_value_t)]
     pixel_filter: PixelFilter,
     /// The reference's samples in every pixel, rounded up to a multiple of 16
     /// [default: by the footprint, up to 2048 for box and 8192 for gaussian]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=65536))]
     samples: Option<u32>,
-    /// footprint: read about this many times as many texels, from 0.25 to 4
+    /// footprint and area: read more texels or fewer, from 0.25 to 4. Above 1, footprint is area
     #[arg(long, value_name = "X", default_value = "1", value_parser = values::budget, allow_hyphen_values = true)]
     budget: f32,
     /// ext: the number of probes, exact or rounded up to a power of two

@@ -76,6 +76,8 @@ pub enum Storage {
     MipChain,
     /// A chain that is Lanczos whatever `--mip-filter` says.
     LanczosChain,
+    /// A chain whose levels are least-squares fits to the base level.
+    FittedChain,
     Ripmap,
 }
 
@@ -83,7 +85,9 @@ impl Storage {
     pub fn bytes(self, image: Size) -> usize {
         let texels = match self {
             Self::BaseLevel => image.area(),
-            Self::MipChain | Self::LanczosChain => image.chain().map(Size::area).sum(),
+            Self::MipChain | Self::LanczosChain | Self::FittedChain => {
+                image.chain().map(Size::area).sum()
+            }
             Self::Ripmap => ripmap::atlas_size(image).area(),
         };
         texels * size_of::<Texel>()
@@ -111,7 +115,7 @@ pub struct Further {
 }
 
 #[rustfmt::skip]
-static FURTHER: [Further; 7] = {
+static FURTHER: [Further; 8] = {
     use {FilterFile::Ours, MinFilter::*, Storage::*};
     [
         Further { name: "ripmap",    shader: Ours(glsl!("filters/ripmap.glsl")),    probe: Nearest,              storage: Ripmap,    limit: MAX_LIMIT },
@@ -120,6 +124,7 @@ static FURTHER: [Further; 7] = {
         Further { name: "feline",    shader: Ours(glsl!("filters/feline.glsl")),    probe: LinearMipmapLinear,   storage: MipChain,  limit: 16.0 },
         Further { name: "ewa",       shader: Ours(glsl!("filters/ewa.glsl")),       probe: LinearMipmapNearest,  storage: MipChain,  limit: 32.0 },
         Further { name: "footprint", shader: Ours(glsl!("filters/footprint.glsl")), probe: LinearMipmapNearest,  storage: LanczosChain, limit: 32.0 },
+        Further { name: "area",      shader: Ours(glsl!("filters/area.glsl")),      probe: NearestMipmapNearest, storage: FittedChain, limit: MAX_LIMIT },
         Further { name: "reference", shader: Ours(glsl!("filters/reference.glsl")), probe: Linear,               storage: BaseLevel, limit: 1.0 },
     ]
 };
@@ -139,7 +144,14 @@ pub enum Mode {
 }
 
 impl Mode {
+    const FOOTPRINT: Self = Self::Further(&FURTHER[FURTHER.len() - 3]);
+    const AREA: Self = Self::Further(&FURTHER[FURTHER.len() - 2]);
     pub const REFERENCE: Self = Self::Further(&FURTHER[FURTHER.len() - 1]);
+
+    /// The mode that does this one's work. `footprint` is the fast filter, and a budget above 1 is better spent on `area`.
+    pub fn at_budget(self, budget: f32) -> Self {
+        if self == Self::FOOTPRINT && budget > 1.0 { Self::AREA } else { self }
+    }
 
     /// The mode of a `--filter` file, named after it. It lives as long as the program.
     pub fn of_filter(path: &Path, others: &[Self]) -> Result<Self> {

@@ -173,9 +173,15 @@ impl Settings {
     pub fn recipe(&self, storage: Storage) -> MipRecipe {
         let filter =
             if storage == Storage::LanczosChain { MipFilter::Lanczos } else { self.mip_filter };
-        // Only Lanczos looks past the edges, so a box chain need not be rebuilt for another wrap.
-        let wrap = if filter == MipFilter::Box { Wrap::default() } else { self.wrap };
-        MipRecipe { color_space: self.color_space, filter, wrap }
+        let fitted_after =
+            if storage == Storage::FittedChain { Some(self.base_level) } else { None };
+        // A box never looks past the edges, so such a chain need not be rebuilt for another wrap.
+        let wrap = if filter == MipFilter::Box && fitted_after.is_none() {
+            Wrap::default()
+        } else {
+            self.wrap
+        };
+        MipRecipe { color_space: self.color_space, filter, wrap, fitted_after }
     }
 
     /// The background in the space that is filtered.

@@ -212,6 +212,13 @@ impl<'a> Piece<'a> {
         if has_project_file(node) {
             return people.len() < 2 || !known.is_empty();
         }
+        // `张三/fragment.glsl` is his, and so is one archive of any name beside it.
+        if !known.is_empty()
+            && people.len() == 1
+            && works.iter().any(|work| is_home(work.entry.node))
+        {
+            return !parts.iter().any(Piece::has_a_students_number);
+        }
         let mut extras = parts
             .iter()
             .filter(|part| part.content == Content::Extra && !part.new_words(&known).is_empty());

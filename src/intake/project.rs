@@ -173,6 +173,7 @@ pub fn choose(entries: &[Entry]) -> Result<Chosen, Obstacle> {
     let vertex = vertex_for(fragment, candidates(&files, Role::Vertex))?;
 
     let mut others = candidates(&files, Role::Answer);
+    others.extend(other_fragment_shaders(&files));
     others.retain(|other| !std::ptr::eq(other.file, fragment.file) && !other.is_texfilters());
     ensure_no_filled_copy(fragment, &others)?;
     others.retain(|other| {
@@ -240,11 +241,7 @@ fn fragment_among<'a>(files: &'a [File<'a>], entries: &[Entry]) -> Result<Candid
                 _ => {}
             }
         }
-        // Deep in a project, a shader that is no answer is a library's.
-        best = candidates(files, Role::Fragment);
-        best.retain(|c| {
-            c.file.short.matches('/').count() <= 2 && !c.file.short.to_lowercase().contains("party")
-        });
+        best = other_fragment_shaders(files);
     }
     prefer_the_students_own(&mut best);
     prefer(&mut best, |candidate| candidate.is_named("fragment.glsl"));
@@ -258,6 +255,16 @@ fn fragment_among<'a>(files: &'a [File<'a>], entries: &[Entry]) -> Result<Candid
         return Err(Obstacle::Several(listed(&best)));
     }
     Ok(fragment)
+}
+
+/// Those that do not read like answers. Deep in a project, such a one is a library's.
+fn other_fragment_shaders<'a>(files: &'a [File<'a>]) -> Vec<Candidate<'a>> {
+    let mut shaders = candidates(files, Role::Fragment);
+    shaders.retain(|shader| {
+        shader.file.short.matches('/').count() <= 2
+            && !shader.file.short.to_lowercase().contains("party")
+    });
+    shaders
 }
 
 fn why_there_is_none(files: &[File], entries: &[Entry]) -> Obstacle {

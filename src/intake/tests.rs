@@ -202,7 +202,7 @@ fn complaint(
 #[test]
 fn every_student_is_found_or_named_in_any_layout() {
     let mut complaints = Vec::new();
-    let classes = if std::env::var_os("TEXFILTER_EXHAUSTIVE").is_some() { 1500 } else { 150 };
+    let classes = if crate::support::seeded::is_exhaustive() { 1500 } else { 150 };
     for seed in 0..classes {
         let random = &mut Rng::with_seed(seed);
         let (pupils, files) = class(random);

@@ -8,13 +8,13 @@ use clap::ValueEnum;
 use image::{RgbaImage, imageops};
 use serde::Serialize;
 
-use crate::host::shader::ShaderLibrary;
-
 use crate::host::gl::Gl;
 use crate::host::mode::{Classic, Mode, Storage};
 use crate::host::render::Renderer;
 use crate::host::settings::Settings;
+use crate::host::shader::ShaderLibrary;
 use crate::host::size::Size;
+use crate::host::texture::color::quantise;
 use crate::host::texture::mip::{self, MipRecipe};
 use crate::support::choice::Choice;
 use crate::support::progress::Progress;
@@ -28,6 +28,9 @@ const SCALING_SIDES: [u32; 4] = [1024, 2048, 4096, 8192];
 /// On a GPU a frame can take less than the calls around it, so a timing has draws for this long.
 const GPU_MS_A_TIMING: f64 = 10.0;
 const MOST_DRAWS: f64 = 500.0;
+
+/// The wall clock also counts the calls and the wait, but beyond this ratio one of the two is wrong.
+const MOST_DISAGREEMENT: f64 = 2.0;
 
 /// The clock is what times a frame.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize)]
@@ -64,6 +67,8 @@ pub struct Benchmark {
     /// The texture's own chain, then those of `--mip-scaling`.
     mips: Vec<MipTiming>,
     note: Option<&'static str>,
+    /// Set if the GPU's clock and the wall clock disagree widely.
+    clock_warning: Option<String>,
 }
 
 /// A timing is how long one mode takes for a frame.
@@ -126,30 +131,118 @@ pub fn start(settings: &Settings, shaders: ShaderLibrary) -> Result<(Renderer, S
     Ok((renderer, Startup { context_ms, load_ms, first_frame_ms, total_ms }))
 }
 
-/// The milliseconds of one frame, as the mean of `draws`.
+/// A frame's time is the mean of several draws, in milliseconds.
+#[derive(Clone, Copy)]
+struct FrameTime {
+    by_clock: f64,
+    by_wall: f64,
+}
+
+fn draw_frames(renderer: &mut Renderer, settings: &Settings, draws: u32) -> Result<()> {
+    for _ in 0..draws {
+        renderer.restart_reference();
+        renderer.filter(settings)?;
+        while renderer.refine(settings)? {}
+        // A tile-based GPU would otherwise see that the next draw hides this one, and not shade it.
+        renderer.gl().flush();
+    }
+    Ok(())
+}
+
 fn time_frame(
     renderer: &mut Renderer,
     settings: &Settings,
     clock: Clock,
     draws: u32,
-) -> Result<f64> {
+) -> Result<FrameTime> {
     let gl = renderer.gl().clone();
-    let mut draw = || {
-        for _ in 0..draws {
-            renderer.restart_reference();
-            renderer.filter(settings)?;
-            while renderer.refine(settings)? {}
-        }
-        Ok(())
-    };
-    let ms = match clock {
-        Clock::Gpu => gl.time_elapsed(draw)?.as_secs_f64() * 1e3,
+    let start = Instant::now();
+    let on_the_gpu = match clock {
+        Clock::Gpu => Some(gl.time_elapsed(|| draw_frames(renderer, settings, draws))?),
         Clock::Wall => {
-            let (result, ms) = timed(|| draw().map(|()| gl.finish()));
-            result.map(|()| ms)?
+            draw_frames(renderer, settings, draws)?;
+            None
         }
     };
-    Ok(ms / f64::from(draws))
+    gl.finish();
+    let on_the_wall = start.elapsed();
+    let [by_clock, by_wall] = [on_the_gpu.unwrap_or(on_the_wall), on_the_wall]
+        .map(|time| time.as_secs_f64() * 1e3 / f64::from(draws));
+    Ok(FrameTime { by_clock, by_wall })
+}
+
+/// These are one mode's times, from each round.
+struct Series {
+    mode: Mode,
+    draws: u32,
+    by_clock: Vec<f64>,
+    by_wall: Vec<f64>,
+}
+
+impl Series {
+    fn median(&self) -> f64 {
+        quantile(&self.by_clock, 0.5)
+    }
+
+    fn timing(&self, baseline: Option<f64>) -> Timing {
+        Timing {
+            mode: self.mode.to_string(),
+            median_ms: self.median(),
+            spread_ms: quantile(&self.by_clock, 0.75) - quantile(&self.by_clock, 0.25),
+            ratio: baseline.map(|baseline| self.median() / baseline),
+            draws: self.draws,
+        }
+    }
+}
+
+/// One frame of every mode in each round, so that a busy moment slows them all alike.
+fn time_modes(
+    renderer: &mut Renderer,
+    settings: &Settings,
+    modes: &[Mode],
+    frames: u32,
+    clock: Clock,
+    progress: &Progress,
+) -> Result<Vec<Series>> {
+    let mut all: Vec<Series> = modes
+        .iter()
+        .map(|&mode| Series { mode, draws: 1, by_clock: Vec::new(), by_wall: Vec::new() })
+        .collect();
+    for round in 0..WARM_UP + frames {
+        progress.step(if round < WARM_UP { "warming up" } else { "timing" });
+        for series in &mut all {
+            let time = time_frame(renderer, &settings.only(series.mode), clock, series.draws)?;
+            if round >= WARM_UP {
+                series.by_clock.push(time.by_clock);
+                series.by_wall.push(time.by_wall);
+            } else if clock == Clock::Gpu {
+                // By the wall, since a GPU clock that is wrong would ask for minutes of draws.
+                series.draws =
+                    (GPU_MS_A_TIMING / time.by_wall).ceil().clamp(1.0, MOST_DRAWS) as u32;
+            }
+        }
+    }
+    renderer.gl().ensure_alive()?;
+    Ok(all)
+}
+
+fn clock_warning(all: &[Series]) -> Option<String> {
+    let mut disagreeing = Vec::new();
+    for series in all {
+        let gpu = series.median();
+        let wall = quantile(&series.by_wall, 0.5);
+        if gpu.max(wall) > MOST_DISAGREEMENT * gpu.min(wall) {
+            disagreeing.push(format!("{} ({gpu:.3} ms against {wall:.3})", series.mode));
+        }
+    }
+    if disagreeing.is_empty() {
+        return None;
+    }
+    Some(format!(
+        "The GPU's clock and the wall clock disagree widely for {}. The driver's timer may be wrong, \
+         or the frames too short to time; try a larger --size, or --clock wall.",
+        disagreeing.join(", ")
+    ))
 }
 
 fn chain_by_resizing(image: &RgbaImage) -> Vec<RgbaImage> {
@@ -163,7 +256,7 @@ fn chain_by_resizing(image: &RgbaImage) -> Vec<RgbaImage> {
 
 fn time_mips(image: &RgbaImage, recipe: MipRecipe) -> MipTiming {
     let size = Size::from(image.dimensions());
-    let by_hand = || mip::stream(image, recipe, |strip| _ = black_box(strip));
+    let by_hand = || mip::stream(image, recipe, quantise, |strip| _ = black_box(strip));
     let by_resize = || chain_by_resizing(image);
     let (ours, theirs): (Vec<_>, Vec<_>) =
         (0..3).map(|_| (timed(by_hand).1, timed(by_resize).1)).unzip();
@@ -194,31 +287,8 @@ pub fn run(
     let sides = if mip_scaling { &SCALING_SIDES[..] } else { &[] };
     let progress = Progress::new((WARM_UP + frames) as usize + sides.len());
 
-    // One frame of every mode in each round, so that a busy moment slows them all alike.
-    let mut draws = vec![1; modes.len()];
-    let mut times = vec![Vec::new(); modes.len()];
-    for round in 0..WARM_UP + frames {
-        progress.step(if round < WARM_UP { "warming up" } else { "timing" });
-        for ((&mode, times), draws) in modes.iter().zip(&mut times).zip(&mut draws) {
-            let ms = time_frame(renderer, &settings.only(mode), clock, *draws)?;
-            if round < WARM_UP && clock == Clock::Gpu {
-                *draws = (GPU_MS_A_TIMING / ms).ceil().clamp(1.0, MOST_DRAWS) as u32;
-            }
-            if round >= WARM_UP {
-                times.push(ms);
-            }
-        }
-    }
-    renderer.gl().ensure_alive()?;
-    let baseline =
-        modes.iter().position(|&mode| mode == BASELINE).map(|i| quantile(&times[i], 0.5));
-    let timing = |((mode, times), draws): ((&Mode, &Vec<f64>), u32)| Timing {
-        draws,
-        mode: mode.to_string(),
-        median_ms: quantile(times, 0.5),
-        spread_ms: quantile(times, 0.75) - quantile(times, 0.25),
-        ratio: baseline.map(|baseline| quantile(times, 0.5) / baseline),
-    };
+    let all = time_modes(renderer, settings, &modes, frames, clock, &progress)?;
+    let baseline = all.iter().find(|series| series.mode == BASELINE).map(Series::median);
 
     let image = &renderer.picture().pixels;
     let mut mips = vec![time_mips(image, settings.recipe(Storage::MipChain))];
@@ -240,23 +310,37 @@ pub fn run(
         texture: settings.texture.to_string(),
         size: settings.size.to_string(),
         frames,
-        modes: modes.iter().zip(&times).zip(draws).map(timing).collect(),
+        modes: all.iter().map(|series| series.timing(baseline)).collect(),
         startup,
         mips,
         note: super::driver_caveat(&driver.renderer, &modes),
+        clock_warning: clock_warning(&all),
     })
+}
+
+fn row(name: &str, numbers: &[Option<f64>], decimals: usize) -> Vec<Cell> {
+    let mut row = vec![Cell::text(name)];
+    row.extend(numbers.iter().map(|&number| Cell::number(number, decimals)));
+    row
+}
+
+impl MipTiming {
+    fn row(&self) -> Vec<Cell> {
+        let mebibytes = self.chain_bytes as f64 / f64::from(1 << 20);
+        row(
+            &self.size,
+            &[self.chain_ms, self.ns_per_texel, mebibytes, self.resize_ms, self.speedup].map(Some),
+            1,
+        )
+    }
 }
 
 impl Report for Benchmark {
     fn table(&self) -> Table {
-        let row = |timing: &Timing| {
-            let numbers = [Some(timing.median_ms), Some(timing.spread_ms), timing.ratio];
-            [Cell::text(&timing.mode)]
-                .into_iter()
-                .chain(numbers.map(|n| Cell::number(n, 3)))
-                .collect()
-        };
-        Table::new(&["mode", "median_ms", "spread_ms", "ratio"], self.modes.iter().map(row))
+        let rows = self.modes.iter().map(|timing| {
+            row(&timing.mode, &[Some(timing.median_ms), Some(timing.spread_ms), timing.ratio], 3)
+        });
+        Table::new(&["mode", "median_ms", "spread_ms", "ratio"], rows)
     }
 
     fn text(&self) -> String {
@@ -266,24 +350,11 @@ impl Report for Benchmark {
             Clock::Gpu => "the GPU's (GL_TIME_ELAPSED), over many draws",
             Clock::Wall => "wall time, one draw at a time",
         };
-        let mip_row = |mips: &MipTiming| {
-            let numbers = [
-                mips.chain_ms,
-                mips.ns_per_texel,
-                mips.chain_bytes as f64 / 1048576.0,
-                mips.resize_ms,
-                mips.speedup,
-            ];
-            [Cell::text(&mips.size)]
-                .into_iter()
-                .chain(numbers.map(|n| Cell::number(n, 1)))
-                .collect()
-        };
         let mip_header = ["mip chain", "chain_ms", "ns_per_texel", "MiB", "resize_ms", "speedup"];
         let mut paragraphs = vec![
             format!("{} on {scene}, {size}, {frames} frames, {renderer}", printable(&self.texture)),
             self.table().aligned(),
-            Table::new(&mip_header, self.mips.iter().map(mip_row)).aligned(),
+            Table::new(&mip_header, self.mips.iter().map(MipTiming::row)).aligned(),
             format!(
                 "Start-up: {total_ms:.0} ms (context {context_ms:.0}, loading {load_ms:.0}, first frame {first_frame_ms:.0}).\n\
                  Clock: {clock}. Ratios are to driver-aniso16; the spread is the interquartile range."
@@ -294,6 +365,7 @@ impl Report for Benchmark {
                 .push("This is a software renderer: its times do not predict a GPU's.".into());
         }
         paragraphs.extend(self.note.map(String::from));
+        paragraphs.extend(self.clock_warning.clone());
         paragraphs.join("\n\n")
     }
 }
@@ -301,6 +373,21 @@ impl Report for Benchmark {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn clocks_that_disagree_widely_are_pointed_out() {
+        let warning = |gpu, wall| {
+            clock_warning(&[Series {
+                mode: BASELINE,
+                draws: 1,
+                by_clock: vec![gpu],
+                by_wall: vec![wall],
+            }])
+        };
+        assert_eq!(warning(1.0, 1.4), None);
+        assert!(warning(0.1, 1.4).unwrap().contains("driver-aniso16 (0.100 ms against 1.400)"));
+        assert!(warning(9.0, 1.4).is_some());
+    }
 
     #[test]
     fn quantiles_interpolate_between_sorted_times() {

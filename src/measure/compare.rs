@@ -46,6 +46,8 @@ struct Quality {
     memory_bytes: usize,
     /// The mean texels read for a pixel of the surface, if the shader can count them.
     reads: Option<f64>,
+    /// The mean fetches and probes that read them.
+    fetches: Option<f64>,
 }
 
 /// The reference under one pixel filter.
@@ -130,6 +132,7 @@ pub fn run(
         if let Some(sheets) = &mut sheets {
             sheets.add(mode, &frames[0], chosen.psnr(still));
         }
+        let cost = renderer.cost(&settings.only(mode), mode)?;
         qualities.push(Quality {
             mode: mode.to_string(),
             psnr_box: square.psnr(still),
@@ -138,7 +141,8 @@ pub fn run(
             ssim_gaussian: gaussian.ssim(still),
             shimmer: metrics::shimmer(&frames, &chosen.frames, &chosen.mask),
             memory_bytes: mode.storage().bytes(renderer.picture().size()),
-            reads: renderer.reads(&settings.only(mode), mode)?,
+            reads: cost.map(|cost| cost.reads),
+            fetches: cost.map(|cost| cost.fetches),
         });
     }
     renderer.gl().ensure_alive()?;
@@ -170,6 +174,7 @@ impl Report for Comparison {
             "shimmer",
             "memory_bytes",
             "reads",
+            "fetches",
         ];
         let row = |quality: &Quality| {
             vec![
@@ -181,6 +186,7 @@ impl Report for Comparison {
                 Cell::number(quality.shimmer, 2),
                 Cell::number(quality.memory_bytes as f64, 0),
                 Cell::number(quality.reads, 1),
+                Cell::number(quality.fetches, 1),
             ]
         };
         Table::new(&header, self.modes.iter().map(row))
@@ -193,7 +199,8 @@ impl Report for Comparison {
             "{texture} on {scene}, {size}, {renderer}\n\n{}\n\n\
              PSNR (dB) and SSIM: higher is better. Shimmer (8-bit steps): lower is better.\n\
              Reads: texels for a pixel, at 4 a bilinear probe and 8 a trilinear one; the driver does not tell.\n\
-             Shimmer is measured against, and footprint aims at, the {pixel_filter} reference (--pixel-filter).{}",
+             Fetches: calls that read them. A GPU takes about as long for one texel as for a bilinear probe.\n\
+             Shimmer is measured against, and footprint and area aim at, the {pixel_filter} reference (--pixel-filter).{}",
             self.table().aligned(),
             self.note.map_or(String::new(), |note| format!("\n{note}")),
         )

@@ -94,7 +94,7 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 
 fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
     // Write through a symbolic link rather than over it.
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let target = path.canonicalize().unwrap_or_else(|_| in_full(path));
     let existing = fs::metadata(&target).ok();
     match &existing {
         Some(old) if old.is_dir() => bail!("it is a folder; name a file"),
@@ -119,12 +119,12 @@ pub fn write_numbered(plain: &Path, bytes: &[u8]) -> Result<PathBuf> {
         |error| explain(error).context(format!("cannot write beside {}", plain.display()));
     let [stem, extension] =
         [plain.file_stem(), plain.extension()].map(|part| part.unwrap_or_default().display());
-    let mut draft = draft_beside(plain, bytes).map_err(failure)?;
+    let mut draft = draft_beside(&in_full(plain), bytes).map_err(failure)?;
     let mut number = 0;
     loop {
         number += 1;
         let path = plain.with_file_name(format!("{stem}-{number:03}.{extension}"));
-        match draft.persist_noclobber(&path) {
+        match draft.persist_noclobber(in_full(&path)) {
             Ok(_) => return Ok(path),
             Err(taken) if taken.error.kind() == ErrorKind::AlreadyExists => draft = taken.file,
             Err(failed) => return Err(failure(failed.error)),
@@ -132,12 +132,27 @@ pub fn write_numbered(plain: &Path, bytes: &[u8]) -> Result<PathBuf> {
     }
 }
 
+/// The path with its folder in canonical form. On Windows that is `\\?\C:\…`, the only form in which
+/// a draft can be moved to a path of over 260 characters.
+fn in_full(path: &Path) -> PathBuf {
+    match (folder_of(path).canonicalize(), path.file_name()) {
+        (Ok(folder), Some(name)) if cfg!(windows) => folder.join(name),
+        _ => path.to_owned(),
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    match path.parent() {
+        Some(parent) if !parent.as_os_str().is_empty() => parent,
+        _ => Path::new("."),
+    }
+}
+
 fn draft_beside(path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty());
     // `create_new` gives the usual permissions, where tempfile's own are private.
     let draft = tempfile::Builder::new()
         .prefix(".texfilter-")
-        .make_in(folder.unwrap_or(Path::new(".")), |path| File::create_new(path))?;
+        .make_in(folder_of(path), |path| File::create_new(path))?;
     draft.as_file().write_all(bytes)?;
     Ok(draft)
 }

@@ -14,11 +14,27 @@ pub enum Language {
 }
 
 impl Language {
-    /// The POSIX variables in their order of precedence, then the system's own setting.
     pub fn of_locale() -> Self {
-        let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
-        let locale = ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().find_map(variable);
-        match locale.or_else(sys_locale::get_locale) {
+        let has_a_setting = cfg!(any(windows, target_os = "macos"));
+        Self::of_environment(
+            |name| std::env::var(name).ok(),
+            sys_locale::get_locale(),
+            has_a_setting,
+        )
+    }
+
+    /// The POSIX variables count in their order of precedence. Where the system has a setting of its
+    /// own, that comes before `LANG`, which an editor's terminal sets to English.
+    fn of_environment(
+        variable: impl Fn(&str) -> Option<String>,
+        system: Option<String>,
+        system_is_first: bool,
+    ) -> Self {
+        let mut locales = [variable("LC_ALL"), variable("LC_MESSAGES"), variable("LANG"), system];
+        if system_is_first {
+            locales.swap(2, 3);
+        }
+        match locales.into_iter().flatten().find(|locale| !locale.is_empty()) {
             Some(locale) if locale.starts_with("zh") => Self::Zh,
             _ => Self::En,
         }
@@ -103,3 +119,22 @@ impl fmt::Display for Text {
 }
 
 impl std::error::Error for Text {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_systems_language_comes_before_lang_but_not_before_lc_all() {
+        let with_english = |set: &str, system_is_first| {
+            Language::of_environment(
+                |name| if name == set { Some("en_US.UTF-8".into()) } else { None },
+                Some("zh-CN".into()),
+                system_is_first,
+            )
+        };
+        assert_eq!(with_english("LANG", true), Language::Zh);
+        assert_eq!(with_english("LANG", false), Language::En);
+        assert_eq!(with_english("LC_ALL", true), Language::En);
+    }
+}

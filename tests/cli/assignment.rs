@@ -4,7 +4,7 @@ use image::DynamicImage;
 
 use crate::common::{Sandbox, share_within};
 use crate::model::{Model, Wrap};
-use crate::support::{json, noise, number, stderr};
+use crate::support::{json, noise, number, sampled, stderr};
 
 const FRAME: (u32, u32) = (24, 16);
 
@@ -28,23 +28,27 @@ fn assert_matches_model(size: (u32, u32), srgb: bool, wrap: Wrap, footprints: &[
     let mut model = Model::new(&texture, srgb);
     model.wrap = wrap;
     let [w, h, frame_w, frame_h] = [size.0, size.1, FRAME.0, FRAME.1].map(f64::from);
-    for (formulas, &[dudx, dvdx, dudy, dvdy, u, v]) in
-        ["gl", "course"].into_iter().flat_map(|f| footprints.iter().map(move |p| (f, p)))
-    {
+    let mut cases = Vec::new();
+    for mode in 1..=8 {
+        for formulas in ["gl", "course"] {
+            cases.extend(footprints.iter().map(|&footprint| (mode, formulas, footprint)));
+        }
+    }
+    // So that the quick run's sample has all kinds.
+    fastrand::Rng::with_seed(u64::from(size.0) + wrap as u64).shuffle(&mut cases);
+    for (mode, formulas, [dudx, dvdx, dudy, dvdy, u, v]) in sampled(&cases) {
         model.course = formulas == "course";
         let uv =
             [dudx * frame_w / w, dudy * frame_h / w, u, dvdx * frame_w / h, dvdy * frame_h / h, v];
-        for mode in 1..=8 {
-            let options = format!(
-                "--scene flat --texture t.png --size {frame_w}x{frame_h} --mode {mode} --formulas {formulas} \
+        let options = format!(
+            "--scene flat --texture t.png --size {frame_w}x{frame_h} --mode {mode} --formulas {formulas} \
                  --color-space {} --wrap {} --uv {}",
-                if srgb { "srgb" } else { "raw" },
-                format!("{wrap:?}").to_lowercase(),
-                uv.map(|x| x.to_string()).join(","),
-            );
-            let error = model.worst_error(&sandbox.render(&options), mode, uv);
-            assert!(error <= 2, "off by {error}/255: {options}");
-        }
+            if srgb { "srgb" } else { "raw" },
+            format!("{wrap:?}").to_lowercase(),
+            uv.map(|x| x.to_string()).join(","),
+        );
+        let error = model.worst_error(&sandbox.render(&options), mode, uv);
+        assert!(error <= 2, "off by {error}/255: {options}");
     }
 }
 

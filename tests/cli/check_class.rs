@@ -135,7 +135,8 @@ fn a_lost_context_gives_no_mark_and_no_picture() {
 fn a_child_that_dies_is_tried_again() {
     use std::fs;
     use std::process::{Command, Stdio};
-    let sandbox = Sandbox::on_softpipe();
+    // With no cache, the child lives long enough to be found.
+    let sandbox = Sandbox::new().with_env("MESA_SHADER_CACHE_DISABLE", "true");
     let parent =
         sandbox.command(["check", "--timeout", "120"]).stdout(Stdio::piped()).spawn().unwrap();
     let child_of_parent = || {

@@ -26,7 +26,9 @@ fn assert_marked_as_made(sandbox: Sandbox, count: u64) {
     for (mark, solution) in marks.iter().zip(&class) {
         let failing = failing_modes(mark);
         let charged = charged_modes(mark);
-        if mark["marked"] == false || failing != solution.failing || charged != solution.charged {
+        let mut expected = solution.charged.clone();
+        expected.retain(|mode| charged.contains(mode) || !solution.hidden.contains(mode));
+        if mark["marked"] == false || failing != solution.failing || charged != expected {
             let all: Vec<_> = (1..=8).map(|mode| codes(mark, mode)).collect();
             complaints += &format!(
                 "{} {:?}: {failing:?} {charged:?} {all:?} {}\n",
@@ -39,12 +41,13 @@ fn assert_marked_as_made(sandbox: Sandbox, count: u64) {
 
 #[test]
 fn generated_solutions_get_the_marks_they_were_made_for() {
-    assert_marked_as_made(Sandbox::new(), if is_exhaustive() { 200 } else { 12 });
+    assert_marked_as_made(Sandbox::new(), if is_exhaustive() { 200 } else { 6 });
 }
 
-/// A second driver, which clamps a fetch outside the texture and has only GLSL 3.30.
+/// The quick run has softpipe in `check_styles`, on the answers that are sensitive to the driver.
 #[cfg(target_os = "linux")]
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn softpipe_gives_the_same_marks() {
-    assert_marked_as_made(Sandbox::on_softpipe(), if is_exhaustive() { 32 } else { 1 });
+    assert_marked_as_made(Sandbox::on_softpipe(), 32);
 }

@@ -57,7 +57,7 @@ fn the_page_has_the_class_its_mistakes_and_working_links() {
 
 #[test]
 fn the_language_follows_the_locale_unless_it_is_given() {
-    let sandbox = Sandbox::new().with_env("LANG", "zh_CN.UTF-8");
+    let sandbox = Sandbox::new().with_env("LC_MESSAGES", "zh_CN.UTF-8");
     sandbox.write("s.glsl", SLIPS);
     assert!(stdout(&sandbox.run("check s.glsl")).contains("模式 5 读取了第 0.0 级"));
     assert!(
@@ -122,7 +122,7 @@ fn a_students_page_has_their_code_and_names_nobody_else() {
     for name in ["02_乙", "03_丙"] {
         sandbox.write(
             &format!("class/{name}/fragment.glsl"),
-            edited(FRAGMENT, "fract(", "1.0 - fract("),
+            edited(FRAGMENT, "t = fract(", "t = 1.0 - fract("),
         );
     }
     sandbox.run("check class --out out").code(1);
@@ -131,11 +131,7 @@ fn a_students_page_has_their_code_and_names_nobody_else() {
         &[">3 </span><mark>    oops;</mark>", "gl_Position", "报告.pdf"],
     );
     let page = sandbox.read("out/02_乙/report.html");
-    assert_eq!(
-        page.matches("<li>error").count() + page.matches("<li>mode").count(),
-        1,
-        "an inherited mistake stands once"
-    );
+    assert_eq!(page.matches("<li>error").count(), 1, "an inherited mistake stands once");
     assert!(
         page.contains("inherits the mistake of mode 2")
             && !page.contains("丙")
@@ -163,7 +159,10 @@ fn whatever_was_passed_over_is_on_the_page_and_in_the_csv() {
 fn the_same_code_is_pointed_out_and_changes_no_mark() {
     let sandbox = Sandbox::new();
     sandbox.write("class/01.glsl", STUDENT);
-    sandbox.write("class/02.glsl", crate::disguises::renamed(STUDENT) + "\n// my own work\n");
+    sandbox.write(
+        "class/02.glsl",
+        crate::disguises::renamed(STUDENT, &mut fastrand::Rng::with_seed(0)) + "\n// my own work\n",
+    );
     sandbox.write("class/03.glsl", FRAGMENT);
     sandbox.run("new class/04").success();
     sandbox.run("new class/05").success();

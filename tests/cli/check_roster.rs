@@ -20,7 +20,7 @@ fn the_gradebook_has_a_line_for_each_student_and_then_for_nobodys_work() {
     let sandbox = Sandbox::new();
     sandbox.write("roster.csv", encoding_rs::GBK.encode(ROSTER).0);
     sandbox.write("class/计科_2602_26001_甲一.glsl", STUDENT);
-    sandbox.write("class/26002.glsl", BROKEN);
+    sandbox.write("class/26002.glsl", format!("{STUDENT}oops"));
     sandbox.write("class/补交0315/乙二.glsl", STUDENT);
     sandbox.write(
         "class/作业.zip",

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use serde_json::Value;
 
 use crate::common::{FRAGMENT, Sandbox, edited};
-use crate::support::{SLIPS, STUDENT, codes, failing_modes};
+use crate::support::{SLIPS, STUDENT, codes, failing_modes, sampled};
 
 /// Pairs of the text to find and the text to put there.
 type Edits = &'static [(&'static str, &'static str)];
@@ -32,15 +32,22 @@ const SUMS: &str = "vec2(dot(abs(dFdx(uv)), scale), dot(abs(dFdy(uv)), scale))";
 const LARGER: &str =
     "max(abs(vec2(dFdx(uv.x), dFdy(uv.x))) * scale.x, abs(vec2(dFdx(uv.y), dFdy(uv.y))) * scale.y)";
 
-/// Checks all the edits as one class. On Linux, softpipe must give the same marks.
+/// Checks all the edits as one class. In the exhaustive run, softpipe must give the same marks.
 fn marks(source: &str, class: &[Edits], options: &str) -> Vec<Value> {
     let marks = marks_in(&Sandbox::new(), source, class, options);
     #[cfg(target_os = "linux")]
-    for (i, other) in marks_in(&Sandbox::on_softpipe(), source, class, options).iter().enumerate() {
-        let verdict = |mark: &Value| (failing_modes(mark), mark["follow_through_score"].clone());
-        assert_eq!(verdict(other), verdict(&marks[i]), "softpipe on {:?}: {other}", class[i]);
+    if crate::support::is_exhaustive() {
+        assert_same_on_softpipe(source, class, options, &marks);
     }
     marks
+}
+
+#[cfg(target_os = "linux")]
+fn assert_same_on_softpipe(source: &str, class: &[Edits], options: &str, marks: &[Value]) {
+    let verdict = |mark: &Value| (failing_modes(mark), mark["follow_through_score"].clone());
+    for (i, other) in marks_in(&Sandbox::on_softpipe(), source, class, options).iter().enumerate() {
+        assert_eq!(verdict(other), verdict(&marks[i]), "softpipe on {:?}: {other}", class[i]);
+    }
 }
 
 fn marks_in(sandbox: &Sandbox, source: &str, class: &[Edits], options: &str) -> Vec<Value> {
@@ -56,6 +63,7 @@ fn marks_in(sandbox: &Sandbox, source: &str, class: &[Edits], options: &str) -> 
 
 /// Each row: the edits, the formulas that should be seen, and the warnings of mode 8.
 fn assert_all_pass(source: &str, rows: &[(Edits, &str, &[&str])]) {
+    let rows = &sampled(rows);
     let marks = marks(source, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "");
     let mut wrong = Vec::new();
     for (mark, (edits, formulas, warnings)) in marks.iter().zip(rows) {
@@ -71,6 +79,7 @@ fn assert_all_pass(source: &str, rows: &[(Edits, &str, &[&str])]) {
 
 /// Each row: the edits, the modes that should fail, and a finding of the last of them.
 fn assert_all_fail(source: &str, rows: &[(Edits, RangeInclusive<usize>, &str)]) {
+    let rows = &sampled(rows);
     let marks = marks(source, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "");
     let mut wrong = Vec::new();
     for (mark, (edits, modes, code)) in marks.iter().zip(rows) {
@@ -93,6 +102,8 @@ fn legal_choices_pass() {
     assert_all_pass(FRAGMENT, &[
         (&[COURSE], "course", &[]),
         (&[(POSITION, "uv * extent;")], "mixed", &[]),
+        (&[(POSITION, "uv * extent - 0.4;")], "gl", &[]),
+        (&[(POSITION, "(uv * size - 0.5) / size * extent;")], "gl", &[]),
         (&[("vec2(max(size.x, size.y)) : size", "size : vec2(max(size.x, size.y))")], "mixed", &[]),
         (&[(NEAREST_LEVEL, "ceil(lambda)")], "mixed", &[]),
         (&[("if (formulas == COURSE) return N", "return N")], "mixed", &[]),
@@ -118,6 +129,8 @@ fn what_shows_only_in_a_corner_is_a_warning() {
         (&[(REPEAT, ";")], "gl", &["no-wrap"]),
         (&[(REPEAT, REMAINDER)], "gl", &["negative-remainder"]),
         (&[(WRAP, "ivec2(ij)")], "gl", &["no-wrap"]),
+        (&[(WRAP, "wrap(ij, max(levelSize(size, n), 2.0))")], "gl", &["last-level-partial"]),
+        (&[("P.x > P.y ? dx : dy", "(P.x > P.y ? dx : dy) * (dx.y + dy.x) / (dx.y + dy.x + 1e-30 * dx.x)"), ("dx.y + dy.x", "abs(dx.y) + abs(dy.x)")], "gl", &["zero-derivative", "symmetric-footprint"]),
         (&[("ij = floor(p)", "ij = trunc(p)")], "gl", &["truncation"]),
         (&[("vec2(max(ivec2(size) >> n, 1))", "size * pow(0.5, float(n))")], "gl", &["odd-size-drift"]),
         (&[("log2(max(size.x, size.y) + 0.5)", "log2(size.x + 0.5)")], "gl", &["level-capped"]),
@@ -165,10 +178,12 @@ fn mistakes_in_colours_texels_and_weights_fail() {
         (&[(WEIGHT, "t = fract(uv * extent);")], 2..=8, "weights-wrong"),
         (&[(POSITION, "uv * (extent - 1.0);")], 2..=8, "size-minus-one"),
         (&[(POSITION, "uv * extent + 0.5;")], 2..=8, "position-offset"),
-        (&[(POSITION, "uv * extent - 0.4;")], 2..=8, "position-offset"),
+        (&[(POSITION, "uv * extent - 0.7;")], 2..=8, "position-offset"),
+        (&[("size = vec2(textureSize(texSlot, 0))", "size = vec2(textureSize(texSlot, 0).yx)")], 1..=8, "size-swapped"),
+
         (&[(POSITION, "uv * extent.x - 0.5;")], 2..=8, "position-wrong"),
         (&[(POSITION, "uv * size - 0.5;")], 3..=8, "level-position"),
-        (&[(POSITION, "(uv * size - 0.5) / exp2(float(n));")], 3..=8, "level-position"),
+        (&[(WEIGHT, "t = sqrt(-1.0 - fract(p));")], 2..=8, "not-finite"),
         
         (&[(NEAREST, ": floor(uv * size - 0.5);")], 1..=1, "position-offset"),
         (&[("ij + vec2(1, 1)", "ij + vec2(1, 0)")], 2..=8, "weights-wrong"),
@@ -224,6 +239,7 @@ fn mistakes_in_probes_fail() {
         (&[("P.x > P.y ? dx : dy", "dy")], 5..=8, "probes-axis"),
         (&[("* longSide", "* abs(longSide)")], 5..=8, "probes-axis"),
         (&[(OFFSET, "0.0")], 5..=8, "probes-together"),
+        (&[(OFFSET, "0.5 * sign(i - 0.5 * (N + 1.0))")], 6..=8, "mismatch"),
         (&[("* longSide", "* longSide * 0.5")], 5..=8, "probes-spread"),
         (&[("* longSide", "* longSide * 2.0")], 6..=8, "probes-spread"),
         (&[(OFFSET, "(i - 1.0) / N - 0.5")], 5..=8, "probes-off-centre"),

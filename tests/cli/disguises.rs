@@ -40,7 +40,7 @@ fn after_the_version(shader: &str, code: &str) -> String {
 }
 
 /// Names that are reserved, or keywords of later versions, or those of built-in functions.
-fn renamed(shader: &str, random: &mut Rng) -> String {
+pub fn renamed(shader: &str, random: &mut Rng) -> String {
     let mut awkward = vec![
         "sample", "filter", "half", "output", "input", "patch", "buffer", "common", "distance",
         "sign", "active", "_x", "texel0",

@@ -6,7 +6,7 @@ use crate::common::{Sandbox, share_within};
 use crate::docs::between;
 use crate::support::{assert_refused, json, noise, number, stderr};
 
-pub const MODES: [&str; 12] = [
+pub const MODES: [&str; 14] = [
     "ripmap",
     "ext",
     "d3d",
@@ -15,9 +15,11 @@ pub const MODES: [&str; 12] = [
     "footprint",
     "footprint --pixel-filter gaussian",
     "footprint --budget 0.25",
-    "footprint --budget 4",
+    "area",
+    "area --budget 0.25",
     "footprint --pixel-filter gaussian --budget 0.25",
-    "footprint --pixel-filter gaussian --budget 4",
+    "area --pixel-filter gaussian",
+    "area --pixel-filter gaussian --budget 4",
     "reference --samples 48",
 ];
 

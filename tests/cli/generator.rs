@@ -17,6 +17,8 @@ pub struct Generated {
     pub failing: Vec<usize>,
     /// The modes that fail by a mistake of their own.
     pub charged: Vec<usize>,
+    /// Those of them whose mistake a lower mode's may hide, so that it goes uncharged.
+    pub hidden: Vec<usize>,
 }
 
 /// Each `$name` is a slot.
@@ -238,6 +240,21 @@ pub fn solution(seed: u64) -> Generated {
         charged: (1..=8)
             .filter(|mode| mistakes.iter().any(|(.., charged)| charged.contains(mode)))
             .collect(),
+        hidden: hidden_modes(&mistakes),
+    }
+}
+
+/// Probes are found by the texels that they read. With a hard-coded size those lie anywhere on the
+/// coarser levels. With a wrong corner each place is known to a texel, which is all that mode 5's
+/// two probes lie apart.
+fn hidden_modes(mistakes: &[&Mistake]) -> Vec<usize> {
+    let has = |wanted: &str| mistakes.iter().any(|(slot, ..)| *slot == wanted);
+    if has("base") {
+        vec![5, 6, 7, 8]
+    } else if has("bilinear") {
+        vec![5]
+    } else {
+        Vec::new()
     }
 }
 

@@ -76,6 +76,21 @@ fn every_format_loads_upright_whatever_its_name() {
 }
 
 #[test]
+fn a_jpeg_with_no_end_marker_loads_if_its_picture_is_whole() {
+    let whole = encoded(&noise(40, 24).into(), ImageFormat::Jpeg);
+    let unended = whole.strip_suffix(b"\xff\xd9").unwrap();
+    let expected = load("t.jpg", &whole).0;
+    assert!(load("t.jpg", unended).0 == expected);
+    assert!(load("t.jpg", &[unended, b"a phone's own trailer"].concat()).0 == expected);
+
+    let sandbox = Sandbox::new();
+    for (lost, filled) in [(3, 0), (200, 0), (200, 200)] {
+        sandbox.write("t.jpg", [&unended[..unended.len() - lost], &vec![0; filled]].concat());
+        assert_refused(sandbox.run("mips --texture t.jpg --out levels"), "cut off");
+    }
+}
+
+#[test]
 fn a_cut_off_file_of_any_format_is_refused() {
     for format in FORMATS {
         let bytes = encoded(&noise(64, 64).into(), format);

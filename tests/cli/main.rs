@@ -1,6 +1,7 @@
 //! Every command but the window, run as a user runs it, on a real GL with no display.
 
 mod archives;
+mod area;
 mod assignment;
 mod bad_input;
 mod check_class;
@@ -14,6 +15,7 @@ mod check_verdicts;
 mod common;
 mod disguises;
 mod docs;
+mod drivers;
 mod further;
 mod generator;
 mod images;

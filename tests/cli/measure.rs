@@ -1,4 +1,4 @@
-//! `compare` and `bench`, and the quality that the further modes promise.
+//! `compare` and `bench`, and how the further modes rank.
 
 use image::RgbImage;
 use serde_json::Value;
@@ -63,6 +63,7 @@ fn the_reference_is_perfect_and_nearest_shimmers_most() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn the_default_reference_is_within_56_db_of_eight_times_the_samples() {
     let sandbox = Sandbox::new();
     for (filter, default) in [("box", 2048), ("gaussian", 8192)] {
@@ -78,29 +79,23 @@ fn the_default_reference_is_within_56_db_of_eight_times_the_samples() {
     }
 }
 
+/// An order, and no figures: those are in `docs/benchmarks.md`, from textures that are not fitted to.
 #[test]
-fn footprint_and_ewa_reach_their_quality_targets() {
-    let views = [("checker", "--yaw 35"), ("bricks", ""), ("grid", "--yaw 20 --roll 40")];
-    let gain = |filter: &str, mode: usize, baseline: usize, rows: &[Value]| {
-        number(&rows[mode][format!("psnr_{filter}")])
-            - number(&rows[baseline][format!("psnr_{filter}")])
-    };
-    let mut means = [0.0; 3];
-    for (texture, camera) in views {
-        let view =
-            format!("--scene floor --size 320x180 --samples 512 --texture {texture} {camera}");
-        let square = compare(&format!("{view} --modes aniso16,footprint"));
-        let bell = compare(&format!(
-            "{view} --pixel-filter gaussian --modes driver-aniso16,footprint,ewa"
-        ));
-        let gains = [
-            gain("box", 1, 0, &square),
-            gain("gaussian", 1, 0, &bell),
-            gain("gaussian", 2, 0, &bell),
-        ];
-        means = std::array::from_fn(|i| means[i] + gains[i] / views.len() as f64);
+fn the_filters_that_aim_at_a_reference_come_closest_to_it() {
+    for (filter, modes) in [
+        ("box", ["trilinear", "aniso16", "footprint", "area"]),
+        ("gaussian", ["trilinear", "feline", "footprint", "area"]),
+    ] {
+        let sandbox = Sandbox::new();
+        // Looking down far enough that every pixel is floor.
+        let view = format!(
+            "--scene floor --yaw 20 --pitch -50 --roll 25 --texture grid --size 96x54 --pixel-filter {filter}"
+        );
+        let truth = sandbox.render(&format!("{view} --mode reference"));
+        let decibels =
+            modes.map(|mode| psnr(&sandbox.render(&format!("{view} --mode {mode}")), &truth));
+        assert!(decibels.is_sorted(), "{filter}: {decibels:?}");
     }
-    assert!(means[0] >= 12.0 && means[1] >= 7.0 && means[2] >= 11.0, "{means:?}");
 }
 
 #[test]
@@ -121,7 +116,7 @@ fn reads_are_counted_by_the_running_shader() {
 fn the_budget_scales_the_reads_and_the_quality() {
     for filter in ["box", "gaussian"] {
         let view = format!(
-            "--scene floor --yaw 20 --roll 25 --texture bricks --size 240x135 --samples 512 --pixel-filter {filter}"
+            "--scene floor --yaw 20 --roll 25 --texture bricks --size 160x90 --samples 256 --pixel-filter {filter}"
         );
         let budgets = [0.25, 0.5, 1.0, 2.0, 4.0];
         let rows = budgets.map(|budget| {

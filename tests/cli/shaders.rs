@@ -95,10 +95,22 @@ fn a_checkouts_shaders_are_read_from_disk() {
         "glsl/fragment.glsl",
         edited(FRAGMENT, "color = nearest(texCoords, size)", "color = vec4(1, 0, 0, 1)"),
     );
+    sandbox.write("Cargo.toml", "[package]\nname = \"texfilter\"\n");
     assert_eq!(sandbox.render("--scene flat --size 1x1").get_pixel(0, 0).0, [255, 0, 0]);
     // A further filter follows common.glsl, yet its errors count its own lines.
     sandbox.write("glsl/filters/ewa.glsl", "\nvec4 filtered(vec2 uv) { return oops; }");
     assert_refused(sandbox.run("render --mode ewa --out x.png"), "ewa.glsl:2: ");
+}
+
+#[test]
+fn a_students_folder_called_glsl_is_no_checkout() {
+    let sandbox = Sandbox::new();
+    let pictures =
+        || ["4", "ewa"].map(|mode| sandbox.render(&format!("--size 32x18 --mode {mode}")));
+    let usual = pictures();
+    sandbox.run("new glsl").success();
+    sandbox.write("Cargo.toml", "[package]\nname = \"homework\"\n");
+    assert!(pictures() == usual);
 }
 
 #[test]

@@ -78,7 +78,7 @@ fn filling_in_the_starter_passes_the_modes_one_by_one() {
 
 #[test]
 fn the_starter_follows_the_language_and_overwrites_nothing() {
-    let sandbox = Sandbox::new().with_env("LANG", "zh_CN.UTF-8");
+    let sandbox = Sandbox::new().with_env("LC_MESSAGES", "zh_CN.UTF-8");
     sandbox.run("new zh").success();
     sandbox.run("new en --lang en").success();
     let read = |path: &str| fs::read_to_string(sandbox.path(path)).unwrap();

@@ -68,6 +68,11 @@ pub fn is_exhaustive() -> bool {
     std::env::var_os("TEXFILTER_EXHAUSTIVE").is_some()
 }
 
+/// Every case in the exhaustive run, and every fourth in the quick one.
+pub fn sampled<T: Clone>(cases: &[T]) -> Vec<T> {
+    cases.iter().step_by(if is_exhaustive() { 1 } else { 4 }).cloned().collect()
+}
+
 /// Opaque random colours.
 pub fn noise(width: u32, height: u32) -> RgbaImage {
     let mut random = Rng::with_seed(u64::from(width * 31 + height));

@@ -106,12 +106,16 @@ fn the_inspected_probes_add_up_to_the_pixel() {
     sandbox.write("student.glsl", STUDENT);
     sandbox.write("lopsided.glsl", edited(FRAGMENT, "(N + 1.0) - 0.5", "(N + 1.0) + 0.75"));
     let mut model = Model::new(&texture, true);
-    // The rip-map and footprint have levels of their own, which the model lacks.
-    let has_box_chain = |mode: &&str| *mode != "ripmap" && !mode.starts_with("footprint");
-    let further = crate::further::MODES
-        .into_iter()
-        .filter(has_box_chain)
-        .chain(["footprint --max-level 0", "footprint --pixel-filter gaussian --max-level 0"]);
+    // The rip-map, footprint and area have levels of their own, which the model lacks.
+    let has_box_chain = |mode: &&str| {
+        *mode != "ripmap" && !mode.starts_with("footprint") && !mode.starts_with("area")
+    };
+    let further = crate::further::MODES.into_iter().filter(has_box_chain).chain([
+        "footprint --max-level 0",
+        "footprint --pixel-filter gaussian --max-level 0",
+        "area --max-level 0",
+        "area --pixel-filter gaussian --max-level 0",
+    ]);
     let assignment = [
         "2",
         "3",

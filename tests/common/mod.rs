@@ -37,11 +37,12 @@ impl Sandbox {
 
     pub fn command(&self, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_texfilter"));
-        command.args(args).current_dir(self.folder.path()).env("LANG", "C");
-        for name in ["DISPLAY", "WAYLAND_DISPLAY", "CARGO_MANIFEST_DIR", "LC_ALL", "LC_MESSAGES"] {
+        command.args(args).current_dir(self.folder.path()).env("LC_MESSAGES", "C");
+        for name in ["DISPLAY", "WAYLAND_DISPLAY", "CARGO_MANIFEST_DIR", "LC_ALL", "LANG"] {
             command.env_remove(name);
         }
-        command.envs(self.env.clone());
+        // The frames are small, so llvmpipe's optimiser would take longer than it saves.
+        command.env("GALLIVM_PERF", "nopt").envs(self.env.clone());
         command
     }
 

@@ -176,6 +176,7 @@ fn the_reference_converges_while_keys_still_work() {
 #[test]
 fn saving_reloads_and_a_broken_shader_keeps_the_picture() {
     let sandbox = Sandbox::new();
+    sandbox.write("Cargo.toml", "name = \"texfilter\"");
     sandbox.write("glsl/fragment.glsl", FRAGMENT);
     sandbox.write("glsl/vertex.glsl", VERTEX);
     let desktop = Desktop::open(sandbox, "");
@@ -208,6 +209,7 @@ fn saving_reloads_and_a_broken_shader_keeps_the_picture() {
 #[test]
 fn a_broken_further_filter_keeps_the_error_view() {
     let sandbox = Sandbox::new();
+    sandbox.write("Cargo.toml", "name = \"texfilter\"");
     sandbox.write("glsl/fragment.glsl", FRAGMENT);
     sandbox.write("glsl/filters/d3d.glsl", include_str!("../../glsl/filters/d3d.glsl"));
     let options = "--scene floor --mode d3d --view error --samples 64";

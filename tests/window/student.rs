@@ -98,7 +98,7 @@ fn a_users_filter_takes_its_turn_and_reloads() {
 #[test]
 fn chinese_is_drawn_and_the_title_stays() {
     let status_of = |name: &str, language: &str| {
-        let sandbox = Sandbox::new().with_env("LANG", language);
+        let sandbox = Sandbox::new().with_env("LC_MESSAGES", language);
         sandbox.write(name, include_bytes!("../../textures/grid.png"));
         let desktop = Desktop::open(sandbox, &format!("--texture {name}"));
         desktop.wait_for_title("texfilter: nearest (gl, ");

@@ -129,6 +129,7 @@ impl<'a> Expectation<'a> {
 /// The evidence is a mode's trials, sorted in the ways that the tests need.
 struct Evidence<'a> {
     mode: Classic,
+    m_rounding: Rounding,
     trials: &'a [&'a Trial],
     wrong: &'a [&'a Trial],
     /// The plain cases on the square texture.
@@ -151,7 +152,7 @@ impl<'a> Evidence<'a> {
         plain.retain(|case| case.is_plain);
         let along_u = plain.iter().copied().filter(Expectation::runs_along_u).collect();
         plain.retain(|case| case.trial.case.texture == TestTexture::Square);
-        Self { mode, trials, wrong, plain, along_u }
+        Self { mode, m_rounding, trials, wrong, plain, along_u }
     }
 
     /// Whether a guess at the shader's formula, rounded as this mode may round, gives every plain level.
@@ -276,8 +277,11 @@ fn has_a_fixed_size(evidence: &Evidence) -> bool {
     shows_on_another_texture && evidence.fixed_width().is_some()
 }
 
+/// Modes 5–8 have so few plain cases that some rounding of M would always make this hold.
 fn blends_the_right_levels(evidence: &Evidence) -> bool {
-    evidence.mode >= Classic::Trilinear
+    let is_telling = evidence.mode == Classic::Trilinear
+        || (evidence.mode.is_anisotropic() && evidence.m_rounding == Rounding::None);
+    is_telling
         && evidence.plain.iter().all(|case| {
             let neighbours = Interval { least: case.lambda.floor(), most: case.lambda.ceil() };
             Rounding::None.reaches(case.measured, neighbours, 0.0)

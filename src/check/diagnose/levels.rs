@@ -165,6 +165,10 @@ fn likeness_to_mode_4(
     let limit = mode.limit();
     let mut plain = trials.to_vec();
     plain.retain(|trial| Expectation::of(mode, trial).is_plain);
+    // A wrong addressing sees other footprints than the true ones, unless the texture is square.
+    if reading.addressing.convention().is_none() {
+        plain.retain(|trial| trial.case.texture == TestTexture::Square);
+    }
     let mut shares = Vec::new();
     for trial in &plain {
         let mut count = limit;

@@ -102,3 +102,64 @@ fn unfollowable(mode: Classic, main: &[&Trial]) -> Option<Fault> {
 fn ignores_texels(trial: &Trial) -> bool {
     (trial.white - trial.flat).amax() < tolerances::SAME_COLOR && trial.is_finite()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::exam::on_paper::OnPaper;
+
+    fn codes(faults: &[Fault]) -> Vec<Code> {
+        faults.iter().map(|fault| fault.code).collect()
+    }
+
+    /// The faults in the texels and the probes of mode 7.
+    fn diagnosis(filter: OnPaper) -> Vec<Code> {
+        let seen = filter.observe(Classic::Aniso8);
+        let (found, faults) = texels::examine(Classic::Aniso8, &seen.main(), &History::default());
+        codes(&probes::faults(Classic::Aniso8, &seen.main(), &found, faults))
+    }
+
+    #[test]
+    fn a_mistake_in_the_weights_does_not_hide_one_in_the_probes() {
+        let reversed = OnPaper { weight: |t| 1.0 - t, ..OnPaper::OPENGL };
+        assert_eq!(diagnosis(OnPaper::OPENGL), []);
+        assert_eq!(diagnosis(reversed), [Code::WeightsReversed]);
+        assert_eq!(diagnosis(OnPaper { shift: -0.25, ..reversed }), [Code::WeightsReversed]);
+        assert_eq!(
+            diagnosis(OnPaper { offset: |_, _| 0.0, ..reversed }),
+            [Code::WeightsReversed, Code::ProbesTogether]
+        );
+    }
+
+    #[test]
+    fn a_wrong_level_is_named_by_its_formula() {
+        let name = |level| {
+            let seen = OnPaper { level, ..OnPaper::OPENGL }.observe(Classic::Trilinear);
+            level_names::name(Classic::Trilinear, &seen.main(), &seen.main()).code
+        };
+        assert_eq!(name(|_| 0.0), Code::LevelMissing);
+        assert_eq!(name(f32::ln), Code::LevelScaled);
+        assert_eq!(name(|width| width.log2() - 1.0), Code::LevelOffByOne);
+        assert_eq!(name(|width| width.log2().min(3.0)), Code::LevelCapTooLow);
+        assert_eq!(name(|width| width.log2().floor()), Code::NoBlend);
+    }
+
+    #[test]
+    fn a_fault_that_a_lower_mode_has_is_inherited_from_it() {
+        let seen =
+            Rc::new(OnPaper { weight: |t| 1.0 - t, ..OnPaper::OPENGL }.observe(Classic::Trilinear));
+        let mut history = History::default();
+        let (found, faults) = texels::examine(Classic::Trilinear, &seen.main(), &history);
+        assert_eq!(faults[0].origin, None);
+        history.push(ModeRecord {
+            mode: Classic::Bilinear,
+            seen: seen.clone(),
+            faults,
+            found: Some(found),
+        });
+        assert_eq!(
+            texels::examine(Classic::Trilinear, &seen.main(), &history).1[0].origin,
+            Some(Classic::Bilinear)
+        );
+    }
+}

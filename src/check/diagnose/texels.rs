@@ -5,11 +5,11 @@ use nalgebra_glm::Vec2;
 use super::history::{History, ReadingFound};
 use super::weights;
 use crate::check::exam::cases::{Purpose, TestTexture};
-use crate::check::exam::footprint::{BOTH, Measure};
-use crate::check::exam::reading::{Addressing, Orientation, Reading, SampleTest, Scale};
+use crate::check::exam::footprint::BOTH;
+use crate::check::exam::reading::{Addressing, Evidence, Orientation, Reading, SampleTest, Scale};
 use crate::check::exam::sample::{Fetch, Sample, Trial};
 use crate::check::finding::{Code, Fault};
-use crate::check::tolerances::naming;
+use crate::check::tolerances::{self, naming};
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
 use crate::host::size::Size;
@@ -54,7 +54,7 @@ pub fn examine(mode: Classic, trials: &[&Trial], history: &History) -> (ReadingF
 
 /// Whether a trial's levels exist, and are fine enough to keep it clear of the texture's edges.
 pub fn is_on_usable_levels(trial: &Trial) -> bool {
-    let long = trial.footprint().sides(Formulas::Course, Measure::Lengths).long;
+    let long = trial.case.dx.norm().max(trial.case.dy.norm()) * trial.case.texture.most_scale();
     // Odd sizes halve in more than one way, which is only a warning.
     let coarsest =
         if trial.case.texture == TestTexture::Odd { 0 } else { long.log2().ceil().max(1.0) as i32 };
@@ -82,8 +82,8 @@ fn sample_test(mode: Classic, has_weights: bool) -> SampleTest {
 
 /// One that explains the weights too is preferred to one that explains only the texels.
 fn first_guess_that_fits(mode: Classic, single: &[&Trial]) -> Option<Reading> {
-    let guesses = guesses(mode, single);
     for has_weights in [true, false] {
+        let guesses = guesses(Evidence::of(mode, has_weights), single);
         let test = sample_test(mode, has_weights);
         if let Some(&addressing) = guesses.iter().find(|guess| guess.passes(test, single)) {
             return Some(Reading { addressing, has_weights });
@@ -136,7 +136,8 @@ fn on_coarser_levels(
         }
     } else if mode > Classic::Bilinear && !addressing.passes(test, usable) {
         // Texel centres may move from level to level, between the course's and OpenGL's.
-        let fitted = Addressing { shifts: Addressing::fitted(mode, usable).shifts, ..addressing };
+        let fitted =
+            addressing.fitted(Evidence::of(mode, reading.has_weights), usable).with_right_centres();
         if let Some(moving) =
             [addressing.halving(), fitted].into_iter().find(|moving| moving.passes(test, usable))
         {
@@ -172,34 +173,44 @@ fn right_position(centres: Formulas, trial: &Trial, sample: &Sample) -> Vec2 {
 }
 
 /// The right ways first, then the known mistakes.
-fn guesses(mode: Classic, trials: &[&Trial]) -> Vec<Addressing> {
+fn guesses(evidence: Evidence, trials: &[&Trial]) -> Vec<Addressing> {
     use Orientation::*;
-    let right = BOTH.map(Addressing::right);
-    let mut all = right.to_vec();
-    all.extend([right[0].halving(), Addressing::fitted(mode, trials)]);
+    let right = Addressing::right(Formulas::Gl);
+    let mut kinds = vec![right];
     for orientation in [FlipV, FlipU, FlipBoth, Transpose] {
-        all.extend(right.map(|addressing| Addressing { orientation, ..addressing }));
+        kinds.push(Addressing { orientation, ..right });
     }
     for scale in [Scale::SizeMinusOne, Scale::Swapped, Scale::BaseSize] {
-        all.extend(right.map(|addressing| Addressing { scale, ..addressing }));
+        kinds.push(Addressing { scale, ..right });
     }
-    for shift in [-1.5, -1.0, 0.5, 1.0, mean_shift(trials)] {
-        all.push(Addressing::shifted(shift));
-    }
+    let mut all = with_every_centre(&kinds, evidence, trials);
+
+    all.extend([-1.5, -1.0, 0.5, 1.0].map(Addressing::shifted));
+    all.push(right.fitted(evidence, trials));
+
     for size in fixed_sizes(trials) {
-        all.extend(right.map(|addressing| Addressing { scale: Scale::Fixed(size), ..addressing }));
+        all.extend(with_every_centre(
+            &[Addressing { scale: Scale::Fixed(size), ..right }],
+            evidence,
+            trials,
+        ));
     }
     all
 }
 
-/// How far the texels lie from uv times the size, on average.
-fn mean_shift(trials: &[&Trial]) -> f32 {
-    let shifts: Vec<f32> = samples(trials)
-        .map(|(trial, sample)| {
-            (mean_texel(sample) - right_position(Formulas::Course, trial, sample)).mean()
-        })
-        .collect();
-    shifts.iter().sum::<f32>() / shifts.len() as f32
+/// A mistake may go with any texel centres that are right.
+fn with_every_centre(
+    kinds: &[Addressing],
+    evidence: Evidence,
+    trials: &[&Trial],
+) -> Vec<Addressing> {
+    let mut all = Vec::new();
+    for &kind in kinds {
+        let [gl, course] =
+            BOTH.map(|centres| Addressing { shifts: Addressing::right(centres).shifts, ..kind });
+        all.extend([gl, course, gl.halving(), kind.fitted(evidence, trials).with_right_centres()]);
+    }
+    all
 }
 
 /// A size that is the same on every texture is the slope of the texel against uv, give or take one.
@@ -297,16 +308,18 @@ fn weight_fault(mode: Classic, addressing: Addressing, trials: &[&Trial]) -> Fau
 
 /// Level 0 is read well, but a coarser level in the wrong place.
 fn level_position_fault(mode: Classic, reading: Reading, trials: &[&Trial]) -> Option<Fault> {
-    let least = if reading.has_weights {
-        naming::LEVEL_POSITION
-    } else {
-        naming::LEVEL_POSITION_FROM_TEXELS
-    };
     for &trial in trials {
         let level = trial.samples.first().map_or(0, Sample::heaviest_level);
         let bounds = reading.addressing.footprint(&trial.case).bounds(mode.limit());
+        let pattern = reading.pattern(trial, &bounds);
+        let least = match (reading.has_weights, pattern.count) {
+            (true, _) => naming::LEVEL_POSITION,
+            (false, Some(_)) => naming::LEVEL_POSITION_FROM_TEXELS,
+            // A wrong corner by itself moves the middle of the texels.
+            (false, None) => tolerances::PLACE_FROM_ONE_TEXEL,
+        };
         // Across the footprint, where no probe would go.
-        let texels = reading.pattern(trial, &bounds).shift.perp(&bounds.axis).abs();
+        let texels = pattern.shift.perp(&bounds.axis).abs();
         if level > 0 && texels > least * (level as f32).exp2() {
             return Some(Fault::new(Code::LevelPosition).values(texels, 0.0).at(trial));
         }

@@ -35,6 +35,11 @@ impl TestTexture {
         }
     }
 
+    /// The most that a permitted formula multiplies a derivative by: 2^M, with M rounded up.
+    pub fn most_scale(self) -> f32 {
+        self.size().longer_side().next_power_of_two() as f32
+    }
+
     pub fn extent(self) -> Vec2 {
         self.size().to_f32().into()
     }
@@ -171,9 +176,9 @@ fn case(purpose: Purpose, texture: TestTexture, texels: [Vec2; 2], random: &mut 
     let [dx, dy] = texels.map(|d| exact(d.component_div(&extent)));
 
     // The part of the texture where no permitted filter touches an edge: clear of the probes,
-    // and of a texel of the coarsest level that either scale could choose.
+    // and of a texel of the coarsest level that either scale could choose, with M rounded up.
     let reach = dx.abs() + dy.abs();
-    let coarsest = (reach.sum() * extent.max()).log2().ceil().exp2().max(1.0);
+    let coarsest = (reach.sum() * texture.most_scale()).log2().ceil().exp2().max(1.0);
     let texel = extent.map(|side| (coarsest / side).min(1.0 / 3.0));
     let low = texel / 2.0 + reach;
     let high = Vec2::repeat(1.0) - texel - reach;
@@ -244,7 +249,7 @@ pub fn all() -> Vec<Case> {
         (Footprint, Square, [glm::vec2(7.0, 2.5), glm::vec2(2.5, -1.5)]),
         (Footprint, Square, [glm::vec2(-2.0, 0.6), glm::vec2(9.0, 6.0)]),
         (Footprint, Square, SHEARED),
-        (Footprint, Wide, turned(40.0, 0.9, 0.0)),
+        (Footprint, Wide, turned(37.0, 0.83, 0.0)),
         (Footprint, Wide, turned(14.3, 2.6, 0.0)),
         (Footprint, Wide, turned(2.2, 9.9, 0.0)),
         (Footprint, Wide, turned(10.6, 3.1, 60.0)),

@@ -6,7 +6,7 @@ use super::cases::{self, Case, Purpose};
 use super::conventions;
 use super::footprint::BOTH;
 use super::levels::{LevelRule, Rigour};
-use super::reading::{Addressing, Reading, SampleTest};
+use super::reading::{Addressing, Evidence, Reading, SampleTest};
 use super::rig::Rig;
 use super::sample::{Observation, Trial};
 use crate::check::outcome::Convention;
@@ -31,7 +31,8 @@ impl Method {
             return None;
         }
         let [gl, course] = BOTH.map(Addressing::right);
-        let addressing = [gl, course, gl.halving(), Addressing::fitted(mode, &main)]
+        let fitted = gl.fitted(Evidence::of(mode, true), &main).with_right_centres();
+        let addressing = [gl, course, gl.halving(), fitted]
             .into_iter()
             .find(|&addressing| main.iter().all(|t| reads_well(mode, t, addressing, rigour)))?;
         let levels = LevelRule::all(mode, rigour)
@@ -89,4 +90,50 @@ fn follows_the_ellipse(rig: &Rig) -> Result<bool> {
     let reading = Reading { addressing: Addressing::right(Formulas::Gl), has_weights: false };
     let pattern = reading.pattern(trial, &trial.footprint().bounds(mode.limit()));
     Ok(pattern.count.is_none_or(|count| count > BETWEEN_THE_TWO))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::exam::on_paper::OnPaper;
+
+    fn conventions(filter: OnPaper, mode: Classic, rigour: Rigour) -> Option<Vec<Convention>> {
+        Some(Method::find(mode, &filter.observe(mode), rigour)?.conventions)
+    }
+
+    #[test]
+    fn texel_centres_are_right_from_the_courses_to_opengls() {
+        let centres = |shift| {
+            Some(
+                conventions(
+                    OnPaper { shift, ..OnPaper::OPENGL },
+                    Classic::Trilinear,
+                    Rigour::Tight,
+                )?[0],
+            )
+        };
+        assert_eq!(centres(-0.5), Some(Convention::GlCentres));
+        assert_eq!(centres(-0.2), Some(Convention::CentresBetween));
+        assert_eq!(centres(0.0), Some(Convention::CourseCentres));
+        assert_eq!([centres(-0.6), centres(0.1)], [None, None]);
+    }
+
+    #[test]
+    fn a_level_that_is_a_little_off_passes_only_loosely_and_only_with_probes() {
+        let coarser = OnPaper { level: |width| width.log2() + 0.15, ..OnPaper::OPENGL };
+        assert_eq!(conventions(coarser, Classic::Trilinear, Rigour::Loose), None);
+        assert_eq!(conventions(coarser, Classic::Aniso8, Rigour::Tight), None);
+        assert!(conventions(coarser, Classic::Aniso8, Rigour::Loose).is_some());
+    }
+
+    #[test]
+    fn probes_must_be_centred_and_span_the_footprint() {
+        let passes = |offset| {
+            conventions(OnPaper { offset, ..OnPaper::OPENGL }, Classic::Aniso8, Rigour::Loose)
+                .is_some()
+        };
+        assert!(passes(|i, n| (i - 0.5) / n - 0.5));
+        assert!(!passes(|i, n| i / n));
+        assert!(!passes(|i, n| 0.5 * (i / (n + 1.0) - 0.5)));
+    }
 }

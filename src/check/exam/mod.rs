@@ -10,6 +10,8 @@ pub mod instrument;
 pub mod judge;
 pub mod levels;
 mod model;
+#[cfg(test)]
+pub mod on_paper;
 pub mod pictures;
 pub mod probes;
 pub mod reading;

@@ -55,6 +55,26 @@ pub struct Reading {
     pub has_weights: bool,
 }
 
+/// The evidence is what shows where a mode takes its texel centres to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Evidence {
+    /// The one texel that mode 1 reads.
+    Nearest,
+    Weights,
+    /// Which texels are read, where their weights cannot be believed.
+    Texels,
+}
+
+impl Evidence {
+    pub fn of(mode: Classic, has_weights: bool) -> Self {
+        match mode {
+            _ if !has_weights => Self::Texels,
+            Classic::Nearest => Self::Nearest,
+            _ => Self::Weights,
+        }
+    }
+}
+
 /// This is a texel or a probe: its weight, and its offset from the pixel's position.
 #[derive(Clone, Copy, Debug)]
 pub struct Weighted {
@@ -107,29 +127,48 @@ impl Addressing {
         self
     }
 
-    /// The texel centres, from the course's to OpenGL's, that come nearest to what these trials
-    /// read on each level. A level that they do not read goes with the one before it.
-    pub fn fitted(mode: Classic, trials: &[&Trial]) -> Self {
-        let unshifted = Self::shifted(0.0);
+    /// With the shifts that come nearest to what these trials read on each level. A level that they do
+    /// not read goes with the one before it.
+    pub fn fitted(self, evidence: Evidence, trials: &[&Trial]) -> Self {
+        let unshifted = Self { shifts: [Vec2::zeros(); LEVELS], ..self };
         let mut fitted = unshifted;
         let mut shift = Vec2::zeros();
         for level in 0..LEVELS {
             let mut offsets = Vec::new();
             for trial in trials {
                 for sample in trial.samples.iter().filter(|s| s.has_much_of(level as i32)) {
-                    offsets.push(mean_offset(&unshifted.kernel(
+                    offsets.extend(unshifted.offsets(
+                        evidence,
                         sample,
                         trial.case.texture.size(),
                         level as i32,
-                    )));
+                    ));
                 }
             }
             if !offsets.is_empty() {
-                shift = typical(mode, &offsets).map(|x| x.clamp(-HALF_A_TEXEL, 0.0));
+                shift = typical(evidence, &offsets);
             }
             fitted.shifts[level] = shift;
         }
         fitted
+    }
+
+    /// Where a sample reads one level.
+    fn offsets(self, evidence: Evidence, sample: &Sample, size: Size, level: i32) -> Vec<Vec2> {
+        if evidence != Evidence::Texels {
+            return vec![mean_offset(&self.kernel(sample, size, level))];
+        }
+        let reads = self.reads(sample, size, level).all;
+        reads
+            .iter()
+            .filter(|read| read.weight.abs() > tolerances::NEGLIGIBLE_WEIGHT)
+            .map(|read| read.middle)
+            .collect()
+    }
+
+    /// With the nearest texel centres that lie from the course's to OpenGL's.
+    pub fn with_right_centres(self) -> Self {
+        Self { shifts: self.shifts.map(|shift| shift.map(|x| x.clamp(-HALF_A_TEXEL, 0.0))), ..self }
     }
 
     /// The name of its texel centres, if it is right.
@@ -276,10 +315,10 @@ impl Addressing {
     }
 }
 
-/// The shift that these offsets of the texels read point to. Mode 1's spread evenly over a texel,
-/// so the middle of their range is surer than their mean.
-fn typical(mode: Classic, offsets: &[Vec2]) -> Vec2 {
-    if mode != Classic::Nearest {
+/// The shift that these offsets point to. Those of whole texels spread evenly around it, so the middle
+/// of their range is surer than their mean.
+fn typical(evidence: Evidence, offsets: &[Vec2]) -> Vec2 {
+    if evidence == Evidence::Weights {
         return offsets.iter().sum::<Vec2>() / offsets.len() as f32;
     }
     let least = offsets.iter().fold(offsets[0], |least, offset| least.inf(offset));

@@ -50,7 +50,8 @@ pub struct Reply {
 
 impl From<[f32; 4]> for Reply {
     fn from([red, green, blue, note]: [f32; 4]) -> Self {
-        Self { color: Vec3::new(red, green, blue), note: note as usize }
+        // A context that is lost returns anything, and no true count is nearly this large.
+        Self { color: Vec3::new(red, green, blue), note: (note as usize).min(1 << 24) }
     }
 }
 

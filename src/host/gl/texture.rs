@@ -14,6 +14,8 @@ pub enum TexelFormat {
     R16,
     Rgba8,
     Rgba16,
+    /// Half floats, which the driver makes from the floats that it is given.
+    Rgba16F,
     Rgba32F,
 }
 
@@ -24,6 +26,7 @@ impl TexelFormat {
             Self::R16 => (glow::R16, glow::RED, glow::UNSIGNED_SHORT, 2),
             Self::Rgba8 => (glow::RGBA8, glow::RGBA, glow::UNSIGNED_BYTE, 4),
             Self::Rgba16 => (glow::RGBA16, glow::RGBA, glow::UNSIGNED_SHORT, 8),
+            Self::Rgba16F => (glow::RGBA16F, glow::RGBA, glow::FLOAT, 16),
             Self::Rgba32F => (glow::RGBA32F, glow::RGBA, glow::FLOAT, 16),
         }
     }
@@ -149,13 +152,14 @@ impl Texture {
         self.gl.check()
     }
 
-    /// Fills some rows of an `Rgba16` level for which there is room. [`Gl::check`] tells if it failed.
-    pub fn upload_strip(&self, Strip { level, first_row, width, texels }: Strip) {
-        let (_, layout, channel, _) = TexelFormat::Rgba16.parts();
+    /// Fills some rows of a level for which there is room. [`Gl::check`] tells if it failed.
+    pub fn upload_strip<T: bytemuck::Pod>(&self, strip: Strip<T>) {
+        let Strip { level, first_row, width, texels } = strip;
+        let (_, layout, channel, texel_bytes) = self.format.parts();
         let level = level as i32;
         let y = first_row as i32;
         let width = width as i32;
-        let rows = texels.len() as i32 / width;
+        let rows = (size_of_val(texels) / texel_bytes) as i32 / width;
         let data = PixelUnpackData::Slice(Some(bytemuck::cast_slice(texels)));
         self.bind(0);
         unsafe {

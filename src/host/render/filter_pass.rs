@@ -103,6 +103,7 @@ impl FilterPass {
         mode: Mode,
         quantity: Quantity,
     ) -> Result<Rc<Program>> {
+        let mode = mode.at_budget(settings.budget);
         self.ensure_available(mode)?;
         let work = self.work_a_pixel(settings, mode)?;
         let program = self.bind_untried(settings, mode, quantity)?;

@@ -59,6 +59,15 @@ pub struct Inspection {
     pub probes: Vec<Probe>,
 }
 
+/// A cost is what a filter takes from the texture for a pixel of the surface, on average.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    /// Texels: 1 for a `texelFetch`, 4 for a bilinear probe and 8 for a trilinear one.
+    pub reads: f64,
+    /// Calls of a texture function, each of which a GPU serves in about the same time.
+    pub fetches: f64,
+}
+
 impl Renderer {
     /// `None` where no surface is. The frame stays as it is.
     pub fn inspect(&mut self, settings: &Settings, pixel: Pixel) -> Result<Option<Inspection>> {
@@ -118,9 +127,9 @@ impl Renderer {
         }))
     }
 
-    /// The mean number of texels that a mode reads for a pixel of the surface, counted by its own
-    /// shader. `None` for the driver's sampler, which does not tell. The frame is lost.
-    pub fn reads(&mut self, settings: &Settings, mode: Mode) -> Result<Option<f64>> {
+    /// What a mode costs, counted by its own shader.
+    /// `None` for the driver's sampler, which does not tell. The frame is lost.
+    pub fn cost(&mut self, settings: &Settings, mode: Mode) -> Result<Option<Cost>> {
         if let Mode::Driver(_) = mode {
             return Ok(None);
         }
@@ -128,15 +137,18 @@ impl Renderer {
         let program = self.pass.bind(settings, mode, Quantity::Observed(Observer::Reads))?;
         self.drawn.clear(NO_SURFACE, None);
         self.pass.draw(&self.drawn, &program, None, Blend::Replace);
-        let pixels = self.drawn.read_floats(settings.size.into());
-        let counts =
-            || pixels.iter().map(|[count, ..]| f64::from(*count)).filter(|&count| count >= 0.0);
-        Ok(Some(counts().sum::<f64>() / counts().count().max(1) as f64))
+        let mut pixels = self.drawn.read_floats(settings.size.into());
+        pixels.retain(|[reads, ..]| *reads >= 0.0);
+        let [reads, fetches] = [0, 1].map(|channel| {
+            pixels.iter().map(|pixel| f64::from(pixel[channel])).sum::<f64>()
+                / pixels.len().max(1) as f64
+        });
+        Ok(Some(Cost { reads, fetches }))
     }
 
     /// The texels that a mode reads.
     pub fn chain(&mut self, settings: &Settings, mode: Mode) -> &[Level] {
-        self.pass.textures.chain(settings.recipe(mode.storage()))
+        self.pass.textures.chain(settings.recipe(mode.at_budget(settings.budget).storage()))
     }
 
     fn draw_pixel(&self, program: &Program, area: Rect) -> [f32; 4] {

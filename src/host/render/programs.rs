@@ -297,7 +297,6 @@ fn switches(settings: &Settings, mode: Mode) -> Vec<Switch> {
         Mode::Further(_) => vec![
             wrap,
             ("pixelFilter", settings.pixel_filter as i32),
-            ("generous", i32::from(settings.budget > 1.0)),
             ("extCount", settings.ext_count as i32),
             ("extScale", settings.ext_scale as i32),
             ("extPath", settings.ext_path as i32),

@@ -5,7 +5,7 @@ use anyhow::Result;
 use crate::host::gl::{Gl, MinFilter, Sampling, TexelFormat, Texture};
 use crate::host::mode::Storage;
 use crate::host::size::Size;
-use crate::host::texture::color::ColorSpace;
+use crate::host::texture::color::{ColorSpace, quantise};
 use crate::host::texture::mip::{self, MipRecipe};
 use crate::host::texture::{Level, Picture, TextureSource, ripmap};
 use crate::support::language::Text;
@@ -79,8 +79,9 @@ impl Textures {
         content: Content,
     ) -> Result<&Texture> {
         let key = Key { is_ripmap: storage == Storage::Ripmap, content, recipe };
-        // The split can need both mip filters at once, but only one texture of each.
-        self.uploaded.retain(|(old, _)| old.recipe == recipe || old.recipe.filter != recipe.filter);
+        // The split can need several kinds of chain at once, but only one texture of each.
+        let kind = |recipe: MipRecipe| (recipe.filter, recipe.fitted_after.is_some());
+        self.uploaded.retain(|(old, _)| old.recipe == recipe || kind(old.recipe) != kind(recipe));
         let index = match self.uploaded.iter().position(|(built, _)| *built == key) {
             Some(index) => index,
             None => {
@@ -100,14 +101,11 @@ impl Textures {
         let image = &self.picture.pixels;
         let size = self.picture.size();
         match (key.content, key.is_ripmap) {
-            (Content::Colors, false) => {
-                let texture = Texture::new(&self.gl, TexelFormat::Rgba16)?;
-                // Told that levels will follow, a driver makes room for them all at once.
-                texture.sample_with(&Sampling::new(MinFilter::NearestMipmapNearest));
-                (0..).zip(size.chain()).try_for_each(|(n, size)| texture.upload(n, size, None))?;
-                mip::stream(image, key.recipe, |strip| texture.upload_strip(strip));
-                self.gl.check().map(|()| texture)
+            // A fitted chain overshoots, which only floats can hold.
+            (Content::Colors, false) if key.recipe.fitted_after.is_some() => {
+                self.mip_chain(key.recipe, TexelFormat::Rgba16F, |color| color)
             }
+            (Content::Colors, false) => self.mip_chain(key.recipe, TexelFormat::Rgba16, quantise),
             (Content::Colors, true) => {
                 Texture::with_levels(&self.gl, &[ripmap::atlas(image, key.recipe)])
             }
@@ -120,6 +118,23 @@ impl Textures {
                 })
             }
         }
+    }
+
+    fn mip_chain<T: bytemuck::Pod>(
+        &self,
+        recipe: MipRecipe,
+        format: TexelFormat,
+        convert: impl Fn([f32; 4]) -> T,
+    ) -> Result<Texture> {
+        let texture = Texture::new(&self.gl, format)?;
+        // Told that levels will follow, a driver makes room for them all at once.
+        texture.sample_with(&Sampling::new(MinFilter::NearestMipmapNearest));
+        for (n, size) in (0..).zip(self.picture.size().chain()) {
+            texture.upload(n, size, None)?;
+        }
+        mip::stream(&self.picture.pixels, recipe, convert, |strip| texture.upload_strip(strip));
+        self.gl.check()?;
+        Ok(texture)
     }
 
     /// A texture whose texel (x, y) of level n holds the level number `number(n, x, y)`.

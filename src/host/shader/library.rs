@@ -1,6 +1,6 @@
 //! Where each shader comes from: `--shaders`, the checkout's `glsl/`, or the binary itself.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
@@ -59,14 +59,20 @@ pub struct ShaderLibrary {
     own_paths: Vec<PathBuf>,
 }
 
+/// A student's own folder may be called `glsl` too, so a checkout is known by what only it has.
+fn is_a_checkout(root: &Path) -> bool {
+    let manifest = std::fs::read_to_string(root.join("Cargo.toml")).unwrap_or_default();
+    let is_our_crate = manifest.lines().any(|line| line.trim() == "name = \"texfilter\"");
+    is_our_crate || root.join("glsl/filters/common.glsl").is_file()
+}
+
 impl ShaderLibrary {
     pub fn new(answer: Option<Answer>, own_paths: Vec<PathBuf>) -> Self {
         // `cargo run` names the checkout even when it is typed in a subfolder.
         let roots =
             [Some(PathBuf::new()), std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from)];
-        let mut folders = roots.into_iter().flatten().map(|root| root.join("glsl"));
-        let checkout = folders.find(|folder| folder.join(GlslFile::FRAGMENT.path).is_file());
-        Self { checkout, answer, own_paths }
+        let checkout = roots.into_iter().flatten().find(|root| is_a_checkout(root));
+        Self { checkout: checkout.map(|root| root.join("glsl")), answer, own_paths }
     }
 
     pub fn answer(&self) -> Option<&Answer> {

@@ -2,10 +2,10 @@
 
 use image::RgbaImage;
 
-use super::color::ColorSpace;
+use super::color::{ColorSpace, quantise};
 pub use super::resample::MipFilter;
-use super::resample::{Plane, Rows, Stored, shrink};
-use super::{Level, Texel, Wrap};
+use super::resample::{Color, Plane, Rows, Stored, shrink};
+use super::{Level, Wrap, least_squares};
 use crate::host::size::Size;
 
 /// Everything besides the image that decides what the levels hold.
@@ -14,6 +14,8 @@ pub struct MipRecipe {
     pub color_space: ColorSpace,
     pub filter: MipFilter,
     pub wrap: Wrap,
+    /// Each level after this one is the least-squares fit to the one before it, whatever `filter` says.
+    pub fitted_after: Option<u32>,
 }
 
 impl MipRecipe {
@@ -25,52 +27,74 @@ impl MipRecipe {
         mut visit: impl FnMut(&Plane),
     ) {
         let mut previous: Option<Plane> = None;
-        for size in sizes {
+        for (level, size) in (0..).zip(sizes) {
             let plane = match &previous {
-                Some(plane) => shrink(plane, size, self.filter, self.wrap),
-                None => shrink(source, size, self.filter, self.wrap),
+                Some(plane) => self.next(plane, level, size),
+                None => self.next(source, level, size),
             };
             visit(&plane);
             previous = Some(plane);
         }
     }
+
+    /// What follows `source`, which is this level of the chain.
+    fn next(self, source: &impl Rows, level: u32, size: Size) -> Plane {
+        if self.fitted_after.is_some_and(|last_plain| level >= last_plain) {
+            least_squares::shrink(source, size, self.wrap)
+        } else {
+            shrink(source, size, self.filter, self.wrap)
+        }
+    }
 }
 
-/// Whole rows of one level, bottom row first.
-pub struct Strip<'a> {
+/// A strip is whole rows of one level, bottom row first.
+pub struct Strip<'a, T> {
     pub level: u32,
     pub first_row: u32,
     pub width: u32,
-    pub texels: &'a [Texel],
+    pub texels: &'a [T],
 }
 
 /// Every level down to 1×1, in strips for upload. Touching fresh memory costs more than the
 /// arithmetic does, so the rounded levels pass through one small buffer and are never held whole.
-pub fn stream(image: &RgbaImage, recipe: MipRecipe, mut take: impl FnMut(Strip)) {
-    fn emit(level: u32, rows: &impl Rows, take: &mut impl FnMut(Strip)) {
-        const STRIP_TEXELS: u32 = 1 << 16;
-        let Size { width, height } = rows.size();
-        let step = STRIP_TEXELS.div_ceil(width);
-        let mut texels = Vec::new();
-        for first_row in (0..height).step_by(step as usize) {
-            rows.quantise_rows(first_row..height.min(first_row + step), &mut texels);
-            take(Strip { level, first_row, width, texels: &texels });
-        }
-    }
+pub fn stream<T>(
+    image: &RgbaImage,
+    recipe: MipRecipe,
+    convert: impl Fn(Color) -> T,
+    mut take: impl FnMut(Strip<T>),
+) {
     let base = Stored::new(image, recipe.color_space);
     let mut level = 0;
-    emit(level, &base, &mut take);
+    in_strips(level, &base, &convert, &mut take);
     recipe.cascade(&base, base.size().chain().skip(1), |plane| {
         level += 1;
-        emit(level, plane, &mut take);
+        in_strips(level, plane, &convert, &mut take);
     });
+}
+
+fn in_strips<T>(
+    level: u32,
+    rows: &impl Rows,
+    convert: &impl Fn(Color) -> T,
+    take: &mut impl FnMut(Strip<T>),
+) {
+    const STRIP_TEXELS: u32 = 1 << 16;
+    let Size { width, height } = rows.size();
+    let step = STRIP_TEXELS.div_ceil(width);
+    let mut texels = Vec::new();
+    for first_row in (0..height).step_by(step as usize) {
+        rows.convert_rows(first_row..height.min(first_row + step), convert, &mut texels);
+        take(Strip { level, first_row, width, texels: &texels });
+    }
 }
 
 /// The same levels, kept.
 pub fn chain(image: &RgbaImage, recipe: MipRecipe) -> Vec<Level> {
     let empty = |size: Size| Level { size, texels: Vec::with_capacity(size.area()) };
     let mut levels: Vec<_> = Size::from(image.dimensions()).chain().map(empty).collect();
-    stream(image, recipe, |strip| levels[strip.level as usize].texels.extend(strip.texels));
+    stream(image, recipe, quantise, |strip| {
+        levels[strip.level as usize].texels.extend(strip.texels)
+    });
     levels
 }
 
@@ -175,7 +199,7 @@ mod tests {
                 let phase = (x as f32 - 0.5) / period * std::f32::consts::TAU;
                 Rgba([(128.0 + 100.0 * phase.cos()).round() as u8, 0, 0, 255])
             });
-            let recipe = MipRecipe { color_space: ColorSpace::Raw, filter, wrap: Wrap::Repeat };
+            let recipe = MipRecipe { color_space: ColorSpace::Raw, filter, ..MipRecipe::default() };
             (f32::from(images(&wave, recipe)[1].get_pixel(0, 0)[0]) - 128.0) / 100.0
         };
         assert!((gain(8.0, MipFilter::Box) - 0.924).abs() < 0.02);
@@ -194,10 +218,11 @@ mod tests {
             color_space in prop::sample::select(&[ColorSpace::Srgb, ColorSpace::Raw]),
             filter in prop::sample::select(&[MipFilter::Box, MipFilter::Lanczos]),
             wrap in prop::sample::select(&[Wrap::Repeat, Wrap::Clamp, Wrap::Mirror]),
+            fitted_after in prop::option::of(0..3u32),
         ) {
             let color = Rgba(color.into());
             let image = RgbaImage::from_pixel(width, height, color);
-            for level in images(&image, MipRecipe { color_space, filter, wrap }) {
+            for level in images(&image, MipRecipe { color_space, filter, wrap, fitted_after }) {
                 prop_assert!(level.pixels().all(|pixel| *pixel == color));
             }
         }

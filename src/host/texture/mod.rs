@@ -2,6 +2,7 @@
 
 pub mod color;
 mod decode;
+mod least_squares;
 pub mod mip;
 mod resample;
 pub mod ripmap;

@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use image::RgbaImage;
 
 use super::color::{ColorDecoder, ColorSpace, quantise};
-use super::{Level, Texel, Wrap};
+use super::{Level, Wrap};
 use crate::host::size::Size;
 
 /// A mip filter makes each level from the one before it.
@@ -21,23 +21,31 @@ pub enum MipFilter {
     Lanczos,
 }
 
-/// An image that can be read as rows of premultiplied colours, top row first.
+/// A colour is premultiplied red, green, blue and alpha, with 1 as full scale.
+pub type Color = [f32; 4];
+
+/// This is an image that can be read as rows of colours, top row first.
 pub trait Rows: Sync {
     fn size(&self) -> Size;
-    fn row(&self, y: usize) -> impl Iterator<Item = [f32; 4]>;
+    fn row(&self, y: usize) -> impl Iterator<Item = Color>;
 
-    /// Rounds some rows for GL, which counts them from the bottom, into `texels`.
-    fn quantise_rows(&self, rows: Range<u32>, texels: &mut Vec<Texel>) {
+    /// Converts some rows for GL, which counts them from the bottom, into `texels`.
+    fn convert_rows<T>(
+        &self,
+        rows: Range<u32>,
+        convert: &impl Fn(Color) -> T,
+        texels: &mut Vec<T>,
+    ) {
         texels.clear();
         for y in rows {
-            texels.extend(self.row((self.size().height - 1 - y) as usize).map(quantise));
+            texels.extend(self.row((self.size().height - 1 - y) as usize).map(convert));
         }
     }
 
     fn to_level(&self) -> Level {
         let size = self.size();
         let mut texels = Vec::with_capacity(size.area());
-        self.quantise_rows(0..size.height, &mut texels);
+        self.convert_rows(0..size.height, &quantise, &mut texels);
         Level { size, texels }
     }
 }
@@ -60,7 +68,7 @@ impl Rows for Stored<'_> {
         self.image.dimensions().into()
     }
 
-    fn row(&self, y: usize) -> impl Iterator<Item = [f32; 4]> {
+    fn row(&self, y: usize) -> impl Iterator<Item = Color> {
         let width = self.image.width() as usize;
         let (pixels, _) = self.image.as_raw().as_chunks::<4>();
         let row = &pixels[y * width..][..width];
@@ -68,10 +76,10 @@ impl Rows for Stored<'_> {
     }
 }
 
-/// An unrounded level.
+/// A plane is a level that has not been rounded.
 pub struct Plane {
     size: Size,
-    colors: Vec<[f32; 4]>,
+    pub colors: Vec<Color>,
 }
 
 impl Rows for Plane {
@@ -79,16 +87,16 @@ impl Rows for Plane {
         self.size
     }
 
-    fn row(&self, y: usize) -> impl Iterator<Item = [f32; 4]> {
+    fn row(&self, y: usize) -> impl Iterator<Item = Color> {
         let width = self.size.width as usize;
         self.colors[y * width..][..width].iter().copied()
     }
 }
 
 /// A tap is one old texel's share in a new one.
-struct Tap {
-    index: usize,
-    weight: f32,
+pub struct Tap {
+    pub index: usize,
+    pub weight: f32,
 }
 
 /// For each of `to` new texels on one axis, the old texels that it averages.
@@ -120,7 +128,7 @@ fn lanczos3(x: f64) -> f64 {
 }
 
 #[inline]
-fn add_weighted(sum: [f32; 4], color: [f32; 4], weight: f32) -> [f32; 4] {
+fn add_weighted(sum: Color, color: Color, weight: f32) -> Color {
     let add = |channel: usize| sum[channel] + weight * color[channel];
     [add(0), add(1), add(2), add(3)]
 }
@@ -130,23 +138,12 @@ pub fn shrink(source: &impl Rows, size: Size, filter: MipFilter, wrap: Wrap) -> 
     let from = source.size();
     let columns = taps(from.width, size.width, filter, wrap);
     let rows = taps(from.height, size.height, filter, wrap);
-    let shrink_band = |rows: &[Vec<Tap>], band: &mut [[f32; 4]]| {
-        let mut line = vec![[0.0; 4]; from.width as usize];
-        for (taps, row) in rows.iter().zip(band.chunks_mut(columns.len())) {
-            // Blend the source rows into one line, then shrink that line.
-            line.fill([0.0; 4]);
-            for tap in taps {
-                for (sum, color) in line.iter_mut().zip(source.row(tap.index)) {
-                    *sum = add_weighted(*sum, color, tap.weight);
-                }
-            }
-            for (color, taps) in row.iter_mut().zip(&columns) {
-                let add = |sum, tap: &Tap| add_weighted(sum, line[tap.index], tap.weight);
-                *color = taps.iter().fold([0.0; 4], add);
-            }
-        }
-    };
+    weighted_sums(source, &columns, &rows)
+}
 
+/// The image with a column for each of `columns` and a row for each of `rows`.
+pub fn weighted_sums(source: &impl Rows, columns: &[Vec<Tap>], rows: &[Vec<Tap>]) -> Plane {
+    let size = Size::new(columns.len() as u32, rows.len() as u32);
     // One band of rows for each core, unless the level is too small to repay a thread.
     let cores = thread::available_parallelism().map_or(1, usize::from);
     let band_rows = rows.len().div_ceil(cores).max((1 << 16) / columns.len());
@@ -155,11 +152,29 @@ pub fn shrink(source: &impl Rows, size: Size, filter: MipFilter, wrap: Wrap) -> 
         let mut bands = rows.chunks(band_rows).zip(colors.chunks_mut(band_rows * columns.len()));
         let own = bands.next();
         for (rows, band) in bands {
-            scope.spawn(|| shrink_band(rows, band));
+            scope.spawn(|| fill_band(band, source, columns, rows));
         }
         if let Some((rows, band)) = own {
-            shrink_band(rows, band);
+            fill_band(band, source, columns, rows);
         }
     });
     Plane { size, colors }
+}
+
+fn fill_band(band: &mut [Color], source: &impl Rows, columns: &[Vec<Tap>], rows: &[Vec<Tap>]) {
+    let mut line = vec![[0.0; 4]; source.size().width as usize];
+    for (taps, row) in rows.iter().zip(band.chunks_mut(columns.len())) {
+        // Blend the source rows into one line, then shrink that line.
+        line.fill([0.0; 4]);
+        for tap in taps {
+            for (sum, color) in line.iter_mut().zip(source.row(tap.index)) {
+                *sum = add_weighted(*sum, color, tap.weight);
+            }
+        }
+        for (color, taps) in row.iter_mut().zip(columns) {
+            *color = taps
+                .iter()
+                .fold([0.0; 4], |sum, tap| add_weighted(sum, line[tap.index], tap.weight));
+        }
+    }
 }

@@ -49,7 +49,9 @@ pub fn inspect(
         Some(found) => {
             // The finer of the levels being blended. Rip-map levels have no one grid.
             let n = match mode.storage() {
-                Storage::MipChain | Storage::LanczosChain => (found.lambda + 0.01) as usize,
+                Storage::MipChain | Storage::LanczosChain | Storage::FittedChain => {
+                    (found.lambda + 0.01) as usize
+                }
                 Storage::BaseLevel | Storage::Ripmap => settings.base_level as usize,
             };
             let chain = renderer.chain(settings, mode);

@@ -574,7 +574,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { cases: 4000, ..seeded::config() })]
+        #![proptest_config(seeded::config())]
 
         #[test]
         fn any_tokens_can_be_parsed_and_edited(

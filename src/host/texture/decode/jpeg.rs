@@ -1,16 +1,36 @@
 //! JPEG, through `jpeg-decoder`: the one in `image` garbles subsampled files with separate scans.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use image::metadata::Orientation;
 use jpeg_decoder::{CodingProcess, Decoder, Error, PixelFormat, UnsupportedFeature};
 
 use super::failure;
+use super::jpeg_layout::{self, Ending};
 use super::pixels::{Decoded, Samples};
 use super::profile::Profile;
 use crate::host::size::Size;
 
+const END_MARKER: [u8; 2] = [0xff, 0xd9];
+
 pub fn decode(bytes: &[u8]) -> Result<Decoded> {
-    ensure!(is_complete(bytes), failure::damaged("the picture has no end marker"));
+    let cut_off = || failure::damaged("the picture is not all there");
+    let last_scan = match jpeg_layout::ending(bytes) {
+        Ending::Marker => return decode_whole(bytes),
+        Ending::LastScan(end) => &bytes[..end],
+        Ending::Early => bail!(cut_off()),
+    };
+    // Some phones save a panorama with no end marker. A decoder pads a picture that is cut off, silently,
+    // so the picture is whole if it does not depend on what follows.
+    let [zeros, others] =
+        [0x00, 0xfe].map(|filler| decode_whole(&[last_scan, &[filler; 16], &END_MARKER].concat()));
+    match (zeros, others) {
+        (Ok(one), Ok(other)) if one.samples == other.samples => Ok(one),
+        (Err(error), _) => Err(error),
+        _ => bail!(cut_off()),
+    }
+}
+
+fn decode_whole(bytes: &[u8]) -> Result<Decoded> {
     let mut decoder = Decoder::new(bytes);
     decoder.read_info().map_err(explain)?;
     let info = decoder.info().ok_or_else(|| failure::undecodable("no frame header"))?;
@@ -51,48 +71,5 @@ fn explain(error: Error) -> anyhow::Error {
         }
         Error::Unsupported(feature) => failure::unsupported(&format!("{feature:?}")),
         other => failure::undecodable(other),
-    }
-}
-
-/// Whether a JPEG reaches its end marker. A decoder may pad a cut-off one with grey, silently.
-fn is_complete(bytes: &[u8]) -> bool {
-    let mut at = 2;
-    while let Some(&[first, marker]) = bytes.get(at..at + 2) {
-        at += match (first, marker) {
-            (0xff, 0xd9) => return true,
-            // A segment is skipped whole: it may hold a thumbnail with an end marker of its own.
-            (0xff, 0xc0..=0xcf | 0xda..=0xfe) => match bytes.get(at + 2..at + 4) {
-                Some(&[high, low]) => 2 + usize::from(u16::from_be_bytes([high, low])),
-                _ => return false,
-            },
-            _ => 1,
-        };
-    }
-    false
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-    use crate::support::seeded;
-
-    #[test]
-    fn a_thumbnails_end_marker_is_not_the_end() {
-        let with_thumbnail = b"\xff\xd8\xff\xe1\x00\x04\xff\xd9\xff\xda\x00\x02\x12\xff\x00\x34";
-        assert!(!is_complete(with_thumbnail));
-        assert!(is_complete(&[with_thumbnail, &b"\xff\xd9 trailer"[..]].concat()));
-    }
-
-    proptest! {
-        #![proptest_config(seeded::config())]
-
-        #[test]
-        fn arbitrary_bytes_are_no_jpeg(
-            bytes in prop::collection::vec(0..0xd9u8, 0..200),
-        ) {
-            prop_assert!(!is_complete(&bytes));
-        }
     }
 }

@@ -3,6 +3,7 @@
 mod failure;
 mod formats;
 mod jpeg;
+mod jpeg_layout;
 mod pixels;
 mod profile;
 mod tiffs;

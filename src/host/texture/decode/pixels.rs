@@ -10,6 +10,7 @@ use crate::support::language::Text;
 use crate::text;
 
 /// These are an image's channel values, in the type that its decoder gave.
+#[derive(PartialEq)]
 pub enum Samples {
     Bytes(Vec<u8>),
     Words(Vec<u16>),
