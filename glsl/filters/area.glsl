@@ -6,7 +6,7 @@
 // (src/host/texture/least_squares.rs), so a coarse level loses little.
 
 // A budget of 1 means this many reads for a round footprint. Long ones take more.
-const float BOX_READS = 52.0, GAUSSIAN_READS = 30.0;
+const float BOX_READS = 52.0, GAUSSIAN_READS = 28.0;
 
 // Where the level is held far too fine, the footprint shrinks to this many texels.
 const float MOST_TEXELS = 1024.0;
@@ -23,8 +23,8 @@ const float SQUARE_CUT = 3.0, SQUARE_KEEPS = 0.9733;
 const float CIRCLE_CUT = 3.232, CIRCLE_KEEPS = 0.9717;
 
 // Gauss-Legendre quadrature from 0 to 1.
-const vec4 NODES = vec4(0.0694318, 0.3300095, 0.6699905, 0.9305682);
-const vec4 SHARES = vec4(0.1739274, 0.3260726, 0.3260726, 0.1739274);
+const vec3 NODES = 0.5 + 0.5 * sqrt(3.0 / 5.0) * vec3(-1.0, 0.0, 1.0);
+const vec3 SHARES = vec3(5.0, 8.0, 5.0) / 18.0;
 
 // ---- The footprint as chords ---------------------------------------------------
 
@@ -56,30 +56,30 @@ Shape thinGaussian(vec2 centre, mat2 S) {
     return Shape(centre, slope, SQUARE_CUT * sqrt(tall / SQUARE_KEEPS), width, 0.0);
 }
 
-// Four chords stand for the strip between two rows of texels.
+// Three chords stand for the strip between two rows of texels.
 struct Strip {
-    vec4 left, right;
-    vec4 toLower, toUpper;  // each chord's weight, times the tent of either row
+    vec3 left, right;
+    vec3 toLower, toUpper;  // each chord's weight, times the tent of either row
 };
 
 Strip stripAbove(float row, Shape shape) {
     float bottom = row - shape.centre.y;
     vec2 ends = clamp(vec2(bottom, bottom + 1.0), -shape.reach, shape.reach);
-    vec4 y = mix(vec4(ends.x), vec4(ends.y), NODES);
-    vec4 weight = SHARES * (ends.y - ends.x);
+    vec3 y = mix(vec3(ends.x), vec3(ends.y), NODES);
+    vec3 weight = SHARES * (ends.y - ends.x);
 
     // The ends of each chord, as shares of the widest.
-    vec4 from = vec4(-0.5), to = vec4(0.5);
+    vec3 from = vec3(-0.5), to = vec3(0.5);
     if (pixelFilter == BOX) {
         float rate = 1.0 / shape.taper;
         from = max(from, (y - shape.reach) * rate + 0.5);
         to = min(to, (y + shape.reach) * rate - 0.5);
     } else {
-        vec4 deviations = SQUARE_CUT * y / shape.reach;
+        vec3 deviations = SQUARE_CUT * y / shape.reach;
         weight *= exp(-0.5 * deviations * deviations);
     }
-    vec4 middle = shape.centre.x + shape.slope * y + 0.5 * (from + to) * shape.width;
-    vec4 radius = 0.5 * max(to - from, 0.0) * abs(shape.width);
+    vec3 middle = shape.centre.x + shape.slope * y + 0.5 * (from + to) * shape.width;
+    vec3 radius = 0.5 * max(to - from, 0.0) * abs(shape.width);
     return Strip(middle - radius, middle + radius, weight * (1.0 - (y - bottom)), weight * (y - bottom));
 }
 
@@ -87,13 +87,13 @@ Strip stripAbove(float row, Shape shape) {
 
 // The integral of the ramp max(u - x, 0) along each chord, doubled. A tent is the
 // second difference of three ramps, so its integral is that of three of these.
-vec4 underRamp(float u, Strip strip) {
-    vec4 whole = max(u - strip.left, 0.0), beyond = max(u - strip.right, 0.0);
+vec3 underRamp(float u, Strip strip) {
+    vec3 whole = max(u - strip.left, 0.0), beyond = max(u - strip.right, 0.0);
     return whole * whole - beyond * beyond;
 }
 
-float least(vec4 x) {
-    return min(min(x.x, x.y), min(x.z, x.w));
+float least(vec3 x) {
+    return min(min(x.x, x.y), x.z);
 }
 
 // The average of level n over the footprint, whose centre is at uv.
@@ -104,6 +104,8 @@ vec4 averageByChords(vec2 uv, mat2 J, float variance, int n) {
     bool isTurned = span.x > span.y;
     if (isTurned) {
         J = mat2(J[0].yx, J[1].yx);
+        extent = extent.yx;
+        corner = corner.yx;
         centre = centre.yx;
     }
     Shape shape = pixelFilter == BOX ? parallelogram(centre, J) : thinGaussian(centre, variance * J * transpose(J));
@@ -117,16 +119,18 @@ vec4 averageByChords(vec2 uv, mat2 J, float variance, int n) {
         Strip above = stripAbove(v, shape);
         float u = floor(least(min(below.left, above.left))), last = -least(-max(below.right, above.right));
         float before = 0.0, here = 0.0;
+        int row = wrap(corner + v, extent).y;
         do {
             float after = dot(below.toUpper, underRamp(u + 1.0, below)) + dot(above.toLower, underRamp(u + 1.0, above));
             float weight = before - 2.0 * here + after;
             before = here;
             here = after;
 
-            vec2 ij = corner + (isTurned ? vec2(v, u) : vec2(u, v));
-            sum += weight * texelFetch(texSlot, wrap(ij, extent), n);
+            ivec2 ij = ivec2(wrap(corner + u, extent).x, row);
+            sum += weight * texelFetch(texSlot, isTurned ? ij.yx : ij, n);
             total += weight;
-            noteProbe((ij + 0.5) / extent, weight);
+            vec2 place = (corner + vec2(u, v) + 0.5) / extent;
+            noteProbe(isTurned ? place.yx : place, weight);
         } while (u++ < last);
         below = above;
     } while (v++ < centre.y + shape.reach);

@@ -60,8 +60,8 @@ codes! {
         "未评分：运行中断";
 
     Uncertain, Error, 0, "cannot be marked with certainty", "无法可靠评分",
-        "was not marked: the checker's own edits may be at fault",
-        "未评分：问题可能出在检查程序自己的改写";
+        "was not marked: the checker or this driver may be at fault",
+        "未评分：问题可能出在检查程序或此驱动";
 
     VertexPosition, Error, 0, "wrong gl_Position", "gl_Position 错误",
         "is drawn in the wrong place: vertex.glsl gets {m}% of the surface wrong, not {e}%. Is gl_Position projection * view * model * vec4(attr0, 1)?",

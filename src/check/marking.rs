@@ -17,8 +17,8 @@ use crate::host::gl::{Gl, GlVersion, Program};
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
 use crate::host::shader::{
-    ASSIGNMENT_UNIFORMS, Answer, MODE_UNIFORMS, Prepared, Refusal, SLIDES_MODE_UNIFORM, ShaderPair,
-    ShaderSource, UnsetUniform,
+    ASSIGNMENT_UNIFORMS, Answer, CompileError, MODE_UNIFORMS, Prepared, Refusal,
+    SLIDES_MODE_UNIFORM, ShaderPair, ShaderSource, UnsetUniform,
 };
 use crate::support::language::{Language, Text};
 use crate::text;
@@ -47,6 +47,7 @@ pub fn outcome(job: &Job, folder: &Path) -> Result<Outcome> {
         Ok(prepared) => examine(&gl, job, &prepared, folder),
         Err(Refusal::Invalid(error)) => Ok(Outcome::of_compile_error(error, job.language)),
         Err(Refusal::NotUnderstood(why)) => Ok(uncertain(&why, job)),
+        Err(Refusal::DriverTooOld { error, asked }) => Ok(for_a_newer_driver(error, asked, job)),
     };
     // A lost context also makes shaders fail to compile.
     gl.ensure_alive()?;
@@ -60,6 +61,17 @@ fn uncertain(why: &Text, job: &Job) -> Outcome {
         "问题可能出在 texfilter，因此没有评分；请人工批改"
     );
     Outcome::without_running(Status::Uncertain, &advice.because(why), job.language)
+}
+
+fn for_a_newer_driver(error: CompileError, asked: u32, job: &Job) -> Outcome {
+    let advice = text!(
+        "it does not compile here, but this driver lacks its #version {asked}, so there is no mark; check it on a newer driver, or mark it by hand",
+        "它在这里不能编译，但此驱动不支持它的 #version {asked}，因此没有评分；请在较新的驱动上检查，或人工批改"
+    );
+    Outcome {
+        blamed_lines: error.lines,
+        ..Outcome::without_running(Status::Uncertain, &advice.because(&error.text), job.language)
+    }
 }
 
 fn examine(gl: &Gl, job: &Job, prepared: &Prepared, folder: &Path) -> Result<Outcome> {

@@ -5,8 +5,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::class::{Content, Owner, Piece};
+use super::class::{Content, Piece};
 use super::obstacle::Obstacle;
+use super::roster::Owner;
 use super::tree::{Entry, Kind, Role};
 use super::{names, project, words};
 use crate::support::language::Text;

@@ -6,40 +6,15 @@
 
 use std::collections::BTreeSet;
 
-use super::roster::{Roster, Student};
-use super::tree::{Entry, Kind, Node, Role};
+use super::roster::{Owner, Roster};
+use super::signs::{has_project_file, is_a_project, is_home, is_somebodys, is_work};
+use super::tree::{Entry, Kind};
 use super::{names, words};
 use crate::support::language::Text;
 use crate::text;
 
 /// A number of this many digits on a folder is a student's, and not a class's or a course's.
 const STUDENT_NUMBER: usize = 8;
-
-/// The owner is whom the roster gives a piece to. Students are indices into the roster.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Owner {
-    Unknown,
-    Student(usize),
-    /// Its name fits all of these, as when two students have one name.
-    OneOf(Vec<usize>),
-}
-
-impl Owner {
-    pub fn may_be(&self, student: usize) -> bool {
-        match self {
-            Self::Unknown => false,
-            Self::Student(own) => *own == student,
-            Self::OneOf(students) => students.contains(&student),
-        }
-    }
-
-    pub fn student<'a>(&self, roster: Option<&'a Roster>) -> Option<&'a Student> {
-        match self {
-            Self::Student(index) => roster?.students.get(*index),
-            _ => None,
-        }
-    }
-}
 
 /// The content says what a piece means for the marks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,34 +86,6 @@ fn cut<'a>(entry: Entry<'a>, place: Place, roster: Option<&Roster>) -> Vec<Piece
     parts
 }
 
-fn is_work(node: &Node) -> bool {
-    node.may_hold_answer() || node.role() == Some(Role::Fragment)
-}
-
-/// Whether its name alone says that it is some person's.
-fn is_somebodys(node: &Node) -> bool {
-    let is_everybodys = matches!(node.kind, Kind::Junk)
-        || names::is_paperwork(&node.name)
-        || names::marks_a_project(&node.name);
-    !is_everybodys && !is_home(node) && !words::personal(&node.name).is_empty()
-}
-
-/// Whether it is where a project keeps its shader: `shader/`, `build/` or `fragment.glsl`.
-fn is_home(node: &Node) -> bool {
-    names::is_project_part(&node.name) || node.name.eq_ignore_ascii_case("fragment.glsl")
-}
-
-fn has_project_file(node: &Node) -> bool {
-    node.children().iter().any(|child| names::marks_a_project(&child.name))
-}
-
-/// `Bin/` and `docs/` among several students' work do not make a project.
-fn is_a_project(node: &Node) -> bool {
-    let parts = node.children().iter().filter(|child| names::is_project_part(&child.name));
-    let named_works = node.children().iter().filter(|child| is_work(child) && is_somebodys(child));
-    has_project_file(node) || (parts.count() > 1 && named_works.count() < 2)
-}
-
 /// The students that these pieces are given to.
 fn students<'a>(pieces: impl Iterator<Item = &'a Piece<'a>>) -> BTreeSet<usize> {
     pieces
@@ -199,7 +146,7 @@ impl<'a> Piece<'a> {
         }
 
         // The words of its own name say nothing new inside it.
-        let known = if place.is_in_class { self.words.clone() } else { BTreeSet::new() };
+        let known = if place.is_in_class { words::personal(&node.name) } else { BTreeSet::new() };
         let class_word = node.name.contains(['班', '组']);
         let number = known.iter().find(|word| {
             word.len() >= STUDENT_NUMBER && names::is_digits(word) && !words::may_be_a_date(word)
@@ -212,40 +159,47 @@ impl<'a> Piece<'a> {
         if has_project_file(node) {
             return people.len() < 2 || !known.is_empty();
         }
+        let has_numbers = parts.iter().any(Piece::has_a_students_number);
         // `张三/fragment.glsl` is his, and so is one archive of any name beside it.
         if !known.is_empty()
             && people.len() == 1
             && works.iter().any(|work| is_home(work.entry.node))
         {
-            return !parts.iter().any(Piece::has_a_students_number);
+            return !has_numbers;
         }
-        let mut extras = parts
+        let extras: Vec<&Piece> = parts
             .iter()
-            .filter(|part| part.content == Content::Extra && !part.new_words(&known).is_empty());
-        let is_one_work = works.len() == 1
-            || (!works.is_empty() && works.iter().all(|work| is_home(work.entry.node)));
+            .filter(|part| part.content == Content::Extra && !part.new_words(&known).is_empty())
+            .collect();
+        let mut persons = extras.iter().filter(|extra| extra.stands_for_a_person());
         if works.is_empty() {
             // A class may have nothing but reports in it, and so may one student's folder.
-            let people: BTreeSet<_> = extras
-                .filter(|extra| extra.stands_for_a_person())
-                .map(|extra| extra.new_words(&known))
-                .collect();
-            people.len() < 2
-        } else if !people.is_empty() {
-            // `软件2602/学生丁.zip` does not make `学生己.docx` beside it hers.
-            let is_anothers = |extra: &Piece| {
-                (known.is_empty() || extra.stands_for_a_person())
-                    && !extra.goes_with(works[0], &known)
-            };
-            is_one_work && !extras.any(is_anothers)
-        } else {
-            let has_no_owner = place.is_in_class && known.is_empty();
-            let has_a_stranger = extras.any(|extra| {
-                extra.stands_for_a_person()
-                    && ((has_no_owner && !is_home(node)) || extra.has_a_students_number())
-            });
-            !has_a_stranger && (is_one_work || !known.is_empty() || are_versions(&works, place))
+            let is_a_students_archive = matches!(node.kind, Kind::Archive(_))
+                && !known.is_empty()
+                && !class_word
+                && !has_numbers;
+            let names: BTreeSet<_> = persons.map(|extra| extra.new_words(&known)).collect();
+            return is_a_students_archive || names.len() < 2;
         }
+        // An archive beside the folder that it was unpacked to is one work.
+        let stem = names::stem(&works[0].entry.node.name);
+        let is_one_work = works.iter().all(|work| is_home(work.entry.node))
+            || works.iter().all(|work| {
+                names::stem(&work.entry.node.name) == stem
+                    && (works.len() == 1 || !known.is_empty())
+            });
+        if !people.is_empty() {
+            // `软件2602/学生丁.zip` does not make `学生己.docx` beside it hers.
+            let is_all_hers = if known.is_empty() {
+                extras.iter().all(|extra| extra.goes_with(works[0], &known))
+            } else {
+                persons.all(|extra| extra.goes_with(works[0], &known))
+            };
+            return is_one_work && is_all_hers;
+        }
+        let has_no_owner = place.is_in_class && known.is_empty() && !is_home(node);
+        let has_a_stranger = persons.any(|extra| has_no_owner || extra.has_a_students_number());
+        !has_a_stranger && (is_one_work || !known.is_empty() || are_versions(&works, place))
     }
 
     fn new_words(&self, known: &BTreeSet<String>) -> Vec<&String> {
@@ -328,17 +282,9 @@ impl<'a> Piece<'a> {
         if node.role().is_some() {
             return self.entry.path.clone();
         }
-        let rank = |name: &str| {
-            let personal =
-                if names::is_project_part(name) { BTreeSet::new() } else { words::personal(name) };
-            (
-                personal.iter().any(|word| word.len() >= 2 && names::is_digits(word)),
-                !personal.is_empty(),
-            )
-        };
         let mut best = node.name.as_str();
         for &name in &self.wrappers {
-            if rank(name) > rank(best) {
+            if words::tells_of_a_person(name) > words::tells_of_a_person(best) {
                 best = name;
             }
         }

@@ -11,6 +11,7 @@ mod names;
 mod obstacle;
 mod project;
 mod roster;
+mod signs;
 mod tree;
 mod words;
 
@@ -19,12 +20,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use attempts::Attempt;
-pub use class::Owner;
+
 use class::Piece;
 pub use disk::SUMMARY;
 use obstacle::Obstacle;
 pub use project::is_unfilled;
-pub use roster::{Roster, Student};
+pub use roster::{Owner, Roster, Student};
 use serde::Serialize;
 use tree::{Entry, Role};
 

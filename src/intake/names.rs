@@ -50,7 +50,7 @@ pub fn decode(bytes: &[u8]) -> String {
         return gbk.map_or_else(|| String::from_utf8_lossy(bytes).into_owned(), Into::into);
     };
     // A short name in GBK can be valid UTF-8 too, of a few letters from unrelated alphabets.
-    let foreign = Vec::from_iter(utf8.chars().filter(|c| !c.is_ascii()));
+    let foreign: Vec<char> = utf8.chars().filter(|c| !c.is_ascii()).collect();
     let is_european =
         foreign.iter().all(|c| ('\u{a0}'..='\u{17f}').contains(c)) && has_mixed_word(utf8);
     let are_accents = foreign.iter().all(|c| ('\u{300}'..='\u{36f}').contains(c));
@@ -65,7 +65,7 @@ pub fn decode(bytes: &[u8]) -> String {
 
 /// Whether an accented letter stands next to a plain one, as in `José`.
 fn has_mixed_word(text: &str) -> bool {
-    let characters = Vec::from_iter(text.chars());
+    let characters: Vec<char> = text.chars().collect();
     characters
         .windows(2)
         .any(|pair| pair.iter().any(char::is_ascii_alphabetic) && !pair.iter().all(char::is_ascii))

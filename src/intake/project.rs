@@ -59,6 +59,12 @@ pub fn is_unfilled(fragment: &ShaderFile) -> bool {
     !written.mentions("texelFetch") && !written.mentions("dFdx")
 }
 
+impl File<'_> {
+    fn listed_name(&self) -> String {
+        if self.entry.node.is_container() { format!("{}/", self.short) } else { self.short.clone() }
+    }
+}
+
 impl Candidate<'_> {
     fn name(&self) -> &str {
         &self.file.entry.node.name
@@ -328,8 +334,5 @@ pub fn other_files(entries: &[Entry], marked: &Origin) -> Vec<String> {
             .any(|source| source.as_ref() == Some(&file.entry.path))
     });
     files.sort_by_key(|file| !names::is_document(&file.short));
-    let name = |file: &File| {
-        if file.entry.node.is_container() { format!("{}/", file.short) } else { file.short.clone() }
-    };
-    files.iter().map(name).collect()
+    files.iter().map(File::listed_name).collect()
 }

@@ -8,6 +8,7 @@ use fastrand::Rng;
 
 use super::*;
 
+/// Files are paths in a download, with their contents.
 type Files = Vec<(String, Vec<u8>)>;
 
 const CHINESE: [&str; 12] = [
@@ -102,6 +103,8 @@ fn work(index: usize, random: &mut Rng) -> (Vec<(&'static str, Vec<u8>)>, Vec<St
         2 => (vec![(".zip", project("实验一/", &word)), ("_报告.docx", vec![])], 1),
         3 => (vec![("/fragment.glsl", shader(&word)), ("/screenshot.png", vec![])], 1),
         4 => (vec![("/lab1.zip", project("", &word)), ("/report.pdf", vec![])], 1),
+        12 => (vec![("/附件1.zip", project("", &word)), ("/附件2.pdf", vec![])], 1),
+        13 => (vec![("/fragment.glsl", shader(&word)), ("/Newer.rar", b"Rar!".into())], 1),
         5 => (
             vec![("/old/fragment.glsl", shader(&word)), ("/new/fragment.glsl", shader(&second))],
             2,

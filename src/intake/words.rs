@@ -10,9 +10,9 @@ const IMPERSONAL: &str = "lab hw homework assignment project task part code subm
     report writeup readme index fragment frag vertex vert fs vs shader shaders glsl texture filter \
     filtering my notes grades 新 旧 一 二 三 改 版 第 的";
 /// The same in Chinese, which has no spaces between words. The longer of two that overlap is first.
-const IMPERSONAL_CHINESE: &str = "计算机图形学 纹理过滤 源代码 着色器 图形学 最终版 第一版 第二版 第一次 \
+const IMPERSONAL_CHINESE: &str = "计算机图形学 课程设计 纹理过滤 源代码 着色器 图形学 最终版 第一版 第二版 第一次 \
     第二次 实验一 作业一 大作业 方案一 方案二 实验 作业 报告 说明 文档 代码 源码 项目 工程 提交 补交 迟交 \
-    最终 版本 新版 旧版 备份 副本 修改 片元 片段 顶点 纹理 名单 心得 总结";
+    最终 版本 新版 旧版 备份 副本 修改 片元 片段 顶点 纹理 名单 心得 总结 附件 课设";
 /// What may stand right before a name, or right after it.
 const BESIDE_A_NAME: [&str; 6] = ["的", "班", "级", "组", "姓名", "同学"];
 
@@ -42,11 +42,14 @@ fn is_chinese(c: char) -> bool {
 
 /// A Chinese keyboard's full-width letters, digits and punctuation as ASCII.
 pub fn half_width(text: &str) -> String {
-    let narrow = |c: char| match c {
+    text.chars().map(narrow).collect()
+}
+
+fn narrow(c: char) -> char {
+    match c {
         '！'..='～' => char::from_u32(u32::from(c) - 0xfee0).unwrap_or(c),
         _ => c,
-    };
-    text.chars().map(narrow).collect()
+    }
 }
 
 /// The words of any text, in lower case.
@@ -100,7 +103,7 @@ pub fn personal(name: &str) -> BTreeSet<String> {
     let mut text = plain_stem(name);
     if !text.is_ascii() {
         for word in IMPERSONAL_CHINESE.split(' ') {
-            text = text.replace(word, " v");
+            text = text.replace(&format!("的{word}"), " v").replace(word, " v");
         }
     }
     let words = split(&text);
@@ -111,6 +114,25 @@ pub fn personal(name: &str) -> BTreeSet<String> {
         }
     }
     personal
+}
+
+/// This is how much a name says about whose work it is, from least to most.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub enum Telling {
+    Nothing,
+    SomeWord,
+    Number,
+}
+
+pub fn tells_of_a_person(name: &str) -> Telling {
+    let words = personal(name);
+    if words.is_empty() || names::is_project_part(name) {
+        Telling::Nothing
+    } else if words.iter().any(|word| word.len() >= 2 && is_digits(word)) {
+        Telling::Number
+    } else {
+        Telling::SomeWord
+    }
 }
 
 /// Whether a Chinese name ends where the characters `before` and `after` it leave off, so that it

@@ -50,7 +50,7 @@ struct Quality {
     fetches: Option<f64>,
 }
 
-/// The reference under one pixel filter.
+/// A truth is the reference under one pixel filter.
 struct Truth {
     mask: Mask,
     samples: u32,
@@ -59,6 +59,20 @@ struct Truth {
 }
 
 impl Truth {
+    fn draw(
+        renderer: &mut Renderer,
+        settings: &Settings,
+        pixel_filter: PixelFilter,
+        mask: Mask,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let count = if pixel_filter == settings.pixel_filter { FRAMES } else { 1 };
+        let reference = Settings { pixel_filter, ..settings.only(Mode::REFERENCE) };
+        let step = format!("{} reference", pixel_filter.name());
+        let frames = motion(renderer, &reference, count, || progress.step(&step))?;
+        Ok(Self { mask, samples: reference.sample_count(), frames })
+    }
+
     fn psnr(&self, frame: &RgbImage) -> f64 {
         metrics::psnr(frame, &self.frames[0], &self.mask)
     }
@@ -98,26 +112,18 @@ pub fn run(
         renderer.filter(&settings.only(mode))?;
     }
     let corners = renderer.corner_coverage(settings)?;
-    let mask = |filter| Mask::supported(&corners, settings.size, filter);
+    let [box_mask, gaussian_mask] = [PixelFilter::Box, PixelFilter::Gaussian]
+        .map(|filter| Mask::supported(&corners, settings.size, filter));
     ensure!(
-        mask(PixelFilter::Gaussian).count() > 0,
+        gaussian_mask.count() > 0,
         "no pixel lies wholly on the surface, so there is nothing to compare; turn the camera \
          toward it or use a larger --size"
     );
 
     let progress = Progress::new(usize::from(FRAMES) + 1 + modes.len());
-    let mut truth = |pixel_filter: PixelFilter| {
-        let count = if pixel_filter == settings.pixel_filter { FRAMES } else { 1 };
-        let reference = Settings { pixel_filter, ..settings.only(Mode::REFERENCE) };
-        let announce = || progress.step(&format!("{} reference", pixel_filter.name()));
-        anyhow::Ok(Truth {
-            mask: mask(pixel_filter),
-            samples: reference.sample_count(),
-            frames: motion(renderer, &reference, count, announce)?,
-        })
-    };
-    let square = truth(PixelFilter::Box)?;
-    let gaussian = truth(PixelFilter::Gaussian)?;
+    let square = Truth::draw(renderer, settings, PixelFilter::Box, box_mask, &progress)?;
+    let gaussian =
+        Truth::draw(renderer, settings, PixelFilter::Gaussian, gaussian_mask, &progress)?;
     let chosen = if settings.pixel_filter == PixelFilter::Box { &square } else { &gaussian };
 
     let mut sheets = None;
@@ -163,6 +169,22 @@ pub fn run(
     Ok((comparison, sheets.map(|sheets| sheets.finish(settings))))
 }
 
+impl Quality {
+    fn row(&self) -> Vec<Cell> {
+        vec![
+            Cell::text(&self.mode),
+            Cell::number(self.psnr_box, 2),
+            Cell::number(self.psnr_gaussian, 2),
+            Cell::number(self.ssim_box, 4),
+            Cell::number(self.ssim_gaussian, 4),
+            Cell::number(self.shimmer, 2),
+            Cell::number(self.memory_bytes as f64, 0),
+            Cell::number(self.reads, 1),
+            Cell::number(self.fetches, 1),
+        ]
+    }
+}
+
 impl Report for Comparison {
     fn table(&self) -> Table {
         let header = [
@@ -176,20 +198,7 @@ impl Report for Comparison {
             "reads",
             "fetches",
         ];
-        let row = |quality: &Quality| {
-            vec![
-                Cell::text(&quality.mode),
-                Cell::number(quality.psnr_box, 2),
-                Cell::number(quality.psnr_gaussian, 2),
-                Cell::number(quality.ssim_box, 4),
-                Cell::number(quality.ssim_gaussian, 4),
-                Cell::number(quality.shimmer, 2),
-                Cell::number(quality.memory_bytes as f64, 0),
-                Cell::number(quality.reads, 1),
-                Cell::number(quality.fetches, 1),
-            ]
-        };
-        Table::new(&header, self.modes.iter().map(row))
+        Table::new(&header, self.modes.iter().map(Quality::row))
     }
 
     fn text(&self) -> String {

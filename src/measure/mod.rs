@@ -2,6 +2,7 @@
 
 pub mod bench;
 pub mod compare;
+mod frame_times;
 mod metrics;
 mod sheets;
 

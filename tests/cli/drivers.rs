@@ -30,6 +30,21 @@ fn the_context_steps_down_to_what_the_driver_has() {
     assert_refused(with_gl("3.2").run("check"), "3.3");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn what_only_a_newer_driver_compiles_is_not_a_zero() {
+    let shader = edited(
+        &edited(FRAGMENT, "#version 330", "#version 450"),
+        "void main",
+        "subroutine void unused(); void main",
+    );
+    for (version, expected) in [("4.5", "s.glsl checked 100.0"), ("3.3", "s.glsl uncertain 0.0")] {
+        let sandbox = with_gl(version);
+        sandbox.write("s.glsl", &shader);
+        assert_eq!(crate::support::summary(&sandbox.rows("s.glsl")), [expected]);
+    }
+}
+
 /// The loop ends only on a texture that is smaller than ours, such as the trial's own target.
 #[test]
 fn the_trial_for_endless_loops_runs_on_the_real_texture() {

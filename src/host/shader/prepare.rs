@@ -29,12 +29,20 @@ pub enum Refusal {
     Invalid(CompileError),
     /// The driver compiles it as it was written, so the fault is ours.
     NotUnderstood(Text),
+    /// It asks for a version that this driver lacks, so a newer driver may compile it.
+    DriverTooOld {
+        error: CompileError,
+        asked: u32,
+    },
 }
+
+/// Later versions add nothing that a fragment shader for the assignment could use.
+const LAST_VERSION_THAT_MATTERS: u32 = 450;
 
 impl From<Refusal> for anyhow::Error {
     fn from(refusal: Refusal) -> Self {
         match refusal {
-            Refusal::Invalid(error) => error.into(),
+            Refusal::Invalid(error) | Refusal::DriverTooOld { error, .. } => error.into(),
             Refusal::NotUnderstood(why) => why.into(),
         }
     }
@@ -51,7 +59,13 @@ impl Answer {
             .and_then(|pair| self.make_portable(gl, pair, as_written.as_ref()));
         let mut prepared = match prepared {
             Ok(prepared) => prepared,
-            Err(error) if as_written.is_none() => return Err(Refusal::Invalid(error)),
+            Err(error) if as_written.is_none() => {
+                let asked = vertex.version_number().max(fragment.version_number()).unwrap_or(0);
+                if asked.min(LAST_VERSION_THAT_MATTERS) > gl.driver().newest_glsl() {
+                    return Err(Refusal::DriverTooOld { error, asked });
+                }
+                return Err(Refusal::Invalid(error));
+            }
             Err(error) => {
                 let why = text!(
                     "it compiles as it is written, but not as texfilter reads it",

@@ -81,6 +81,11 @@ impl Written {
         self.version.is_some()
     }
 
+    /// The number after `#version`.
+    pub fn version_number(&self) -> Option<u32> {
+        self.version.as_ref()?.split_whitespace().next()?.parse().ok()
+    }
+
     pub fn followed_by(mut self, next: &Self) -> Self {
         let before = self.lines.total();
         self.strays

@@ -103,23 +103,35 @@ pub struct Tap {
 fn taps(from: u32, to: u32, filter: MipFilter, wrap: Wrap) -> Vec<Vec<Tap>> {
     let scale = f64::from(from) / f64::from(to);
     let filter = if from == to { MipFilter::Box } else { filter };
+    (0..to)
+        .map(|new| taps_around((f64::from(new) + 0.5) * scale, scale, from, filter, wrap))
+        .collect()
+}
+
+/// The taps of one new texel, which is `scale` old ones wide. There are `from` old ones.
+fn taps_around(centre: f64, scale: f64, from: u32, filter: MipFilter, wrap: Wrap) -> Vec<Tap> {
     let radius = match filter {
         MipFilter::Box => 0.5 * scale,
         MipFilter::Lanczos => 3.0 * scale,
     };
-    let taps_around = |centre: f64| {
-        let start = centre - radius;
-        let end = centre + radius;
-        let weight = |i: f64| match filter {
-            MipFilter::Box => end.min(i + 1.0) - start.max(i),
-            MipFilter::Lanczos => lanczos3((i + 0.5 - centre) / scale),
-        };
-        let indices = start.floor() as i64..end.ceil() as i64;
-        let total: f64 = indices.clone().map(|i| weight(i as f64)).sum();
-        let tap = |i| Tap { index: wrap.apply(i, from), weight: (weight(i as f64) / total) as f32 };
-        indices.map(tap).collect()
-    };
-    (0..to).map(|i| taps_around((f64::from(i) + 0.5) * scale)).collect()
+    let start = centre - radius;
+    let end = centre + radius;
+    let indices = start.floor() as i64..end.ceil() as i64;
+    let mut weights = Vec::new();
+    for old in indices.clone().map(|index| index as f64) {
+        weights.push(match filter {
+            MipFilter::Box => end.min(old + 1.0) - start.max(old),
+            MipFilter::Lanczos => lanczos3((old + 0.5 - centre) / scale),
+        });
+    }
+    let total: f64 = weights.iter().sum();
+    indices
+        .zip(weights)
+        .map(|(index, weight)| Tap {
+            index: wrap.apply(index, from),
+            weight: (weight / total) as f32,
+        })
+        .collect()
 }
 
 fn lanczos3(x: f64) -> f64 {

@@ -53,19 +53,20 @@ pub fn atlas(image: &RgbaImage, recipe: MipRecipe) -> Level {
 
 /// Adds `tallest` and all its halvings in v.
 fn add_column(atlas: &mut Level, image: Size, tallest: &impl Rows, recipe: MipRecipe) {
-    let mut paste = |level: Level| {
-        let Size { width, height } = level.size;
-        let x = 2 * (image.width - width);
-        let y = 2 * (image.height - height);
-        for (y, row) in (y as usize..).zip(level.texels.chunks(width as usize)) {
-            let at = y * atlas.size.width as usize + x as usize;
-            atlas.texels[at..at + row.len()].copy_from_slice(row);
-        }
-    };
-    paste(tallest.to_level());
+    paste(atlas, image, &tallest.to_level());
     let width = tallest.size().width;
     let lower = (1..=image.height.ilog2()).map(|j| Size::new(width, image.height >> j));
-    recipe.cascade(tallest, lower, |plane| paste(plane.to_level()));
+    recipe.cascade(tallest, lower, |plane| paste(atlas, image, &plane.to_level()));
+}
+
+fn paste(atlas: &mut Level, image: Size, level: &Level) {
+    let Size { width, height } = level.size;
+    let x = 2 * (image.width - width);
+    let y = 2 * (image.height - height);
+    for (y, row) in (y as usize..).zip(level.texels.chunks(width as usize)) {
+        let at = y * atlas.size.width as usize + x as usize;
+        atlas.texels[at..at + row.len()].copy_from_slice(row);
+    }
 }
 
 #[cfg(test)]

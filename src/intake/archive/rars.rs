@@ -212,6 +212,14 @@ fn explain(error: &rars::Error) -> Obstacle {
         ErrorKind::ResourceLimit | ErrorKind::Cancelled => {
             Obstacle::TooMuch(text!("memory and time for a RAR", "RAR 可用的内存和时间"))
         }
+        // The crate is built without its ciphers.
+        _ if matches!(
+            error.root_cause(),
+            rars::Error::FeatureDisabled { feature: "encryption" }
+        ) =>
+        {
+            Obstacle::Encrypted
+        }
         ErrorKind::UnsupportedFeature => Obstacle::Foreign(format!("these RAR ({error})")),
         _ => damaged(format!("RAR: {error}")),
     }

@@ -266,7 +266,7 @@ fn student(row: &Row, columns: &[Column]) -> Result<Option<Student>> {
     let identifying = columns.iter().filter(|column| column.field <= Field::Email);
     let mut numbers: Vec<String> =
         identifying.map(|column| as_typed(cell(row, column.index))).collect();
-    numbers.retain(|number| !number.is_empty());
+    numbers.retain(|number| number.contains(char::is_alphanumeric));
     if let Some(number) = numbers.first()
         && number.to_uppercase().contains('E')
         && number.contains(['.', '+', ','])

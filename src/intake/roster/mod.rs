@@ -12,7 +12,6 @@ use std::path::Path;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::class::Owner;
 use super::names::is_digits;
 use super::words::{self, Word};
 use crate::support::language::Text;
@@ -43,6 +42,32 @@ pub struct Roster {
     /// For each way to write a number or a name, the indices of the students who have it.
     by_number: HashMap<String, BTreeSet<usize>>,
     by_name: HashMap<String, BTreeSet<usize>>,
+}
+
+/// The owner is whom the roster gives a piece to. Students are indices into the roster.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Owner {
+    Unknown,
+    Student(usize),
+    /// Its name fits all of these, as when two students have one name.
+    OneOf(Vec<usize>),
+}
+
+impl Owner {
+    pub fn may_be(&self, student: usize) -> bool {
+        match self {
+            Self::Unknown => false,
+            Self::Student(own) => *own == student,
+            Self::OneOf(students) => students.contains(&student),
+        }
+    }
+
+    pub fn student<'a>(&self, roster: Option<&'a Roster>) -> Option<&'a Student> {
+        match self {
+            Self::Student(index) => roster?.students.get(*index),
+            _ => None,
+        }
+    }
 }
 
 /// A match is where a file's name has a number or a name of the roster, counted in bytes of its words.
