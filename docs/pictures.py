@@ -126,7 +126,7 @@ def class_page():
     subprocess.run(["chromium", "--headless", *quiet.split(), *["--no-sandbox"] * (os.geteuid() == 0), "--window-size=1000,1040",
                     f"--user-data-dir={SCRATCH / 'profile'}", f"--screenshot={SCRATCH / 'page.png'}", SCRATCH / "pages" / "index.html"],
                    check=True, capture_output=True)
-    save("class", load("page.png").crop((0, 0, 1000, 930)))
+    save("class", load("page.png").crop((0, 0, 1000, 808)))
 
 
 def slips():
@@ -188,8 +188,8 @@ def plot():
                     point = (float(figures[cost]), float(figures[2 + i]))
                     axes.scatter(*point, color="#1971c2", s=22, zorder=3)
                     is_left = name in ("trilinear", "bilinear") or (name == "ext" and cost == 1)
-                    axes.annotate(name, point, xytext=(-6 if is_left else 6, -4), textcoords="offset points",
-                                  ha="right" if is_left else "left", fontsize=9, color="#1971c2")
+                    offset, side = ((4, 6), "right") if name == "ripmap" else ((-6, -4), "right") if is_left else ((6, -4), "left")
+                    axes.annotate(name, point, xytext=offset, textcoords="offset points", ha=side, fontsize=9, color="#1971c2")
             axes.set(xscale="log", xlabel=label, ylabel=f"PSNR against the {reference} reference, dB")
             axes.set_xticks([2**n for n in range(9)], [f"{2**n}" for n in range(9)])
             axes.tick_params(labelbottom=True, labelleft=True)
