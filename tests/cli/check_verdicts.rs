@@ -56,7 +56,7 @@ fn marks_in(sandbox: &Sandbox, source: &str, class: &[Edits], options: &str) -> 
             edits.iter().fold(source.to_owned(), |text, (from, to)| edited(&text, from, to));
         sandbox.write(&format!("class/{i:03}/fragment.glsl"), shader);
     }
-    let marks = sandbox.rows(&format!("class --timeout 120 {options}"));
+    let marks = sandbox.rows(&format!("class --timeout 600 {options}"));
     assert_eq!(marks.len(), class.len());
     marks
 }

@@ -172,7 +172,6 @@ impl Rig {
 
     /// The second pass counts the fetches of every pixel, and the third follows each of them.
     fn trace(&self, trials: &[Trial]) -> Result<Vec<TracedBlock>> {
-        self.program.expect_work(trials.iter().map(Trial::work).max().unwrap_or(1));
         let mut owners = Vec::new();
         let mut rows = Vec::new();
         for (index, trial) in trials.iter().enumerate() {
@@ -181,6 +180,9 @@ impl Rig {
                 rows.push(Row { case: &trial.case, block, tasks: 1 });
             }
         }
+        // Only the cases that are drawn count. One that is too heavy to trace would cut the frame
+        // into dozens of strips, and every strip transforms all the vertices again.
+        self.program.expect_work(owners.iter().map(|&i| trials[i].work()).max().unwrap_or(1));
         let noises: Vec<Replies<Reply>> = self.draw(&self.program, &rows, Task::Noise)?;
         for (row, noise) in rows.iter_mut().zip(&noises) {
             let most_fetches = noise.iter().flatten().map(|reply| reply.note).max().unwrap_or(0);
