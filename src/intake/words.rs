@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::names::{self, is_digits};
 
 /// Words that say which work, file or version this is, and not whose.
@@ -52,9 +54,10 @@ fn narrow(c: char) -> char {
     }
 }
 
-/// The words of any text, in lower case.
+/// The words of any text, in lower case. macOS stores the é of a file's name as an e and an accent,
+/// so the two are joined first.
 pub fn split(text: &str) -> Vec<Word> {
-    let characters: Vec<char> = half_width(text).to_lowercase().chars().collect();
+    let characters: Vec<char> = half_width(text).to_lowercase().nfc().collect();
     let class = |&c: &char| (c.is_alphanumeric(), c.is_ascii_digit(), is_chinese(c));
     let mut words = Vec::new();
     let mut is_attached = false;

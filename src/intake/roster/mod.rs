@@ -284,6 +284,8 @@ mod tests {
             ("PB123", "张伟"),
             ("0456", "张伟"),
             ("9", "Bin"),
+            ("10", "José Núñez"),
+            ("11", "김민"),
         ];
         Roster::new(
             lines
@@ -312,6 +314,8 @@ mod tests {
             ("pb123张伟", 5),
             ("456.zip", 6),
             ("BIN", 7),
+            ("Jose\u{301} Nu\u{301}n\u{303}ez.zip", 8),
+            ("\u{1100}\u{1175}\u{11b7}\u{1106}\u{1175}\u{11ab}.zip", 9),
         ] {
             assert_eq!(roster.owner_of(name), (Owner::Student(student), None), "{name}");
         }
