@@ -87,7 +87,8 @@ fn each_key_changes_its_setting() {
         ("v", "--mode 8 --scene tunnel --texture bricks --view probes"),
         ("v", "--mode 8 --scene tunnel --texture bricks --view error --samples 32"),
         ("v 0 0", "--mode ext --scene tunnel --texture bricks"),
-        ("9 9 9 f", "--mode footprint --scene tunnel --texture bricks --pixel-filter gaussian"),
+        ("9 9 9 f", "--mode area --scene tunnel --texture bricks --pixel-filter gaussian"),
+        ("9", "--mode footprint --scene tunnel --texture bricks --pixel-filter gaussian"),
     ] {
         desktop.press(keys);
         desktop.wait_for(options);
