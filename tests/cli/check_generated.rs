@@ -13,10 +13,15 @@ fn charged_modes(mark: &Value) -> Vec<usize> {
     modes
 }
 
-fn assert_marked_as_made(sandbox: Sandbox, count: u64) {
-    let count = std::env::var("TEXFILTER_SOLUTIONS").map_or(count, |n| n.parse().unwrap());
-    let class: Vec<Generated> = (0..count).map(generator::solution).collect();
-    for (seed, solution) in class.iter().enumerate() {
+/// The seeds from 0 up: `count` of them, unless the environment asks for another number.
+fn first_seeds(count: u64) -> Vec<u64> {
+    (0..std::env::var("TEXFILTER_SOLUTIONS").map_or(count, |n| n.parse().unwrap())).collect()
+}
+
+/// `seeds` are in rising order, as the rows are.
+fn assert_marked_as_made(sandbox: Sandbox, seeds: &[u64]) {
+    let class: Vec<Generated> = seeds.iter().copied().map(generator::solution).collect();
+    for (seed, solution) in seeds.iter().zip(&class) {
         sandbox.write(&format!("class/{seed:04}/fragment.glsl"), &solution.shader);
     }
     let marks = sandbox.rows("class --timeout 300");
@@ -41,7 +46,15 @@ fn assert_marked_as_made(sandbox: Sandbox, count: u64) {
 
 #[test]
 fn generated_solutions_get_the_marks_they_were_made_for() {
-    assert_marked_as_made(Sandbox::new(), if is_exhaustive() { 200 } else { 6 });
+    assert_marked_as_made(Sandbox::new(), &first_seeds(if is_exhaustive() { 600 } else { 6 }));
+}
+
+/// In each of these, one mistake shows in a higher mode in a way that looks like another: a
+/// hard-coded size like a wrong blend, and size − 1 like a wrong place on the coarser levels.
+#[test]
+#[ignore = "is slow; .ci/run runs it"]
+fn a_mistake_is_not_charged_again_in_another_guise() {
+    assert_marked_as_made(Sandbox::new(), &[807, 1325, 1487, 1543, 1545]);
 }
 
 /// The quick run has softpipe in `check_styles`, on the answers that are sensitive to the driver.
@@ -49,5 +62,5 @@ fn generated_solutions_get_the_marks_they_were_made_for() {
 #[test]
 #[ignore = "is slow; .ci/run runs it"]
 fn softpipe_gives_the_same_marks() {
-    assert_marked_as_made(Sandbox::on_softpipe(), 32);
+    assert_marked_as_made(Sandbox::on_softpipe(), &first_seeds(32));
 }

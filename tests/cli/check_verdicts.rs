@@ -298,6 +298,18 @@ fn a_mistake_in_reading_is_not_taken_for_one_in_the_probes() {
 }
 
 #[test]
+fn probes_inherit_a_wrong_blend_from_a_mode_4_whose_level_is_wrong_too() {
+    const TOO_COARSE: (&str, &str) = (ISOTROPIC, "log2(2.0 * max(P.x, P.y))");
+    let reversed: Edits = &[TOO_COARSE, (BLEND, "coarse, 1.0 - fract(lambda)")];
+    let constant: Edits = &[TOO_COARSE, (BLEND, "coarse, 0.5")];
+    let whole_level: Edits = &[TOO_COARSE, (BLEND, "coarse, lambda")];
+    for mark in marks(FRAGMENT, &sampled(&[reversed, constant, whole_level]), "") {
+        // Modes 3 and 4 are each charged their 20 points, and modes 5–8 nothing.
+        assert_eq!([&mark["score"], &mark["follow_through_score"]], [30.0, 60.0], "{mark}");
+    }
+}
+
+#[test]
 fn a_mode_that_only_calls_a_lower_one_inherits_nothing() {
     let lazy: Edits = &[("if      (filteringMode <= 1)", "if (filteringMode <= 8)")];
     assert_eq!(marks(FRAGMENT, &[lazy], "")[0]["follow_through_score"], 15.0);

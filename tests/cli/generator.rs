@@ -246,12 +246,16 @@ pub fn solution(seed: u64) -> Generated {
 
 /// Probes are found by the texels that they read. With a hard-coded size those lie anywhere on the
 /// coarser levels. With a wrong corner each place is known to a texel, which is all that mode 5's
-/// two probes lie apart.
+/// two probes lie apart. A level that is too coarse doubles the texel: then that holds for mode 6
+/// too, and for mode 5 behind wrong weights.
 fn hidden_modes(mistakes: &[&Mistake]) -> Vec<usize> {
     let has = |wanted: &str| mistakes.iter().any(|(slot, ..)| *slot == wanted);
+    let is_too_coarse = mistakes.iter().any(|(_, value, ..)| *value == "log2(P) + 1.0");
     if has("base") {
         vec![5, 6, 7, 8]
-    } else if has("bilinear") {
+    } else if has("bilinear") && is_too_coarse {
+        vec![5, 6]
+    } else if has("bilinear") || (has("weight") && is_too_coarse) {
         vec![5]
     } else {
         Vec::new()

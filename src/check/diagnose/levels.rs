@@ -38,7 +38,7 @@ pub fn faults(
         && let Some(theirs) = below.faults.iter().find(|f| level_names::is_about_the_level(f.code))
     {
         let origin = Some(theirs.origin.unwrap_or(below.mode));
-        let is_about_blending = [Code::NoBlend, Code::BlendWeight].contains(&fault.code);
+        let is_about_blending = WRONG_BLENDS.contains(&fault.code);
         if mode == Classic::Trilinear && !is_about_blending && rounds_to_mode_3(trials, below) {
             fault.origin = origin;
             faults.extend(blend_fault(seen, trials, below));
@@ -52,6 +52,8 @@ pub fn faults(
             if is_inherited {
                 // The same mistake, under the name that it has where it shows best.
                 fault = fault.named_as(theirs).inherited_from(origin);
+            } else if !is_permitted_loosely && may_share_only_the_blend(fault.code, below) {
+                fault.origin = Some(below.mode);
             }
         }
     }
@@ -59,6 +61,20 @@ pub fn faults(
         faults.push(fault);
     }
     Ok(faults)
+}
+
+const WRONG_BLENDS: [Code; 2] = [Code::NoBlend, Code::BlendWeight];
+
+/// Mode 4 can have both a wrong level and a wrong blend. Probes that work out their own level then
+/// share only the blend, and read other levels than it does.
+fn may_share_only_the_blend(probes_fault: Code, mode_4: &ModeRecord) -> bool {
+    let own = mode_4.faults.iter().filter(|fault| fault.origin.is_none());
+    let own: Vec<Code> = own.map(|fault| fault.code).collect();
+    if own.contains(&Code::LevelWrong) {
+        // The two together have no name. But no blend hides N, or keeps a mode at level 0.
+        return ![Code::LevelNotDivided, Code::LevelMissing].contains(&probes_fault);
+    }
+    WRONG_BLENDS.contains(&probes_fault) && own.iter().any(|code| WRONG_BLENDS.contains(code))
 }
 
 fn negative_level(trials: &[&Trial]) -> Option<Fault> {
@@ -141,11 +157,25 @@ fn growing_footprints<'a>(trials: &[&'a Trial]) -> Vec<&'a Trial> {
     growing
 }
 
-/// Whether a longer footprint along the same axis of the screen ever gets a finer level.
+/// Whether a longer footprint ever gets a finer level. A level that favours one axis of the screen
+/// or of the texture does that too, so it must show among footprints that share each kind of axis.
 fn ever_falls(growing: &[&Trial]) -> bool {
-    growing
-        .windows(3)
-        .any(|three| measured_level(three[2]) < measured_level(three[0]) - tolerances::LEVEL)
+    falls_within_a_side(growing, runs_along_x) && falls_within_a_side(growing, runs_along_u)
+}
+
+fn falls_within_a_side(growing: &[&Trial], side_of: fn(&Trial) -> bool) -> bool {
+    let (one, other): (Vec<&Trial>, Vec<&Trial>) = growing.iter().partition(|trial| side_of(trial));
+    let mut pairs = one.windows(2).chain(other.windows(2));
+    pairs.any(|pair| measured_level(pair[1]) < measured_level(pair[0]) - tolerances::LEVEL)
+}
+
+fn runs_along_x(trial: &Trial) -> bool {
+    trial.case.dx.norm() > trial.case.dy.norm()
+}
+
+fn runs_along_u(trial: &Trial) -> bool {
+    let reach = trial.case.dx.abs() + trial.case.dy.abs();
+    reach.x > reach.y
 }
 
 /// The likeness says how the probes' level compares with mode 4's, on the plain cases.

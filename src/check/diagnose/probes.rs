@@ -8,7 +8,7 @@ use crate::check::exam::probes::{Miscount, Misplacement, Pattern};
 use crate::check::exam::reading::Scale;
 use crate::check::exam::sample::Trial;
 use crate::check::finding::{Code, Fault};
-use crate::check::tolerances::naming;
+use crate::check::tolerances::{self, naming};
 use crate::host::mode::Classic;
 
 /// This is a trial with where its probes are, and where they may be.
@@ -56,7 +56,7 @@ pub fn faults(
         return faults;
     }
     all.retain(|measured| texels::is_on_usable_levels(measured.trial));
-    if let Some(fault) = together(&all).or_else(|| all.iter().find_map(Measured::misplacement)) {
+    if let Some(fault) = together(&all).or_else(|| misplacement(&all, found)) {
         // Behind wrong weights the places are too rough to hold an unnamed fault against.
         let is_too_rough = !found.reading.has_weights && fault.code == Code::Mismatch;
         // One probe cannot span anything.
@@ -84,6 +84,23 @@ fn together(all: &[Measured]) -> Option<Fault> {
             .naming(pattern.count?)
             .at(*trial),
     )
+}
+
+/// Behind wrong weights a probe is placed only to a texel, so in one case all may fall in the same
+/// square by chance. The mean over the cases has no such bias.
+fn misplacement(all: &[Measured], found: &ReadingFound) -> Option<Fault> {
+    let span: f32 = all.iter().map(|measured| measured.pattern.span).sum();
+    let least_span: f32 = all.iter().map(Measured::least_span).sum();
+    let is_short_only_by_chance =
+        !found.reading.has_weights && span >= tolerances::LEAST_SPAN * least_span;
+    for measured in all {
+        match measured.pattern.misplacement(&measured.bounds) {
+            Some(Misplacement::TooShort) if is_short_only_by_chance => {}
+            Some(misplacement) => return Some(measured.fault_of(misplacement)),
+            None => {}
+        }
+    }
+    None
 }
 
 impl Measured<'_> {
@@ -124,13 +141,18 @@ impl Measured<'_> {
         Some(Fault::new(code).values(count, expected).at(self.trial))
     }
 
-    fn misplacement(&self) -> Option<Fault> {
+    /// What the tightest spacing in use spans, in texels.
+    fn least_span(&self) -> f32 {
+        self.pattern.least_span(&self.bounds) * self.bounds.length.least
+    }
+
+    fn fault_of(&self, misplacement: Misplacement) -> Fault {
         let Self { trial, bounds, pattern } = self;
         let length = bounds.length.least;
         let degrees = pattern.across.atan2(pattern.along).to_degrees();
         let shift = pattern.shift.norm();
         let is_shifted_along = pattern.shift.perp(&bounds.axis).abs() < naming::SHIFT_ALONG * shift;
-        let fault = match pattern.misplacement(bounds)? {
+        let fault = match misplacement {
             Misplacement::OffCentre if is_shifted_along => {
                 Fault::new(Code::ProbesOffCentre).values(shift / length, 0.0)
             }
@@ -141,6 +163,6 @@ impl Measured<'_> {
                 .values(pattern.span / length, pattern.least_span(bounds)),
             _ => Fault::new(Code::Mismatch),
         };
-        Some(fault.at(*trial))
+        fault.at(*trial)
     }
 }

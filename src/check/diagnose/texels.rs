@@ -22,6 +22,10 @@ pub fn examine(mode: Classic, trials: &[&Trial], history: &History) -> (ReadingF
     let mut single = usable.clone();
     single.retain(|trial| trial.case.purpose == Purpose::Position);
     if single.is_empty() && !mode.is_anisotropic() {
+        // A size that is hard-coded need not halve evenly, so the coarser levels would not show it.
+        if let Some(below) = history.first_with(Code::FixedSize).and_then(|record| record.found) {
+            return (ReadingFound { holds_on_all_levels: false, ..below }, Vec::new());
+        }
         single = usable.clone();
     }
     if single.is_empty() {
@@ -144,11 +148,14 @@ fn on_coarser_levels(
             reading.addressing = moving;
             return (ReadingFound { reading, holds_on_all_levels: true }, None);
         }
-        let fault = level_position_fault(mode, reading, usable);
+        let mut fault = level_position_fault(mode, reading, usable);
         let on_base_size = Addressing { scale: Scale::BaseSize, ..addressing };
         let is_known = on_base_size.passes(test, usable);
         if is_known {
             reading.addressing = on_base_size;
+        } else if addressing.convention().is_none() {
+            // The mistake on level 0 may carry a position over the edge, where a slip costs nothing.
+            fault = None;
         }
         return (ReadingFound { reading, holds_on_all_levels: is_known }, fault);
     }

@@ -231,7 +231,7 @@ pub fn all() -> Vec<Case> {
         (Footprint, Square, turned(9.7, 9.0, 0.0)),
         (Footprint, Square, turned(21.0, 27.3, 0.0)),
         (Footprint, Square, turned(6.65, 3.5, 90.0)),
-        (Footprint, Square, turned(5.0, 12.0, 180.0)),
+        (Footprint, Square, turned(5.0, 11.6, 180.0)),
         (Footprint, Square, turned(9.24, 2.8, 0.0)),
         (Footprint, Square, turned(6.1, 23.2, 270.0)),
         (Footprint, Square, turned(8.3, 1.8, 180.0)),
@@ -287,6 +287,8 @@ pub fn all() -> Vec<Case> {
         // Turned a quarter on a texture that is not square, so that x runs along v and y along u.
         (Footprint, Tall, turned(40.0, 0.9, 90.0)),
         (Footprint, Wide, turned(0.7, 30.0, 90.0)),
+        // M is whole here too. Elsewhere, a level too many with M rounded down is M rounded up.
+        (Footprint, PowerOfTwo, turned(13.0, 2.4, 0.0)),
     ]);
     let mut random = Random(1);
     let mut all: Vec<Case> = plan
