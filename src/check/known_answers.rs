@@ -77,7 +77,10 @@ impl KnownAnswer {
 /// Fails, naming the driver and the case, unless every known answer gets its marks.
 pub fn ensure_marked_rightly(renderer: &str, language: Language) -> Result<()> {
     let outcomes = parallel::map(&KNOWN_ANSWERS, |_, known| known.outcome(language))?;
-    for (known, outcome) in KNOWN_ANSWERS.iter().zip(outcomes) {
+    for (known, mut outcome) in KNOWN_ANSWERS.iter().zip(outcomes) {
+        if outcome.deserves_a_second_try() {
+            outcome = known.outcome(language)?;
+        }
         let expected = [known.score, known.follow_through_score];
         let given = [outcome.score, outcome.follow_through_score];
         if !outcome.marked || given != expected {

@@ -112,9 +112,8 @@ impl Marker<'_> {
             progress.step(&submission.name);
             Ok(marked)
         })?;
-        // A reset of the GPU or a busy moment may have been another submission's doing.
         for (index, first_try) in all.iter_mut().enumerate() {
-            if matches!(first_try.outcome.status, Status::Crashed | Status::Timeout) {
+            if first_try.outcome.deserves_a_second_try() {
                 *first_try = self.mark(index, &submissions[index])?;
             }
         }

@@ -174,6 +174,12 @@ impl FindingGroup<'_> {
 }
 
 impl Outcome {
+    /// Whether to run it again alone. A reset of the GPU or a busy moment may have been the doing of
+    /// whatever ran beside it.
+    pub fn deserves_a_second_try(&self) -> bool {
+        matches!(self.status, Status::Crashed | Status::Timeout)
+    }
+
     pub fn checked(modes: Vec<ModeMark>) -> Self {
         Self {
             status: Status::Checked,
