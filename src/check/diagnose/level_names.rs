@@ -120,7 +120,7 @@ impl<'a> Expectation<'a> {
         self
     }
 
-    fn runs_along_u(&self) -> bool {
+    pub fn runs_along_u(&self) -> bool {
         let longest = self.px.max(self.py);
         self.trial.case.texels().iter().any(|d| d.x.abs() > naming::ALONG_U * longest)
     }

@@ -174,8 +174,7 @@ fn runs_along_x(trial: &Trial) -> bool {
 }
 
 fn runs_along_u(trial: &Trial) -> bool {
-    let reach = trial.case.dx.abs() + trial.case.dy.abs();
-    reach.x > reach.y
+    Expectation::of(Classic::Trilinear, trial).runs_along_u()
 }
 
 /// The likeness says how the probes' level compares with mode 4's, on the plain cases.
