@@ -183,7 +183,9 @@ pub fn choose(entries: &[Entry]) -> Result<Chosen, Obstacle> {
     others.retain(|other| !std::ptr::eq(other.file, fragment.file) && !other.is_texfilters());
     ensure_no_filled_copy(fragment, &others)?;
     others.retain(|other| {
-        other.file.standing != Standing::BuildCopy || fragment.file.standing == Standing::BuildCopy
+        other.file.standing != Standing::BuildCopy
+            || fragment.file.standing == Standing::BuildCopy
+            || has_a_number_of_its_own(&other.file.short, &fragment.file.short)
     });
     let (copies, different): (Vec<Candidate>, Vec<Candidate>) =
         others.into_iter().partition(|other| other.is_same(&fragment));
@@ -322,6 +324,14 @@ fn vertex_for<'a>(
     } else {
         Ok(None)
     }
+}
+
+/// Whether `path` has a long number that `marked` lacks. `build/231003/fragment.glsl` may then be
+/// another student's work, and not a build's copy.
+fn has_a_number_of_its_own(path: &str, marked: &str) -> bool {
+    words::split(path)
+        .iter()
+        .any(|word| words::is_long_number(&word.text) && !marked.contains(&word.text))
 }
 
 /// What was handed in beside the shaders of `marked`: the documents first, and no build's output.
