@@ -1,6 +1,6 @@
 //! The assignment's host: [`settings`] in, frame out. It knows nothing of the tools beside it.
 //!
-//! `docs/minimal.rs` is the same path, from the window to the sampler, in one file.
+//! `src/minimal/` draws the default picture of modes 1–8 in one file, and shares no code with this.
 
 pub mod gl;
 pub mod mode;

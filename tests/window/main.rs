@@ -54,12 +54,15 @@ fn digits_choose_the_mode_and_escape_quits() {
     assert!(until("the exit", || desktop.app.0.try_wait().unwrap()).success());
 }
 
-#[test]
-fn the_minimal_host_draws_the_same_eight_pictures() {
+fn minimal_host() -> Command {
     let build = ["build", "--quiet", "--example", "minimal"];
     assert!(Command::new(env!("CARGO")).args(build).status().unwrap().success());
-    let example = Path::new(env!("CARGO_BIN_EXE_texfilter")).with_file_name("examples/minimal");
-    let mut desktop = Desktop::run(Sandbox::new(), Command::new(example), desktop::SCREEN);
+    Command::new(Path::new(env!("CARGO_BIN_EXE_texfilter")).with_file_name("examples/minimal"))
+}
+
+#[test]
+fn the_minimal_host_draws_the_same_eight_pictures() {
+    let mut desktop = Desktop::run(Sandbox::new(), minimal_host(), desktop::SCREEN);
     for mode in (1..=8).rev() {
         desktop.press(&mode.to_string());
         let expected = desktop.sandbox.render(&format!("--size 960x540 --mode {mode}"));
@@ -67,6 +70,15 @@ fn the_minimal_host_draws_the_same_eight_pictures() {
     }
     desktop.press("Escape");
     assert!(until("the exit", || desktop.app.0.try_wait().unwrap()).success());
+}
+
+#[test]
+fn the_minimal_host_says_when_there_is_no_display() {
+    let mut command = minimal_host();
+    let run = command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").output().unwrap();
+    let message = String::from_utf8(run.stderr).unwrap();
+    assert_eq!(run.status.code(), Some(1));
+    assert!(message.contains("no display") && message.lines().count() == 1, "{message}");
 }
 
 #[test]

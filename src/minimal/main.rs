@@ -1,4 +1,4 @@
-//! The whole assignment in one file: `cargo run --example minimal`, then press 1 to 8.
+//! The whole assignment in one file: `cargo minimal`, then press 1 to 8.
 //!
 //! It opens a GL 3.3 window, builds and uploads the mip levels, sets the anisotropy parameter, and
 //! draws the tilted quad with the two shaders. `texfilter` draws the same picture.
@@ -8,6 +8,7 @@
 
 use std::error::Error;
 use std::num::NonZeroU32;
+use std::process::ExitCode;
 
 use glow::{HasContext, PixelUnpackData, TEXTURE_2D};
 use glutin::config::ConfigTemplateBuilder;
@@ -20,11 +21,11 @@ use glutin::surface::{Surface, WindowSurface};
 use glutin_winit::{DisplayBuilder, GlWindow};
 use image::Rgb32FImage;
 use nalgebra_glm as glm;
+use raw_window_handle::HasWindowHandle;
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::keyboard::{KeyCode, PhysicalKey};
-use winit::raw_window_handle::HasWindowHandle;
 use winit::window::{Window, WindowId};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -33,7 +34,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// The image in linear light, which is what may be averaged, with the bottom row first.
 fn load_image() -> Result<Rgb32FImage> {
-    let png = include_bytes!("../textures/checker.png");
+    let png = include_bytes!("../../textures/checker.png");
     let mut image = image::load_from_memory(png)?.flipv().into_rgb32f();
     for c in image.iter_mut() {
         *c = if *c <= 0.04045 { *c / 12.92 } else { ((*c + 0.055) / 1.055).powf(2.4) };
@@ -95,8 +96,8 @@ unsafe fn upload_texture(gl: &glow::Context) -> Result<()> {
 
 unsafe fn build_program(gl: &glow::Context) -> Result<glow::Program> {
     let stages = [
-        (glow::VERTEX_SHADER, include_str!("../glsl/vertex.glsl")),
-        (glow::FRAGMENT_SHADER, include_str!("../glsl/fragment.glsl")),
+        (glow::VERTEX_SHADER, include_str!("../../glsl/vertex.glsl")),
+        (glow::FRAGMENT_SHADER, include_str!("../../glsl/fragment.glsl")),
     ];
     unsafe {
         let program = gl.create_program()?;
@@ -256,8 +257,18 @@ impl ApplicationHandler for App {
     }
 }
 
-fn main() -> Result<()> {
+fn run() -> Result<()> {
+    let no_display = "there is no display to open a window on; run this on a desktop";
+    let events = EventLoop::new().map_err(|_| no_display)?;
     let mut app = App { screen: None, mode: 1, outcome: Ok(()) };
-    EventLoop::new()?.run_app(&mut app)?;
+    events.run_app(&mut app)?;
     app.outcome
+}
+
+fn main() -> ExitCode {
+    if let Err(error) = run() {
+        eprintln!("error: {error}");
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
 }
