@@ -6,8 +6,10 @@
 mod check;
 mod cli;
 mod host;
+mod images;
 mod intake;
 mod measure;
+mod shading;
 mod support;
 mod viewer;
 

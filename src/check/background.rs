@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::child;
 use super::marking::Job;
 use super::outcome::Outcome;
-use crate::host::shader::Answer;
+use crate::shading::Answer;
 use crate::support::language::Language;
 
 const TIMEOUT: Duration = Duration::from_secs(60);

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 use super::marking::{self, Job};
 use super::outcome::{Outcome, Status};
-use crate::host::shader::SourceLine;
+use crate::shading::SourceLine;
 use crate::support::language::Text;
 use crate::text;
 

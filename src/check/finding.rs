@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 pub use super::code::{Code, Severity};
 use crate::host::mode::Classic;
-use crate::host::size::Size;
+use crate::images::Size;
 use crate::support::language::{Language, Text};
 
 /// A place is the footprint at which a fault showed.

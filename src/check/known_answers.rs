@@ -10,7 +10,7 @@ use super::marking::Job;
 use super::outcome::Outcome;
 use super::{child, parallel};
 use crate::glsl;
-use crate::host::shader::{Answer, GlslFile, ShaderFile};
+use crate::shading::{Answer, GlslFile, ShaderFile};
 use crate::support::language::Language;
 use crate::text;
 

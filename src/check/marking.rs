@@ -16,9 +16,10 @@ use super::outcome::{Convention, ModeMark, Outcome, Status};
 use crate::host::gl::{Gl, GlVersion, Program};
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
-use crate::host::shader::{
-    ASSIGNMENT_UNIFORMS, Answer, CompileError, MODE_UNIFORMS, Prepared, Refusal,
-    SLIDES_MODE_UNIFORM, ShaderPair, ShaderSource, UnsetUniform,
+use crate::host::shader::{Prepared, Refusal};
+use crate::shading::{
+    ASSIGNMENT_UNIFORMS, Answer, CompileError, MODE_UNIFORMS, SLIDES_MODE_UNIFORM, ShaderPair,
+    ShaderSource, UnsetUniform,
 };
 use crate::support::language::{Language, Text};
 use crate::text;
@@ -82,7 +83,9 @@ fn examine(gl: &Gl, job: &Job, prepared: &Prepared, folder: &Path) -> Result<Out
         return Ok(uncertain(&why, job));
     }
 
-    let mut unset = prepared.pair.unset_uniforms(&prepared.program, &ASSIGNMENT_UNIFORMS);
+    let mut unset = prepared
+        .pair
+        .unset_uniforms(&|name| prepared.program.is_active(name), &ASSIGNMENT_UNIFORMS);
     let has_mode_uniform = MODE_UNIFORMS.iter().any(|name| {
         prepared.program.has_uniform(name) && unset.iter().all(|uniform| uniform.name != *name)
     });
@@ -306,7 +309,7 @@ fn departures_from_opengl(conventions: &[Convention]) -> Vec<Fault> {
 #[cfg(all(test, target_os = "linux"))]
 mod tests {
     use super::*;
-    use crate::host::shader::{GlslFile, ShaderFile};
+    use crate::shading::{GlslFile, ShaderFile};
 
     #[test]
     fn an_edit_that_breaks_a_right_answer_leaves_it_unmarked() {

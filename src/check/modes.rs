@@ -13,7 +13,7 @@ use super::exam::sample::Observation;
 use super::finding::{Code, Fault, Severity};
 use super::outcome::Convention;
 use crate::host::mode::Classic;
-use crate::host::shader::ShaderSource;
+use crate::shading::ShaderSource;
 
 /// This is what the exam found in one mode.
 pub struct Examined {

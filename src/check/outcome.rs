@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::finding::{Code, Fault, Finding};
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
-use crate::host::shader::{CompileError, SourceLine};
+use crate::shading::{CompileError, SourceLine};
 use crate::support::language::{Language, Text};
 
 /// The course gives 30 for modes 1–2, 40 for modes 3–4 and 30 for modes 5–8.

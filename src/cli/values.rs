@@ -7,8 +7,8 @@ use std::time::Duration;
 use clap::ValueEnum;
 
 use crate::host::settings::Pixel;
-use crate::host::size::Size;
 use crate::host::texture::{Builtin, TextureSource};
+use crate::images::Size;
 use crate::support::choice::{self, Choice};
 
 /// A parser gives a value, or says what it expected.

@@ -10,10 +10,9 @@ use super::values;
 use crate::host::mode::Mode;
 use crate::host::scene::{Camera, Scene, Shape};
 use crate::host::settings::{ExtCount, ExtPath, ExtScale, Formulas, PixelFilter, Settings, View};
-use crate::host::size::Size;
-use crate::host::texture::color::ColorSpace;
 use crate::host::texture::mip::MipFilter;
 use crate::host::texture::{TextureSource, Wrap};
+use crate::images::{ColorSpace, Size};
 use crate::support::language::Language;
 
 /// These are all the options that decide a frame.

@@ -8,5 +8,4 @@ pub mod render;
 pub mod scene;
 pub mod settings;
 pub mod shader;
-pub mod size;
 pub mod texture;

@@ -7,9 +7,9 @@ use anyhow::{Result, bail, ensure};
 
 use crate::glsl;
 use crate::host::gl::MinFilter;
-use crate::host::shader::GlslFile;
-use crate::host::size::Size;
 use crate::host::texture::{Texel, ripmap};
+use crate::images::Size;
+use crate::shading::GlslFile;
 use crate::support::choice;
 
 /// The assignment's eight filters. The numbers are the values of `filteringMode`.

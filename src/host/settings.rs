@@ -10,10 +10,9 @@ use crate::support::language::Language;
 
 use crate::host::mode::{Classic, Mode, Storage};
 use crate::host::scene::{Scene, Shape};
-use crate::host::size::Size;
-use crate::host::texture::color::ColorSpace;
 use crate::host::texture::mip::{MipFilter, MipRecipe};
 use crate::host::texture::{Builtin, TextureSource, Wrap};
+use crate::images::{ColorSpace, Size};
 
 // The numbers of these enums are the values of the uniforms of the same names.
 

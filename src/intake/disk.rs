@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::obstacle::Obstacle;
 use super::tree::{self, Interest, Kind, MAX_FOLDERS, Node, TreeBuilder, components};
 use super::{archive, names};
-use crate::host::shader::ShaderFile;
+use crate::shading::ShaderFile;
 use crate::support::files;
 use crate::support::language::Text;
 

@@ -30,7 +30,8 @@ use serde::Serialize;
 use tree::{Entry, Role};
 
 use crate::host::settings::Settings;
-use crate::host::shader::{Answer, ShaderFile, ShaderLibrary};
+use crate::host::shader::ShaderLibrary;
+use crate::shading::{Answer, ShaderFile};
 use crate::support::language::Text;
 use crate::text;
 

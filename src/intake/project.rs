@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::obstacle::Obstacle;
 use super::tree::{Entry, Kind, Role, Shader};
 use super::{Origin, names, words};
-use crate::host::shader::{Answer, GlslFile, ShaderFile};
+use crate::shading::{Answer, GlslFile, ShaderFile};
 use crate::support::language::Text;
 use crate::text;
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::names;
 use super::obstacle::Obstacle;
-use crate::host::shader::{MODE_UNIFORMS, ShaderFile};
+use crate::shading::{MODE_UNIFORMS, ShaderFile};
 
 /// Deeper folders are joined into one name.
 pub const MAX_FOLDERS: usize = 48;

@@ -3,7 +3,7 @@
 use image::RgbImage;
 
 use crate::host::settings::PixelFilter;
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// What identical frames score, since JSON has no infinity.
 const MAX_PSNR: f64 = 100.0;

@@ -6,7 +6,7 @@ use image::{RgbImage, imageops};
 use crate::host::mode::{Classic, Mode};
 use crate::host::render::{Renderer, ramp};
 use crate::host::settings::{Settings, View};
-use crate::host::size::Size;
+use crate::images::Size;
 use crate::support::choice::Choice;
 use crate::viewer::paint::labels;
 use crate::viewer::paint::sheet::{Tile, sheet};

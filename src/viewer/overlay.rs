@@ -6,7 +6,7 @@ use super::keys::CONTROLS;
 use super::wording::Labelled;
 use crate::host::render::Renderer;
 use crate::host::settings::{Settings, View};
-use crate::host::size::Size;
+use crate::images::Size;
 use crate::support::language::{Language, Text};
 use crate::text;
 use crate::viewer::paint::text::{Font, Span, padded, wrap};

@@ -8,7 +8,8 @@ use crate::check::outcome::{ModeMark, Outcome, Status};
 use crate::check::{BackgroundCheck, Code, Severity};
 use crate::host::mode::Classic;
 use crate::host::settings::{Formulas, Settings};
-use crate::host::shader::{Answer, ShaderLibrary};
+use crate::host::shader::ShaderLibrary;
+use crate::shading::Answer;
 use crate::support::language::Language;
 
 const RIGHT: Color = [96, 220, 136, 255];

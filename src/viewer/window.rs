@@ -5,7 +5,7 @@ use winit::event_loop::ActiveEventLoop;
 use winit::window::{Window, WindowAttributes};
 
 use crate::host::settings::Settings;
-use crate::host::size::Size;
+use crate::images::Size;
 use crate::support::choice::Choice;
 
 /// The share of a monitor's width and height that is left by the title bar and the taskbar.

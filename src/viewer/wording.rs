@@ -2,8 +2,8 @@
 
 use crate::host::settings::{Formulas, PixelFilter, View};
 use crate::host::texture::Wrap;
-use crate::host::texture::color::ColorSpace;
 use crate::host::texture::mip::MipFilter;
+use crate::images::ColorSpace;
 use crate::support::choice::Choice;
 use crate::support::language::Text;
 

@@ -34,8 +34,13 @@ fn every_excerpt_is_in_a_shader_or_the_minimal_host() {
         // Indentation aside, since an excerpt is lifted out of its function.
         let plain = |text: &str| text.lines().map(str::trim).collect::<Vec<_>>().join("\n");
         for excerpt in between(&text, "```rust\n", "\n```").flat_map(|block| block.split("\n\n")) {
-            let is_current = plain(include_str!("../../src/minimal/main.rs")).contains(&plain(excerpt));
-            assert!(is_current, "{} quotes what the minimal host lacks:\n{excerpt}", path.display());
+            let is_current =
+                plain(include_str!("../../src/minimal/main.rs")).contains(&plain(excerpt));
+            assert!(
+                is_current,
+                "{} quotes what the minimal host lacks:\n{excerpt}",
+                path.display()
+            );
             quoted += excerpt;
         }
     }
@@ -64,7 +69,8 @@ fn every_option_mentioned_exists() {
     let sandbox = Sandbox::new();
     let help = ["render", "compare", "bench", "check", "new"]
         .map(|command| stdout(&sandbox.run(&format!("{command} --help"))));
-    let of_other_programs = ["path", "test", "example", "release", "locked", "git", "include-ignored"];
+    let of_other_programs =
+        ["path", "test", "example", "release", "locked", "git", "include-ignored"];
     for (path, text) in pages() {
         let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '-');
         for name in words

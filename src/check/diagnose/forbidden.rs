@@ -6,7 +6,7 @@ use crate::check::exam::sample::Trial;
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances;
 use crate::host::mode::Classic;
-use crate::host::shader::{BannedCall, ShaderSource, endless_loop};
+use crate::shading::{BannedCall, ShaderSource, endless_loop};
 
 pub fn endless_loop_fault(
     main: &[&Trial],

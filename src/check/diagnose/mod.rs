@@ -24,7 +24,7 @@ use super::exam::sample::{Observation, Trial};
 use super::finding::{Code, Fault};
 use super::tolerances;
 use crate::host::mode::Classic;
-use crate::host::shader::ShaderSource;
+use crate::shading::ShaderSource;
 
 /// One trilinear probe makes this many fetches.
 const FETCHES_A_PROBE: usize = 8;

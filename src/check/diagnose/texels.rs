@@ -12,7 +12,7 @@ use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::{self, naming};
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// Finds how the mode reads its texels, and what is wrong with that.
 pub fn examine(mode: Classic, trials: &[&Trial], history: &History) -> (ReadingFound, Vec<Fault>) {

@@ -4,7 +4,7 @@ use nalgebra_glm::{self as glm, Vec2};
 
 use crate::check::tolerances::naming;
 use crate::host::mode::Classic;
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// A test texture is known by its size alone. Like the assignment's own, most are no power of two, but all except
 /// `Odd` halve evenly through every level that the main cases can reach.

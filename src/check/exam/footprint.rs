@@ -5,7 +5,7 @@ use nalgebra_glm::{Mat2, Vec2};
 use super::cases::Case;
 use crate::check::tolerances;
 use crate::host::settings::Formulas;
-use crate::host::size::Size;
+use crate::images::Size;
 
 pub const BOTH: [Formulas; 2] = [Formulas::Gl, Formulas::Course];
 

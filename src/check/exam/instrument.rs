@@ -2,7 +2,7 @@
 
 use crate::glsl;
 use crate::host::gl::{Gl, Program};
-use crate::host::shader::{CompileError, GlslFile, ShaderPair, ShaderSource, Written};
+use crate::shading::{CompileError, GlslFile, ShaderPair, ShaderSource, Written};
 
 /// The program that the rig draws with.
 pub fn for_exam(gl: &Gl, pair: &ShaderPair) -> Result<Program, CompileError> {

@@ -5,7 +5,7 @@ use super::sample::{Sample, Trial};
 use crate::check::tolerances;
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// A rounding is how a level with a fraction becomes the levels that are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use nalgebra_glm::{Vec2, Vec3};
 use super::cases::{self, Case};
 use super::sample::{FLAT, Fetch, Observation, Sample, Trial, noise};
 use crate::host::mode::Classic;
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// A filter on paper has the four places in which the tests' filters differ from OpenGL's.
 #[derive(Clone, Copy)]

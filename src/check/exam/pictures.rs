@@ -15,9 +15,9 @@ use crate::host::gl::{
 use crate::host::mode::{Classic, Storage};
 use crate::host::render::ramp;
 use crate::host::settings::Settings;
-use crate::host::shader::{GlslFile, MODE_UNIFORMS, ShaderPair};
-use crate::host::size::Size;
 use crate::host::texture::{Level, mip};
+use crate::images::Size;
+use crate::shading::{GlslFile, MODE_UNIFORMS, ShaderPair};
 use crate::support::files;
 
 const FRAME: Size = Size::new(320, 180);

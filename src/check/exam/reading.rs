@@ -9,7 +9,7 @@ use crate::check::outcome::Convention;
 use crate::check::tolerances;
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// No test texture has more levels.
 const LEVELS: usize = 12;

@@ -16,8 +16,8 @@ use crate::host::gl::{
 };
 use crate::host::mode::Classic;
 use crate::host::scene::{self, Matrices, Vertex};
-use crate::host::shader::{BannedCall, MAX_ROUNDS, MODE_UNIFORMS, ShaderPair};
-use crate::host::size::Size;
+use crate::images::Size;
+use crate::shading::{BannedCall, MAX_ROUNDS, MODE_UNIFORMS, ShaderPair};
 use crate::text;
 
 /// The most fetches in one pixel that are followed. Mode 8 needs 128.

@@ -6,7 +6,7 @@ use super::cases::Case;
 use super::footprint::Footprint;
 use crate::check::finding::Place;
 use crate::check::tolerances;
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// What every texel holds for `TEXFILTER_FLAT` in `glsl/check/fetch.glsl`.
 pub const FLAT: [f32; 3] = [0.31, 0.59, 0.17];

@@ -9,8 +9,8 @@ use crate::check::tolerances;
 use crate::glsl;
 use crate::host::gl::{DrawState, Gl, Mesh, Program, Target, TexelFormat};
 use crate::host::scene::{Scene, Shape};
-use crate::host::shader::{GlslFile, ShaderPair, ShaderSource, Written};
-use crate::host::size::Size;
+use crate::images::Size;
+use crate::shading::{GlslFile, ShaderPair, ShaderSource, Written};
 
 /// This is what a vertex shader hands to one pixel of the surface.
 #[derive(Clone, Copy)]

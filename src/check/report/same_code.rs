@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use crate::check::known_answers::CARELESS;
 use crate::check::outcome::Outcome;
-use crate::host::shader::{GlslFile, ShaderSource};
 use crate::intake::{self, Submission};
+use crate::shading::{GlslFile, ShaderSource};
 
 /// What texfilter's own solutions are called among the rows.
 pub const OURS: &str = "texfilter";

@@ -9,7 +9,7 @@ use super::program::Program;
 use super::target::{DrawState, Target};
 use super::texture::TexelFormat;
 use crate::host::scene;
-use crate::host::size::Size;
+use crate::images::Size;
 use crate::text;
 
 const VERTEX: &str = "#version 330 core

@@ -21,7 +21,7 @@ use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::{Window, WindowAttributes};
 
 use super::Driver;
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// This says which context to ask for. Some drivers give exactly the version that is asked for, and
 /// then compile no later GLSL.

@@ -20,6 +20,6 @@ mod timer;
 pub use context::{Gl, GlVersion, NoDisplay, event_loop};
 pub use driver::Driver;
 pub use mesh::Mesh;
-pub use program::{BuildError, Program, Stage};
+pub use program::{BuildError, BuildStep, Program};
 pub use target::{Blend, DrawState, Rect, Target};
 pub use texture::{MinFilter, Sampling, TexelFormat, Texture};

@@ -9,9 +9,8 @@ use nalgebra_glm::Mat4;
 use super::Gl;
 use crate::host::scene::Matrices;
 
-/// A stage is the step of building a program at which an error arose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stage {
+pub enum BuildStep {
     Vertex,
     Fragment,
     Link,
@@ -20,7 +19,7 @@ pub enum Stage {
 /// The driver's own words on why a program could not be built.
 #[derive(Debug)]
 pub struct BuildError {
-    pub stage: Stage,
+    pub step: BuildStep,
     pub log: String,
 }
 
@@ -36,12 +35,12 @@ pub struct Program {
 impl Program {
     pub fn new(gl: &Gl, vertex: &str, fragment: &str) -> Result<Self, BuildError> {
         let api = gl.api();
-        let link_error = |log| BuildError { stage: Stage::Link, log };
+        let link_error = |log| BuildError { step: BuildStep::Link, log };
         let name = unsafe { api.create_program() }.map_err(link_error)?;
         let mut program =
             Self { gl: gl.clone(), name, uniforms: HashMap::new(), work_a_pixel: Cell::new(1) };
-        program.attach(Stage::Vertex, glow::VERTEX_SHADER, vertex)?;
-        program.attach(Stage::Fragment, glow::FRAGMENT_SHADER, fragment)?;
+        program.attach(BuildStep::Vertex, glow::VERTEX_SHADER, vertex)?;
+        program.attach(BuildStep::Fragment, glow::FRAGMENT_SHADER, fragment)?;
         unsafe {
             // For vertex shaders that leave out `layout(location = …)`.
             api.bind_attrib_location(name, 0, "attr0");
@@ -62,17 +61,17 @@ impl Program {
         Ok(program)
     }
 
-    fn attach(&self, stage: Stage, kind: u32, source: &str) -> Result<(), BuildError> {
+    fn attach(&self, step: BuildStep, kind: u32, source: &str) -> Result<(), BuildError> {
         let api = self.gl.api();
         unsafe {
-            let shader = api.create_shader(kind).map_err(|log| BuildError { stage, log })?;
+            let shader = api.create_shader(kind).map_err(|log| BuildError { step, log })?;
             api.shader_source(shader, source);
             api.compile_shader(shader);
             api.attach_shader(self.name, shader);
             // The program keeps it alive for as long as it is attached.
             api.delete_shader(shader);
             if !api.get_shader_compile_status(shader) {
-                return Err(BuildError { stage, log: api.get_shader_info_log(shader) });
+                return Err(BuildError { step, log: api.get_shader_info_log(shader) });
             }
         }
         Ok(())
@@ -87,9 +86,10 @@ impl Program {
         self.uniforms.contains_key(name)
     }
 
-    /// Whether the program's output depends on this input of its vertex shader.
-    pub fn has_attribute(&self, name: &str) -> bool {
-        unsafe { self.gl.api().get_attrib_location(self.name, name) }.is_some()
+    /// The same for a uniform or an input of its vertex shader.
+    pub fn is_active(&self, name: &str) -> bool {
+        self.has_uniform(name)
+            || unsafe { self.gl.api().get_attrib_location(self.name, name) }.is_some()
     }
 
     /// The location that the driver has given an output of the fragment shader.

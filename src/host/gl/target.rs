@@ -5,7 +5,7 @@ use glow::{FRAMEBUFFER, HasContext, PixelPackData};
 use image::RgbImage;
 
 use super::{Gl, Mesh, Program, TexelFormat, Texture};
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// The most texel reads and rounds of loops in one draw call. Windows resets a GPU whose draw takes
 /// two seconds, and one that manages 10^9 of them a second does these in a quarter of one.

@@ -4,9 +4,9 @@ use anyhow::{Error, Result, ensure};
 use glow::{HasContext, PixelUnpackData, TEXTURE_2D};
 
 use super::Gl;
-use crate::host::size::Size;
 use crate::host::texture::mip::Strip;
 use crate::host::texture::{Level, Wrap};
+use crate::images::Size;
 
 /// A texel format is the number and the type of a texture's channels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,8 @@ use crate::host::gl::{Blend, DrawState, Gl, Mesh, Program, Rect, Sampling, Targe
 use crate::host::mode::{Mode, Storage};
 use crate::host::scene::Scene;
 use crate::host::settings::{Settings, View};
-use crate::host::shader::{MAX_ROUNDS, ShaderLibrary, endless_loop};
+use crate::host::shader::ShaderLibrary;
+use crate::shading::{MAX_ROUNDS, endless_loop};
 
 use crate::host::texture::ripmap;
 use crate::support::language::Text;

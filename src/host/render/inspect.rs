@@ -9,8 +9,8 @@ use super::{NO_SURFACE, Quantity, Renderer, samples};
 use crate::host::gl::{Blend, Program, Rect};
 use crate::host::mode::Mode;
 use crate::host::settings::{Pixel, Settings};
-use crate::host::size::Size;
 use crate::host::texture::Level;
+use crate::images::Size;
 
 /// Each probe takes a draw call to read, so of the reference's only the first are shown.
 const MAX_PROBES_READ: u32 = 1024;

@@ -24,9 +24,7 @@ use crate::host::mode::{Classic, Mode};
 use crate::host::scene::{self, Shape};
 use crate::host::settings::{Settings, View};
 use crate::host::shader::ShaderLibrary;
-use crate::host::size::Size;
-use crate::host::texture::Picture;
-use crate::host::texture::color::ColorSpace;
+use crate::images::{ColorSpace, Picture, Size};
 use crate::support::language::Text;
 use crate::{glsl, text};
 

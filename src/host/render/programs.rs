@@ -7,9 +7,9 @@ use anyhow::{Result, ensure};
 use crate::host::gl::{Gl, Program};
 use crate::host::mode::{Classic, FilterFile, Mode};
 use crate::host::settings::Settings;
-use crate::host::shader::{
-    ASSIGNMENT_UNIFORMS, Answer, GlslFile, MODE_UNIFORMS, ShaderFile, ShaderLibrary, ShaderPair,
-    ShaderSource,
+use crate::host::shader::ShaderLibrary;
+use crate::shading::{
+    ASSIGNMENT_UNIFORMS, Answer, GlslFile, MODE_UNIFORMS, ShaderFile, ShaderPair, ShaderSource,
 };
 use crate::support::language::Text;
 use crate::{glsl, text};
@@ -129,7 +129,7 @@ impl Programs {
         }
         self.warnings.extend(prepared.version);
         self.warnings.extend(prepared.not_portable);
-        self.warnings.extend(prepared.pair.use_of_sampler());
+        self.warnings.extend(prepared.pair.fragment.use_of_sampler());
         let offered =
             [&ASSIGNMENT_UNIFORMS[..], &[("int", "formulas")], &SAMPLER_UNIFORMS].concat();
         self.warn_of_unset_uniforms(&prepared.pair, &prepared.program, &offered);
@@ -172,7 +172,8 @@ impl Programs {
             )
         );
         let program = pair.with_unfed_inputs_as_uniforms().compile(&self.gl)?;
-        let (pair, unfed) = pair.without_idle_inputs(&program, &mut self.warnings);
+        let (pair, unfed) =
+            pair.without_idle_inputs(&|name| program.is_active(name), &mut self.warnings);
         if let Some(unfed) = unfed {
             return Err(unfed.into());
         }
@@ -191,8 +192,11 @@ impl Programs {
         program: &Program,
         offered: &[(&str, &str)],
     ) {
-        self.warnings
-            .extend(pair.unset_uniforms(program, offered).into_iter().map(|unset| unset.why));
+        self.warnings.extend(
+            pair.unset_uniforms(&|name| program.is_active(name), offered)
+                .into_iter()
+                .map(|unset| unset.why),
+        );
     }
 
     /// The program of a mode, with its switches set.

@@ -4,10 +4,10 @@ use anyhow::Result;
 
 use crate::host::gl::{Gl, MinFilter, Sampling, TexelFormat, Texture};
 use crate::host::mode::Storage;
-use crate::host::size::Size;
-use crate::host::texture::color::{ColorSpace, quantise};
+use crate::host::texture::color::quantise;
 use crate::host::texture::mip::{self, MipRecipe};
-use crate::host::texture::{Level, Picture, TextureSource, ripmap};
+use crate::host::texture::{Level, TextureSource, ripmap};
+use crate::images::{ColorSpace, Picture, Size};
 use crate::support::language::Text;
 
 /// In a texture of [`Content::Levels`], level n holds n divided by this.

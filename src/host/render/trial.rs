@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::host::gl::{DrawState, Gl, Mesh, Program, Rect, Target, TexelFormat};
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// This many blocks of 2×2 pixels are tried across the frame, and as many up it.
 const GRID: u32 = 6;

@@ -8,7 +8,7 @@ pub use camera::Camera;
 use clap::ValueEnum;
 use nalgebra_glm::{self as glm, Mat4, Vec4};
 
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// The shape is the surface that the texture lies on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]

@@ -3,52 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
 
-use super::written::{ShaderFile, Written};
-
-/// This is a file under `glsl/`, with the copy that is built into the binary.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct GlslFile {
-    pub path: &'static str,
-    pub embedded: &'static str,
-}
-
-/// The [`GlslFile`] at this path under `glsl/`.
-#[macro_export]
-macro_rules! glsl {
-    ($path:literal) => {
-        $crate::host::shader::GlslFile {
-            path: $path,
-            embedded: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/glsl/", $path)),
-        }
-    };
-}
-
-impl GlslFile {
-    pub const VERTEX: Self = glsl!("vertex.glsl");
-    pub const FRAGMENT: Self = glsl!("fragment.glsl");
-
-    pub fn built_in(self) -> ShaderFile {
-        ShaderFile { name: format!("built-in {}", self.path), text: self.embedded.to_owned() }
-    }
-
-    pub fn written(self) -> Written {
-        self.built_in().written()
-    }
-
-    /// Whether `file` is an unedited copy.
-    pub fn is(self, file: &ShaderFile) -> bool {
-        self.embedded.lines().eq(file.text.lines())
-    }
-}
-
-/// An answer is someone's shaders for the assignment, which take the place of ours in modes 1–8.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Answer {
-    pub fragment: ShaderFile,
-    pub vertex: Option<ShaderFile>,
-}
+use crate::shading::{Answer, GlslFile, ShaderFile};
 
 /// The library knows where to read each shader that a frame is drawn with.
 #[derive(Clone, Debug, Default)]
@@ -108,12 +64,5 @@ impl ShaderLibrary {
         let mut paths: Vec<_> = ours.chain(self.own_paths.clone()).collect();
         paths.sort();
         paths
-    }
-}
-
-impl Answer {
-    pub fn is_built_in(&self) -> bool {
-        GlslFile::FRAGMENT.is(&self.fragment)
-            && self.vertex.as_ref().is_none_or(|v| GlslFile::VERTEX.is(v))
     }
 }

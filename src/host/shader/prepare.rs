@@ -1,11 +1,9 @@
 //! Makes someone's answer into shaders that every driver compiles, and says what that took.
 
-use super::error::CompileError;
-use super::library::{Answer, GlslFile};
-use super::pair::ShaderPair;
-use super::source::ShaderSource;
-use super::written::{ShaderFile, Written};
-use crate::host::gl::{Gl, Program, Stage};
+use crate::host::gl::{Gl, Program};
+use crate::shading::{
+    Answer, CompileError, GlslFile, ShaderFile, ShaderPair, ShaderSource, Stage, Written,
+};
 use crate::support::language::Text;
 use crate::text;
 
@@ -95,7 +93,8 @@ impl Answer {
         let mut warnings = Vec::new();
         let fragment = pair.fragment.portable(Stage::Fragment, &mut warnings);
         let mut pair = ShaderPair {
-            fragment: fragment.with_one_output(as_written, &mut warnings),
+            fragment: fragment
+                .with_one_output(&|name| as_written?.output_location(name), &mut warnings),
             vertex: pair.vertex.portable(Stage::Vertex, &mut warnings).with_attribute_locations(),
         };
         // An input with a location meets only an output with the same, which ours does not have.
@@ -104,7 +103,8 @@ impl Answer {
         }
 
         let (pair, program, version) = in_a_version_that_compiles(gl, &pair)?;
-        let (pair, unfed_input) = pair.without_idle_inputs(&program, &mut warnings);
+        let (pair, unfed_input) =
+            pair.without_idle_inputs(&|name| program.is_active(name), &mut warnings);
         Ok(Prepared {
             pair,
             program,
@@ -146,11 +146,4 @@ fn in_a_version_that_compiles(
          330 core 在各种驱动上都能运行"
     );
     Ok((moved, program, Some(warning)))
-}
-
-impl ShaderPair {
-    /// The same edit, made to both stages.
-    pub fn map(&self, edit: impl Fn(&ShaderSource) -> ShaderSource) -> Self {
-        Self { vertex: edit(&self.vertex), fragment: edit(&self.fragment) }
-    }
 }

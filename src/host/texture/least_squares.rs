@@ -11,7 +11,7 @@
 
 use super::Wrap;
 use super::resample::{self, Color, Plane, Rows, Tap};
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// √3 − 2 is the root of 1 + 4z + z² inside the unit circle.
 const POLE: f32 = -0.267_949_2;
@@ -129,8 +129,8 @@ mod tests {
     use image::{Rgba, RgbaImage};
 
     use super::*;
-    use crate::host::texture::color::ColorSpace;
     use crate::host::texture::resample::Stored;
+    use crate::images::ColorSpace;
 
     /// The bilinear surface of the red channel of an image that is one texel high or wide.
     fn surface(image: &impl Rows, wrap: Wrap) -> impl Fn(f64) -> f64 {

@@ -2,11 +2,11 @@
 
 use image::RgbaImage;
 
-use super::color::{ColorSpace, quantise};
+use super::color::quantise;
 pub use super::resample::MipFilter;
 use super::resample::{Color, Plane, Rows, Stored, shrink};
 use super::{Level, Wrap, least_squares};
-use crate::host::size::Size;
+use crate::images::{ColorSpace, Size};
 
 /// Everything besides the image that decides what the levels hold.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,7 +1,6 @@
-//! Images and what is built from them on the CPU. Nothing here calls GL.
+//! Textures as they are built on the CPU. Nothing here calls GL.
 
 pub mod color;
-mod decode;
 mod least_squares;
 pub mod mip;
 mod resample;
@@ -12,12 +11,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::ValueEnum;
-use color::ColorSpace;
-use image::RgbaImage;
 
-use crate::host::size::Size;
+use crate::images::{self, ColorSpace, Picture, Size};
 use crate::support::choice::Choice;
-use crate::support::language::Text;
 
 /// How a texel index outside the texture is brought back in.
 /// The numbers are those of the shaders' `wrapMode`.
@@ -93,31 +89,12 @@ pub enum TextureSource {
     File(PathBuf),
 }
 
-/// A decoded image: upright, 8-bit, straight alpha.
-pub struct Picture {
-    pub pixels: RgbaImage,
-    /// What the user should know about how the file was read.
-    pub warnings: Vec<Text>,
-    /// Whether the file says that its numbers are not sRGB, so that they depend on `--color-space`.
-    pub has_profile: bool,
-}
-
-impl Picture {
-    pub fn size(&self) -> Size {
-        self.pixels.dimensions().into()
-    }
-
-    pub fn is_opaque(&self) -> bool {
-        self.pixels.as_chunks().0.iter().all(|&[.., alpha]: &[u8; 4]| alpha == 255)
-    }
-}
-
 impl TextureSource {
     /// Under [`ColorSpace::Raw`] the stored numbers are left alone, whatever profile they have.
     pub fn load(&self, space: ColorSpace) -> Result<Picture> {
         match self {
-            Self::Builtin(builtin) => decode::from_bytes(builtin.png()),
-            Self::File(path) => decode::from_file(path, space),
+            Self::Builtin(builtin) => images::from_bytes(builtin.png()),
+            Self::File(path) => images::from_file(path, space),
         }
     }
 

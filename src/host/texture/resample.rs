@@ -7,9 +7,9 @@ use std::thread;
 use clap::ValueEnum;
 use image::RgbaImage;
 
-use super::color::{ColorDecoder, ColorSpace, quantise};
+use super::color::{ColorDecoder, quantise};
 use super::{Level, Wrap};
-use crate::host::size::Size;
+use crate::images::{ColorSpace, Size};
 
 /// A mip filter makes each level from the one before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]

@@ -6,7 +6,7 @@ use image::RgbaImage;
 use super::mip::MipRecipe;
 use super::resample::{Rows, Stored};
 use super::{Level, Texel};
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// The largest atlas built, about 1 GiB.
 const MAX_ATLAS_TEXELS: usize = 1 << 27;

@@ -14,7 +14,7 @@ use tempfile::SpooledTempFile;
 use super::names;
 use super::obstacle::Obstacle;
 use super::tree::{self, Interest, Kind, Node, TreeBuilder, components};
-use crate::host::shader::{MAX_SHADER_BYTES, ShaderFile};
+use crate::shading::{MAX_SHADER_BYTES, ShaderFile};
 use crate::support::language::Text;
 use crate::support::{files, untrusted};
 use crate::text;

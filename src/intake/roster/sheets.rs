@@ -7,7 +7,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use calamine::{Data, Reader};
 
 use super::columns;
-use crate::host::shader::decode_text;
+use crate::shading::decode_text;
 use crate::support::{files, untrusted};
 use crate::text;
 

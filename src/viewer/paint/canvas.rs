@@ -4,7 +4,7 @@ use image::{Rgb, RgbImage};
 use nalgebra_glm::{self as glm, Vec2};
 
 use super::{Color, opaque};
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// A canvas is a premultiplied image to paint on.
 #[derive(Clone)]

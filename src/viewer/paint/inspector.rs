@@ -12,8 +12,8 @@ use crate::host::gl::Rect;
 use crate::host::mode::Storage;
 use crate::host::render::{Inspection, Renderer};
 use crate::host::settings::{Pixel, Settings};
-use crate::host::size::Size;
 use crate::host::texture::Level;
+use crate::images::Size;
 use crate::support::language::Language;
 
 const PARALLELOGRAM: Color = ACCENT;

@@ -5,7 +5,7 @@ use super::{Canvas, DIM, INK, PANEL, Panel, opaque};
 use crate::host::mode::Mode;
 use crate::host::render::ramp;
 use crate::host::settings::{Settings, View};
-use crate::host::size::Size;
+use crate::images::Size;
 
 /// The divider, and each mode's name beside its top.
 pub fn split(settings: &Settings, font: Font) -> Vec<Panel> {

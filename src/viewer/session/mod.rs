@@ -20,7 +20,7 @@ use crate::host::gl::{Gl, Target};
 use crate::host::mode::Mode;
 use crate::host::render::Renderer;
 use crate::host::settings::{Pixel, Settings};
-use crate::host::size::Size;
+use crate::images::Size;
 use crate::intake;
 use crate::support::files;
 use crate::support::language::Text;

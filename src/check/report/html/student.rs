@@ -12,7 +12,7 @@ use crate::check::outcome::{ModeMark, Standing, Status, picture_names};
 use crate::check::report::student::StudentReport;
 use crate::check::report::words;
 use crate::host::mode::Classic;
-use crate::host::shader::{ShaderFile, SourceLine};
+use crate::shading::{ShaderFile, SourceLine};
 use crate::support::language::Language;
 use crate::support::table::printable;
 

@@ -1,9 +1,9 @@
 //! Gives one meaning, on all drivers, to what GLSL leaves undefined and students rely on.
 
-use super::Edits;
+use super::edits::Edits;
 use crate::glsl;
-use crate::host::shader::source::ShaderSource;
-use crate::host::shader::syntax::{Home, Storage, Syntax, Variable, words};
+use crate::shading::source::ShaderSource;
+use crate::shading::syntax::{Home, Storage, Syntax, Variable, words};
 
 /// What a variable holds before it is assigned: 0, unless an earlier prelude defines it otherwise.
 const UNASSIGNED: &str = "TEXFILTER_UNASSIGNED";

@@ -1,8 +1,8 @@
 //! Bounds the loops of a shader that is not ours. On a GPU an endless one resets the display.
 
-use super::Edits;
-use crate::host::shader::error::SourceLine;
-use crate::host::shader::source::ShaderSource;
+use super::edits::Edits;
+use crate::shading::lines::SourceLine;
+use crate::shading::source::ShaderSource;
 use crate::support::language::Text;
 use crate::text;
 

@@ -7,7 +7,7 @@ use moxcms::{
     MatrixCoefficients, ToneReprCurve, XyY,
 };
 
-use crate::host::texture::color::ColorSpace;
+use super::color::ColorSpace;
 
 /// A profile says which colours a file's numbers stand for.
 pub enum Profile {

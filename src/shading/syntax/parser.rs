@@ -521,7 +521,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::host::shader::ShaderSource;
+    use crate::shading::ShaderSource;
     use crate::support::seeded;
 
     fn used(code: &str, storage: Storage) -> Vec<String> {
@@ -581,8 +581,8 @@ mod tests {
             code in "(in |out |a |b |float |struct |layout|for|do |while|if|else |case |main|pow|:|\\.|;|,|=|\\{|\\}|\\(|\\)|\\[|\\]){0,30}",
         ) {
             let source = ShaderSource::of_test(&code);
-            let portable = source.portable(crate::host::gl::Stage::Fragment, &mut Vec::new());
-            let edited = portable.with_one_output(None, &mut Vec::new()).bounded().with_all_defined();
+            let portable = source.portable(crate::shading::Stage::Fragment, &mut Vec::new());
+            let edited = portable.with_one_output(&|_| None, &mut Vec::new()).bounded().with_all_defined();
             prop_assert!(edited.tokens.is_sorted_by_key(|token| token.line));
             prop_assert!(source.syntax().declarations_by_token().keys().all(|&at| at < source.tokens.len()));
         }

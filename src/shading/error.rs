@@ -1,34 +1,11 @@
 //! Why a shader did not compile, by file and line.
 
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
-
 use super::decode::{Stray, is_directive};
-use super::log;
-use super::rewrite::without_prefixes;
-use super::source::ShaderSource;
+use super::lines::SourceLine;
 use super::syntax::Failure;
 use super::written::Written;
-use crate::host::gl::{BuildError, Stage};
 use crate::support::language::Text;
 use crate::text;
-
-/// Later errors mostly follow from the first few.
-const MAX_SHOWN: usize = 5;
-
-/// This is one line of a file, counted from 1.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct SourceLine {
-    pub file: String,
-    pub line: usize,
-}
-
-impl fmt::Display for SourceLine {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.file, self.line)
-    }
-}
 
 /// A compile error is a message, and the lines that it blames.
 #[derive(Clone, Debug)]
@@ -73,29 +50,6 @@ pub fn from_preprocessor(failure: &Failure, written: &Written) -> CompileError {
         text!("{place}: {reason}: {code}", "{place}：编译错误：{reason}: {code}")
     };
     CompileError { text, lines: vec![place] }
-}
-
-pub fn from_driver(
-    error: &BuildError,
-    vertex: &ShaderSource,
-    fragment: &ShaderSource,
-) -> CompileError {
-    let source = if error.stage == Stage::Vertex { vertex } else { fragment };
-    let mut messages = Vec::new();
-    let mut lines = Vec::new();
-    for log::Entry { line, message } in log::errors(&error.log).into_iter().take(MAX_SHOWN) {
-        let place = match line {
-            _ if error.stage == Stage::Link => format!("{} + {}", fragment.name(), vertex.name()),
-            Some(line) => {
-                lines.push(source.locate(line));
-                source.locate(line).to_string()
-            }
-            None => source.name().to_owned(),
-        };
-        let message = without_prefixes(&message);
-        messages.push(text!("{place}: {message}", "{place}：编译错误：{message}"));
-    }
-    CompileError { text: Text::lines(&messages), lines }
 }
 
 /// A driver's own words on a stray character would mislead.

@@ -2,11 +2,13 @@
 
 use anyhow::Result;
 
+use super::edits::Edits;
 use super::interface::uv_input;
-use super::{Edits, without_prefixes};
-use crate::host::shader::source::ShaderSource;
-use crate::host::shader::syntax::{Call, Function, Storage, Syntax};
-use crate::host::shader::written::Written;
+use crate::shading::prefix::without_prefixes;
+use crate::shading::source::ShaderSource;
+use crate::shading::syntax::{Call, Function, Storage, Syntax};
+use crate::shading::written::Written;
+use crate::support::language::Text;
 use crate::text;
 
 /// A banned call is one place at which a shader calls a `tex…` function that the course forbids.
@@ -79,6 +81,19 @@ impl ShaderSource {
     pub fn banned_calls(&self) -> Vec<BannedCall> {
         let banned = self.syntax().calls.into_iter().filter(is_banned);
         banned.map(|call| BannedCall { function: call.name }).collect()
+    }
+
+    /// A warning if it leaves the filtering to the sampler.
+    pub fn use_of_sampler(&self) -> Option<Text> {
+        let calls = self.banned_calls();
+        let function = &calls.iter().find(|call| call.reads_texels())?.function;
+        let file = self.name();
+        Some(text!(
+            "{file} calls {function}(), but the sampler is NEAREST here, and the assignment allows \
+             only texelFetch and textureSize; a filter given with --filter gets a trilinear sampler",
+            "{file} 调用了 {function}()，但这里的采样器是 NEAREST，作业也只允许 texelFetch 和 \
+             textureSize；需要三线性采样器请改用 --filter"
+        ))
     }
 
     /// Passes the result of each banned call through `texfilterBanned`, with the call's index in

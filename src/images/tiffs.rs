@@ -11,7 +11,7 @@ use tiff::tags::Tag;
 use super::failure;
 use super::pixels::{Decoded, Samples};
 use super::profile::Profile;
-use crate::host::size::Size;
+use super::size::Size;
 
 /// A TIFF whose header says that it is one of those kinds.
 pub struct Unusual<'a> {

@@ -3,7 +3,7 @@
 use anyhow::{Error, Result, ensure};
 use image::ImageError;
 
-use crate::host::size::Size;
+use super::size::Size;
 use crate::text;
 
 const MAX_SIDE: u32 = 16384;

@@ -2,10 +2,10 @@
 
 use image::RgbaImage;
 
+use super::color::ColorSpace;
+use super::picture::Picture;
 use super::profile::Profile;
-use crate::host::size::Size;
-use crate::host::texture::Picture;
-use crate::host::texture::color::ColorSpace;
+use super::size::Size;
 use crate::support::language::Text;
 use crate::text;
 

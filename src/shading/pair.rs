@@ -1,11 +1,8 @@
-//! A vertex and a fragment shader together: built, and held against what the host offers.
+//! A vertex and a fragment shader together, held against what the host offers.
 
-use super::error::{self, CompileError};
-use super::rewrite::without_prefixes;
+use super::prefix::without_prefixes;
 use super::source::ShaderSource;
 use super::syntax::Storage;
-use super::written::Written;
-use crate::host::gl::{Gl, Program};
 use crate::support::language::Text;
 use crate::text;
 
@@ -36,28 +33,18 @@ pub struct UnsetUniform {
 }
 
 impl ShaderPair {
-    pub fn new(gl: &Gl, vertex: &Written, fragment: &Written) -> Result<Self, CompileError> {
-        let fragment = ShaderSource::new(fragment, &gl.driver().extensions)?;
-        Ok(Self { vertex: ShaderSource::new(vertex, &gl.driver().extensions)?, fragment })
+    /// The same edit, made to both stages.
+    pub fn map(&self, edit: impl Fn(&ShaderSource) -> ShaderSource) -> Self {
+        Self { vertex: edit(&self.vertex), fragment: edit(&self.fragment) }
     }
 
-    pub fn compile(&self, gl: &Gl) -> Result<Program, CompileError> {
-        let Self { vertex, fragment } = self;
-        // llvmpipe answers `textureSize` with one level's size for a whole group of pixels, which
-        // speckles a right shader's picture wherever the level changes.
-        if gl.driver().software
-            && let Ok(program) =
-                Program::new(gl, &vertex.text(), &fragment.with_level_sizes_computed().text())
-        {
-            return Ok(program);
-        }
-        Program::new(gl, &vertex.text(), &fragment.text())
-            .map_err(|failure| error::from_driver(&failure, vertex, fragment))
-    }
-
-    /// The uniforms that `program` needs, that have no initialiser, and that are not among
+    /// The uniforms for which `is_active` holds, that have no initialiser, and that are not among
     /// `offered`, which are types and names. A sampler needs no setting.
-    pub fn unset_uniforms(&self, program: &Program, offered: &[(&str, &str)]) -> Vec<UnsetUniform> {
+    pub fn unset_uniforms(
+        &self,
+        is_active: &dyn Fn(&str) -> bool,
+        offered: &[(&str, &str)],
+    ) -> Vec<UnsetUniform> {
         let mut unset = Vec::new();
         for uniform in [&self.vertex, &self.fragment].into_iter().flat_map(|s| s.syntax().variables)
         {
@@ -65,8 +52,7 @@ impl ShaderPair {
             let is_set = offered.contains(&(glsl_type, &uniform.name))
                 || uniform.is_initialised
                 || glsl_type == "sampler2D";
-            if uniform.storage == Storage::Uniform && !is_set && program.has_uniform(&uniform.name)
-            {
+            if uniform.storage == Storage::Uniform && !is_set && is_active(&uniform.name) {
                 unset.push(UnsetUniform {
                     is_scalar: ["int", "uint", "float"].contains(&glsl_type),
                     why: why_unset(&without_prefixes(&uniform.name), glsl_type, offered),
@@ -75,19 +61,6 @@ impl ShaderPair {
             }
         }
         unset
-    }
-
-    /// A warning if the fragment shader leaves the filtering to the sampler.
-    pub fn use_of_sampler(&self) -> Option<Text> {
-        let calls = self.fragment.banned_calls();
-        let function = &calls.iter().find(|call| call.reads_texels())?.function;
-        let file = self.fragment.name();
-        Some(text!(
-            "{file} calls {function}(), but the sampler is NEAREST here, and the assignment allows \
-             only texelFetch and textureSize; a filter given with --filter gets a trilinear sampler",
-            "{file} 调用了 {function}()，但这里的采样器是 NEAREST，作业也只允许 texelFetch 和 \
-             textureSize；需要三线性采样器请改用 --filter"
-        ))
     }
 }
 

@@ -8,7 +8,7 @@ use super::failure;
 use super::jpeg_layout::{self, Ending};
 use super::pixels::{Decoded, Samples};
 use super::profile::Profile;
-use crate::host::size::Size;
+use super::size::Size;
 
 const END_MARKER: [u8; 2] = [0xff, 0xd9];
 

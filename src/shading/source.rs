@@ -3,15 +3,16 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::decode;
-use super::error::{self, CompileError, SourceLine};
+use super::error::{self, CompileError};
+use super::lines::{LineMap, SourceLine};
 use super::syntax::{self, Syntax, Token};
-use super::written::{LineMap, Written};
+use super::written::Written;
 
 /// A source is a shader's tokens, each on the line that it came from, between pieces of the host's code.
 #[derive(Clone, Debug)]
 pub struct ShaderSource {
     /// What follows `#version`.
-    pub(super) version: String,
+    pub version: String,
     /// The names of the extensions that it enables.
     pub(super) extensions: Vec<String>,
     /// The host's code in front of the shader and after it. No edit looks into either.

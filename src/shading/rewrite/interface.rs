@@ -1,11 +1,10 @@
 //! What crosses a shader's border: its attributes, the values between the stages, and its colour.
 
-use super::without_prefixes;
-use crate::host::gl::Program;
-use crate::host::shader::pair::ShaderPair;
-use crate::host::shader::source::ShaderSource;
-use crate::host::shader::syntax::{Home, Storage, Syntax, Variable};
-use crate::host::shader::written::Written;
+use crate::shading::pair::ShaderPair;
+use crate::shading::prefix::without_prefixes;
+use crate::shading::source::ShaderSource;
+use crate::shading::syntax::{Home, Storage, Syntax, Variable};
+use crate::shading::written::Written;
 use crate::support::language::Text;
 use crate::text;
 
@@ -41,15 +40,18 @@ impl ShaderSource {
     }
 
     /// Of several outputs, drivers differ on which one is seen. The others become plain variables.
-    /// `as_written` is the shader's untouched program, if this driver compiles that.
-    pub fn with_one_output(&self, as_written: Option<&Program>, warnings: &mut Vec<Text>) -> Self {
+    /// `placed` gives the location that this driver has chosen for an output, if that is known.
+    pub fn with_one_output(
+        &self,
+        placed: &dyn Fn(&str) -> Option<u32>,
+        warnings: &mut Vec<Text>,
+    ) -> Self {
         let syntax = self.syntax();
         let outputs: Vec<&Variable> = syntax.interface(Storage::Out).collect();
         let used = syntax.used_interface(Storage::Out);
         let seen = outputs.iter().min_by_key(|output| {
             let is_used = used.iter().any(|used| used.name == output.name);
-            let by_driver = as_written
-                .and_then(|program| program.output_location(&without_prefixes(&output.name)));
+            let by_driver = placed(&without_prefixes(&output.name));
             (!is_used, output.location.or(by_driver).unwrap_or(0))
         });
         let (Some(seen), 2..) = (seen, outputs.len()) else {
@@ -135,17 +137,17 @@ impl ShaderPair {
     }
 
     /// Makes plain variables of the unfed inputs that do not affect the colour, and gives an error
-    /// for one that does. `program` is that of [`Self::with_unfed_inputs_as_uniforms`].
+    /// for one that does. `is_active` asks the program of [`Self::with_unfed_inputs_as_uniforms`].
     pub fn without_idle_inputs(
         &self,
-        program: &Program,
+        is_active: &dyn Fn(&str) -> bool,
         warnings: &mut Vec<Text>,
     ) -> (Self, Option<Text>) {
         let syntax = self.fragment.syntax();
         let (live, idle): (Vec<&Variable>, Vec<&Variable>) =
             self.unfed_inputs(&syntax).into_iter().partition(|input| {
                 let is_in_a_block = input.home != Home::Global;
-                program.has_uniform(&input.name) || (is_in_a_block && !input.mentions.is_empty())
+                is_active(&input.name) || (is_in_a_block && !input.mentions.is_empty())
             });
         let reader = self.fragment.name();
         let writer = self.vertex.name();
@@ -164,14 +166,13 @@ impl ShaderPair {
                 "{reader} 读取的输入 `{name}` 没有来源：{writer} 没有输出它。作业用 `texCoords` 传递 uv"
             )
         });
-        (self.with_inputs_as(&syntax, &idle, ""), error.or_else(|| self.unfed_attribute(program)))
+        (self.with_inputs_as(&syntax, &idle, ""), error.or_else(|| self.unfed_attribute(is_active)))
     }
 
-    fn unfed_attribute(&self, program: &Program) -> Option<Text> {
+    fn unfed_attribute(&self, is_active: &dyn Fn(&str) -> bool) -> Option<Text> {
         let syntax = self.vertex.syntax();
         let mut inputs = syntax.interface(Storage::In);
-        let input =
-            inputs.find(|input| input.location > Some(UV) && program.has_attribute(&input.name))?;
+        let input = inputs.find(|input| input.location > Some(UV) && is_active(&input.name))?;
         let file = self.vertex.name();
         let name = without_prefixes(&input.name);
         Some(text!(
@@ -222,7 +223,7 @@ mod tests {
         let mut warnings = Vec::new();
         let source = ShaderSource::of_test("out vec4 color, mine; void main() { mine = vec4(1); }");
         source
-            .with_one_output(None, &mut warnings)
+            .with_one_output(&|_| None, &mut warnings)
             .assert_is("vec4 color; out vec4 mine; void main() { mine = vec4(1); }");
         assert_eq!(warnings.len(), 1);
     }

@@ -1,6 +1,6 @@
 //! Moves a shader to a `#version` that this driver has.
 
-use crate::host::shader::source::ShaderSource;
+use crate::shading::source::ShaderSource;
 
 /// Every core driver has the versions from this one on.
 const OLDEST_CORE: u32 = 140;

@@ -1,24 +1,17 @@
 //! Turns an image file into upright 8-bit sRGB with alpha, or says why it cannot.
 
-mod failure;
-mod formats;
-mod jpeg;
-mod jpeg_layout;
-mod pixels;
-mod profile;
-mod tiffs;
-
 use std::io::{Cursor, Read};
 use std::path::Path;
 
+use super::pixels::{Decoded, Samples};
+use super::profile::Profile;
 use anyhow::Result;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
-use pixels::{Decoded, Samples};
-use profile::Profile;
 
-use super::Picture;
 use super::color::ColorSpace;
+use super::picture::Picture;
+use super::{failure, formats, jpeg, tiffs};
 use crate::support::files;
 use crate::support::language::Text;
 use crate::text;

@@ -7,7 +7,7 @@ use pp_rs::pp::Preprocessor;
 use pp_rs::token::{Location, PreprocessorError, TokenValue};
 
 use super::tokens::{self, Token};
-use crate::host::shader::decode::{STRAY, is_directive};
+use crate::shading::decode::{STRAY, is_directive};
 
 const STAND_IN: &str = "texfilterStandIn";
 /// Macros that expand to more tokens than this would not compile in any useful time.

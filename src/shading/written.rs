@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::decode::{self, Stray};
-use super::error::SourceLine;
+use super::lines::LineMap;
 use super::syntax::tokens;
 use crate::support::files;
 use crate::text;
@@ -53,10 +53,6 @@ pub struct Written {
     pub(super) lines: LineMap,
 }
 
-/// A line map holds the name and the number of lines of each file that a shader is made of.
-#[derive(Clone, Debug)]
-pub(super) struct LineMap(Vec<(String, usize)>);
-
 impl Written {
     pub fn new(name: &str, text: &str) -> Self {
         let (cleaned, strays) = decode::clean(text);
@@ -70,7 +66,7 @@ impl Written {
             *first = "";
         }
         let code = lines.join("\n") + "\n";
-        Self { version, code, strays, lines: LineMap(vec![(name.to_owned(), lines.len().max(1))]) }
+        Self { version, code, strays, lines: LineMap::of_file(name, lines.len()) }
     }
 
     pub fn name(&self) -> &str {
@@ -112,31 +108,5 @@ impl Written {
     /// Whether the two differ only in comments and spacing.
     pub fn has_same_code(&self, other: &Self) -> bool {
         self.version == other.version && tokens::words(&self.code).eq(tokens::words(&other.code))
-    }
-}
-
-impl LineMap {
-    pub fn first_name(&self) -> &str {
-        &self.0[0].0
-    }
-
-    pub fn total(&self) -> usize {
-        self.0.iter().map(|(_, lines)| lines).sum()
-    }
-
-    pub fn append(&mut self, next: &Self) {
-        self.0.extend_from_slice(&next.0);
-    }
-
-    /// The file that holds a line of the whole, and the line's number there.
-    pub fn locate(&self, line: usize) -> SourceLine {
-        // Drivers report a missing brace just past the end.
-        let mut line = line.min(self.total());
-        let mut part = 0;
-        while line > self.0[part].1 {
-            line -= self.0[part].1;
-            part += 1;
-        }
-        SourceLine { file: self.0[part].0.clone(), line }
     }
 }

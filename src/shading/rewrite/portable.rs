@@ -3,20 +3,20 @@
 //! Most of it ends with one edit: every name that the shader declares gets a prefix, so that it
 //! can meet no keyword, no built-in function and no name of the host's.
 
-use super::Edits;
-use crate::host::gl::Stage;
-use crate::host::shader::source::ShaderSource;
-use crate::host::shader::syntax::{Function, Home, Syntax, Variable, words};
+use super::edits::Edits;
+use crate::shading::prefix::PREFIX;
+use crate::shading::source::ShaderSource;
+use crate::shading::syntax::{Function, Home, Syntax, Variable, words};
 use crate::support::language::Text;
 use crate::text;
 
-const PREFIX: &str = "texfilter0";
 /// No version of GLSL is later than this.
 const ANY_VERSION: u32 = u32::MAX;
 
-/// A name or a driver's message as it would be without the renaming.
-pub fn without_prefixes(text: &str) -> String {
-    text.replace(PREFIX, "")
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Vertex,
+    Fragment,
 }
 
 impl ShaderSource {

@@ -1,0 +1,21 @@
+//! Every edit that the host makes to a shader. Each one finds its places in the shader's syntax.
+//!
+//! | File | Edits |
+//! |---|---|
+//! | [`portable`], [`version`] | make what some drivers accept into what all do |
+//! | [`interface`] | join the two stages, and choose the output |
+//! | [`undefined`] | give one meaning to what GLSL leaves open |
+//! | [`loops`] | make every loop end |
+//! | [`observe`] | make a shader report what it does |
+
+mod edits;
+mod interface;
+mod loops;
+mod observe;
+mod portable;
+mod undefined;
+mod version;
+
+pub use loops::{MAX_ROUNDS, endless_loop};
+pub use observe::BannedCall;
+pub use portable::Stage;
