@@ -4,6 +4,7 @@
 
 pub mod blame;
 mod colors;
+mod comparison;
 pub mod corners;
 mod forbidden;
 mod history;

@@ -2,6 +2,7 @@
 
 use nalgebra_glm::Vec2;
 
+use super::comparison::{Comparison, samples, worst};
 use super::history::{History, ReadingFound};
 use super::weights;
 use crate::check::exam::cases::{Purpose, TestTexture};
@@ -63,10 +64,6 @@ pub fn is_on_usable_levels(trial: &Trial) -> bool {
     let coarsest =
         if trial.case.texture == TestTexture::Odd { 0 } else { long.log2().ceil().max(1.0) as i32 };
     trial.levels().all(|level| (0..=coarsest).contains(&level))
-}
-
-pub fn samples<'a>(trials: &[&'a Trial]) -> impl Iterator<Item = (&'a Trial, &'a Sample)> {
-    trials.iter().flat_map(|&trial| trial.samples.iter().map(move |sample| (trial, sample)))
 }
 
 fn unknown() -> ReadingFound {
@@ -261,27 +258,6 @@ fn addressing_fault(mode: Classic, addressing: Addressing, trials: &[&Trial]) ->
         }
         (_, Scale::Size) => position_fault(Code::PositionOffset, mode, trials),
     })
-}
-
-/// A comparison is one number that was measured in a trial, beside what it should be.
-pub struct Comparison<'a> {
-    pub trial: &'a Trial,
-    pub measured: f32,
-    pub expected: f32,
-}
-
-impl Comparison<'_> {
-    fn error(&self) -> f32 {
-        (self.measured - self.expected).abs()
-    }
-}
-
-/// The fault, shown by the comparison that differs most.
-pub fn worst<'a>(code: Code, comparisons: impl Iterator<Item = Comparison<'a>>) -> Fault {
-    match comparisons.max_by(|a, b| a.error().total_cmp(&b.error())) {
-        Some(worst) => Fault::new(code).values(worst.measured, worst.expected).at(worst.trial),
-        None => Fault::new(code),
-    }
 }
 
 fn position_fault(code: Code, mode: Classic, trials: &[&Trial]) -> Fault {

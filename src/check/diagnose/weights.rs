@@ -1,6 +1,6 @@
 //! Names the mistake of a mode that reads the right four texels with the wrong weights.
 
-use super::texels::{Comparison, samples, worst};
+use super::comparison::{Comparison, samples, worst};
 use crate::check::exam::reading::Addressing;
 use crate::check::exam::sample::Trial;
 use crate::check::finding::{Code, Fault};

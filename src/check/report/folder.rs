@@ -6,18 +6,18 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
+use super::gradebook;
 use super::html::{self, INDEX, REPORT};
+use super::markdown::{self, MARKDOWN_REPORT};
 use super::marks::Marks;
 use super::publish::{self, Published};
 use super::student::StudentReport;
-use super::{gradebook, markdown};
 use crate::check::outcome::{Status, picture_names};
 use crate::intake::{SUMMARY, Submission};
 use crate::support::files;
 use crate::support::table::Report;
 
 pub const GRADEBOOK: &str = "gradebook.csv";
-pub const MARKDOWN_REPORT: &str = "report.md";
 const DRAFT: &str = ".texfilter-draft";
 /// The most characters of a submission's name that its folder takes.
 const LONGEST_FOLDER_NAME: usize = 60;

@@ -7,6 +7,8 @@ use crate::host::mode::Classic;
 use crate::support::language::Language;
 use crate::support::table::printable;
 
+pub const MARKDOWN_REPORT: &str = "report.md";
+
 /// Text that no Markdown viewer takes for markup.
 fn escaped(text: &str) -> String {
     let mut escaped = String::new();

@@ -10,8 +10,8 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::folder::MARKDOWN_REPORT;
 use super::html::{self, INDEX, REPORT};
+use super::markdown::MARKDOWN_REPORT;
 use crate::check::outcome::picture_names;
 use crate::host::mode::Classic;
 use crate::intake::SUMMARY;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use anyhow::{Result, bail, ensure};
 
-use super::sheets::{Row, Sheet};
+use super::rows::{Row, Sheet};
 use super::{Student, number_key};
 use crate::intake::names::is_digits;
 use crate::intake::words;

@@ -2,6 +2,7 @@
 //! number in it, or else their name. Case is ignored, and part of a longer number or name is no match.
 
 mod columns;
+mod rows;
 mod sheets;
 
 use std::collections::{BTreeSet, HashMap};

@@ -7,23 +7,12 @@ use anyhow::{Result, anyhow, bail, ensure};
 use calamine::{Data, Reader};
 
 use super::columns;
+use super::rows::{Sheet, filled_rows};
 use crate::shading::decode_text;
 use crate::support::{files, untrusted};
 use crate::text;
 
 const MAX_BYTES: u64 = 32 << 20;
-/// The likeliest first, since a name or a title may have a comma or a space in it.
-const SEPARATORS: [u8; 5] = *b"\t;|, ";
-
-/// A row is the cells of one line, and that line's number as a spreadsheet shows it.
-pub struct Row {
-    pub line: usize,
-    pub cells: Vec<String>,
-}
-
-/// A sheet is the rows that have anything in them.
-pub type Sheet = Vec<Row>;
-
 pub fn read(path: &Path) -> Result<Vec<Sheet>> {
     let bytes = files::read(path, MAX_BYTES)?;
     if bytes.starts_with(b"PK") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
@@ -84,6 +73,9 @@ fn cell_text(cell: &Data) -> String {
     }
 }
 
+/// The likeliest first, since a name or a title may have a comma or a space in it.
+const SEPARATORS: [u8; 5] = *b"\t;|, ";
+
 /// Under the separator that best shows a header, or failing that, the most lines with several cells.
 fn separated(text: &str) -> Sheet {
     let text = text.replace('，', ",").replace('；', ";").replace('\u{3000}', " ");
@@ -117,21 +109,4 @@ fn split(text: &str, separator: u8) -> Sheet {
         rows.push((record.position().map_or(0, |position| position.line() as usize), cells));
     }
     filled_rows(rows.into_iter())
-}
-
-fn filled_rows(rows: impl Iterator<Item = (usize, Vec<String>)>) -> Sheet {
-    let mut sheet = Sheet::new();
-    for (line, cells) in rows {
-        let cells: Vec<String> =
-            cells.iter().map(|cell| cell.trim_matches(is_padding).to_owned()).collect();
-        if cells.iter().any(|cell| !cell.is_empty()) {
-            sheet.push(Row { line, cells });
-        }
-    }
-    sheet
-}
-
-/// Quotes stay in a cell that has a space before them.
-fn is_padding(c: char) -> bool {
-    c.is_whitespace() || ['\u{feff}', '\u{200b}', '"'].contains(&c)
 }

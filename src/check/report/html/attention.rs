@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::class::Row;
+use super::row::Row;
 use crate::check::report::marks::{Mark, Marks};
 use crate::check::report::{gradebook, words};
 use crate::intake::Student;

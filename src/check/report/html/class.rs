@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use maud::{Markup, html};
 
-use super::{REPORT, attention, document, list, sign};
+use super::row::Row;
+use super::{attention, document, list, sign};
 use crate::check::code::{Code, Severity};
 use crate::check::outcome::{Standing, spelt};
 use crate::check::report::marks::{Mark, Marks};
@@ -16,19 +17,12 @@ use crate::intake::Owner;
 use crate::support::language::Language;
 use crate::support::table::printable;
 
-/// A row is a submission's mark, and the link to its own page.
-pub struct Row<'a> {
-    pub mark: &'a Mark,
-    link: String,
-}
-
 /// `folders` hold the submissions' pages.
 pub fn page(marks: &Marks, folders: &[String]) -> String {
     let language = marks.language;
     let mut rows = Vec::new();
     for (mark, folder) in marks.submissions.iter().zip(folders) {
-        // A folder's name has only letters, digits, spaces and `-_.`.
-        rows.push(Row { mark, link: format!("{}/{REPORT}", folder.replace(' ', "%20")) });
+        rows.push(Row::new(mark, folder));
     }
     let title = language.pick("Texture filtering: marks", "纹理过滤作业成绩");
     let body = html! {
@@ -47,37 +41,23 @@ pub fn page(marks: &Marks, folders: &[String]) -> String {
     document(title, language, body)
 }
 
-impl Row<'_> {
-    pub fn name(&self) -> Markup {
-        let name = printable(&self.mark.name);
-        html! {
-            @if let Some(student) = &self.mark.student {
-                a href=(self.link) { (printable(&student.to_string())) }
-                div.quiet { (name) }
-            } @else {
-                a href=(self.link) { (name) }
+fn cells(row: &Row, language: Language) -> Markup {
+    let outcome = &row.mark.outcome;
+    let errors =
+        own_mistakes(row.mark).into_iter().filter(|code| code.severity() == Severity::Error);
+    let errors: Vec<&str> = errors.map(|code| code.title(language)).collect();
+    html! {
+        td.name { (row.name()) }
+        @if let Some(scores) = outcome.scores() {
+            td.number { (scores.plain) }
+            td.number { (scores.follow_through) }
+            @for mode in &outcome.modes {
+                td.mode { a href={ (row.link) "#mode-" (mode.mode) } { (sign(mode.standing(), language)) } }
             }
-        }
-    }
-
-    fn cells(&self, language: Language) -> Markup {
-        let outcome = &self.mark.outcome;
-        let errors =
-            own_mistakes(self.mark).into_iter().filter(|code| code.severity() == Severity::Error);
-        let errors: Vec<&str> = errors.map(|code| code.title(language)).collect();
-        html! {
-            td.name { (self.name()) }
-            @if let Some(scores) = outcome.scores() {
-                td.number { (scores.plain) }
-                td.number { (scores.follow_through) }
-                @for mode in &outcome.modes {
-                    td.mode { a href={ (self.link) "#mode-" (mode.mode) } { (sign(mode.standing(), language)) } }
-                }
-                td.quiet { (errors.join(language.pick("; ", "；"))) }
-            } @else {
-                td {} td {}
-                td colspan="9" { (words::scores(outcome, language)) }
-            }
+            td.quiet { (errors.join(language.pick("; ", "；"))) }
+        } @else {
+            td {} td {}
+            td colspan="9" { (words::scores(outcome, language)) }
         }
     }
 }
@@ -123,7 +103,7 @@ fn table(rows: &[Row], language: Language) -> Markup {
                 @for mode in Classic::ALL { th.mode title=(mode.name()) { (mode.number()) } }
                 th { (language.pick("Mistakes", "错误")) }
             }
-            @for row in rows { tr.unmarked[!row.mark.outcome.marked] { (row.cells(language)) } }
+            @for row in rows { tr.unmarked[!row.mark.outcome.marked] { (cells(row, language)) } }
         }
     }
 }

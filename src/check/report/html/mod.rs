@@ -3,6 +3,7 @@
 
 mod attention;
 pub mod class;
+mod row;
 pub mod student;
 
 use std::path::Path;
