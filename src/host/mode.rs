@@ -114,19 +114,44 @@ pub struct Further {
     limit: f32,
 }
 
+/// In the order in which the keys 9 and 0 step through them.
 #[rustfmt::skip]
-static FURTHER: [Further; 8] = {
+static FURTHER: &[Further] = {
     use {FilterFile::Ours, MinFilter::*, Storage::*};
-    [
+    &[
         Further { name: "ripmap",    shader: Ours(glsl!("filters/ripmap.glsl")),    probe: Nearest,              storage: Ripmap,    limit: MAX_LIMIT },
         Further { name: "ext",       shader: Ours(glsl!("filters/ext.glsl")),       probe: LinearMipmapLinear,   storage: MipChain,  limit: 16.0 },
         Further { name: "d3d",       shader: Ours(glsl!("filters/d3d.glsl")),       probe: LinearMipmapLinear,   storage: MipChain,  limit: 16.0 },
         Further { name: "feline",    shader: Ours(glsl!("filters/feline.glsl")),    probe: LinearMipmapLinear,   storage: MipChain,  limit: 16.0 },
         Further { name: "ewa",       shader: Ours(glsl!("filters/ewa.glsl")),       probe: LinearMipmapNearest,  storage: MipChain,  limit: 32.0 },
-        Further { name: "footprint", shader: Ours(glsl!("filters/footprint.glsl")), probe: LinearMipmapNearest,  storage: LanczosChain, limit: 32.0 },
-        Further { name: "area",      shader: Ours(glsl!("filters/area.glsl")),      probe: NearestMipmapNearest, storage: FittedChain, limit: MAX_LIMIT },
-        Further { name: "reference", shader: Ours(glsl!("filters/reference.glsl")), probe: Linear,               storage: BaseLevel, limit: 1.0 },
+        FOOTPRINT,
+        AREA,
+        REFERENCE,
     ]
+};
+
+const FOOTPRINT: Further = Further {
+    name: "footprint",
+    shader: FilterFile::Ours(glsl!("filters/footprint.glsl")),
+    probe: MinFilter::LinearMipmapNearest,
+    storage: Storage::LanczosChain,
+    limit: 32.0,
+};
+
+const AREA: Further = Further {
+    name: "area",
+    shader: FilterFile::Ours(glsl!("filters/area.glsl")),
+    probe: MinFilter::NearestMipmapNearest,
+    storage: Storage::FittedChain,
+    limit: MAX_LIMIT,
+};
+
+const REFERENCE: Further = Further {
+    name: "reference",
+    shader: FilterFile::Ours(glsl!("filters/reference.glsl")),
+    probe: MinFilter::Linear,
+    storage: Storage::BaseLevel,
+    limit: 1.0,
 };
 
 /// No filter follows a longer footprint than this, which bounds its time.
@@ -144,9 +169,9 @@ pub enum Mode {
 }
 
 impl Mode {
-    const FOOTPRINT: Self = Self::Further(&FURTHER[FURTHER.len() - 3]);
-    const AREA: Self = Self::Further(&FURTHER[FURTHER.len() - 2]);
-    pub const REFERENCE: Self = Self::Further(&FURTHER[FURTHER.len() - 1]);
+    const FOOTPRINT: Self = Self::Further(&FOOTPRINT);
+    const AREA: Self = Self::Further(&AREA);
+    pub const REFERENCE: Self = Self::Further(&REFERENCE);
 
     /// The mode that does this one's work. `footprint` is the fast filter, and a budget above 1 is better spent on `area`.
     pub fn at_budget(self, budget: f32) -> Self {
