@@ -20,7 +20,7 @@ use crate::text;
 const JOB: &str = "job.json";
 const OUTCOME: &str = "outcome.json";
 
-/// The message from a child is its outcome, with the parts that the outcome's own JSON leaves out.
+/// Its outcome, with the parts that the outcome's own JSON leaves out.
 #[derive(Serialize, Deserialize)]
 struct Message {
     outcome: Outcome,

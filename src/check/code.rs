@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::support::language::Language;
 
-/// The severity says whether a finding fails its mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Severity {
@@ -17,7 +16,6 @@ pub enum Severity {
 macro_rules! codes {
     ($($code:ident, $severity:ident, $decimals:literal, $title:literal, $title_zh:literal,
        $english:literal, $chinese:literal;)*) => {
-        /// A code names one kind of finding.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
         #[serde(rename_all = "kebab-case")]
         pub enum Code { $($code),* }

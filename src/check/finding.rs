@@ -7,7 +7,7 @@ use crate::host::mode::Classic;
 use crate::images::Size;
 use crate::support::language::{Language, Text};
 
-/// A place is the footprint at which a fault showed.
+/// The footprint at which a fault showed.
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
     pub texture: Size,
@@ -15,7 +15,7 @@ pub struct Place {
     pub derivatives: [[f32; 2]; 2],
 }
 
-/// A fault is a finding before it is put into words.
+/// A finding before it is put into words.
 #[derive(Clone, Debug)]
 pub struct Fault {
     pub code: Code,
@@ -27,7 +27,7 @@ pub struct Fault {
     pub origin: Option<Classic>,
 }
 
-/// A finding is a fault in words, as reports and JSON give it.
+/// A fault in words, as reports and JSON give it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Finding {
     pub severity: Severity,

@@ -17,7 +17,7 @@ use crate::text;
 /// `--timeout` is for students' shaders. These get ample time, however short that is.
 const TIMEOUT: Duration = Duration::from_secs(120);
 
-/// A known answer is a built-in shader with at most one edit, and the marks that follow from it.
+/// A built-in shader with at most one edit, and the marks that follow from it.
 struct KnownAnswer {
     name: &'static str,
     file: GlslFile,

@@ -24,7 +24,6 @@ use crate::shading::{
 use crate::support::language::{Language, Text};
 use crate::text;
 
-/// A job is what the parent asks of a child.
 #[derive(Serialize, Deserialize)]
 pub struct Job {
     pub answer: Answer,
@@ -33,7 +32,7 @@ pub struct Job {
     pub with_pictures: bool,
 }
 
-/// The subject is the pair of shaders in which a submission's filters are examined.
+/// The pair of shaders in which a submission's filters are examined.
 struct Subject {
     pair: ShaderPair,
     /// If not, it is ours in the place of the submission's.

@@ -35,7 +35,6 @@ use crate::intake::{self, Intake, Roster, Submission};
 use crate::support::language::{Language, Text};
 use crate::support::progress::Progress;
 
-/// These are the options of `check` that every submission is marked under.
 #[derive(Clone, Copy)]
 pub struct Options {
     pub language: Language,
@@ -43,14 +42,12 @@ pub struct Options {
     pub timeout: Duration,
 }
 
-/// A request says what to mark, whose it is, and where the reports go.
 pub struct Request<'a> {
     pub paths: &'a [PathBuf],
     pub roster: Option<&'a Path>,
     pub out: Option<&'a Path>,
 }
 
-/// These are the results of a run.
 pub struct Results {
     pub marks: Marks,
     /// A report that cannot be written is only a warning, since the marks must not be lost over it.
@@ -59,14 +56,13 @@ pub struct Results {
     pub earlier: Option<PathBuf>,
 }
 
-/// A marker has what it takes to mark any one submission of a run.
 struct Marker<'a> {
     options: Options,
     roster: Option<&'a Roster>,
     reports: Option<&'a ReportFolder>,
 }
 
-/// This is one submission's outcome, and why its report could not be written, if it could not.
+/// One submission's outcome, and why its report could not be written, if it could not.
 struct Marked {
     outcome: Outcome,
     warning: Option<Text>,

@@ -15,7 +15,6 @@ use super::outcome::Convention;
 use crate::host::mode::Classic;
 use crate::shading::ShaderSource;
 
-/// This is what the exam found in one mode.
 pub struct Examined {
     pub mode: Classic,
     pub seen: Rc<Observation>,

@@ -11,7 +11,6 @@ use crate::support::language::{Language, Text};
 /// The course gives 30 for modes 1–2, 40 for modes 3–4 and 30 for modes 5–8.
 const POINTS: [f64; 8] = [15.0, 15.0, 20.0, 20.0, 7.5, 7.5, 7.5, 7.5];
 
-/// The status says how far a submission's run got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Status {
@@ -24,7 +23,7 @@ pub enum Status {
     Uncertain,
 }
 
-/// A convention is a choice that a right answer has made.
+/// A choice that a right answer has made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Convention {
@@ -67,7 +66,7 @@ impl Convention {
     }
 }
 
-/// This says whose formulas a submission's right modes follow.
+/// Whose formulas a submission's right modes follow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum FormulasSeen {
@@ -78,7 +77,6 @@ pub enum FormulasSeen {
     Unknown,
 }
 
-/// This is the result of one mode.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ModeMark {
     pub mode: i32,
@@ -91,7 +89,6 @@ pub struct ModeMark {
     pub findings: Vec<Finding>,
 }
 
-/// An outcome is the result of one submission.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Outcome {
     pub status: Status,
@@ -114,7 +111,6 @@ pub struct Outcome {
     pub fingerprint: Option<u64>,
 }
 
-/// These are the two scores of a marked submission.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scores {
     pub plain: f64,
@@ -146,7 +142,7 @@ fn formulas_seen(modes: &[ModeMark]) -> FormulasSeen {
     }
 }
 
-/// A group is one kind of finding, and the modes that have it.
+/// One kind of finding, and the modes that have it.
 pub struct FindingGroup<'a> {
     pub first: &'a Finding,
 
@@ -299,7 +295,6 @@ impl Outcome {
     }
 }
 
-/// The standing is a mode's result in one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
     Passes,

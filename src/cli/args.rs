@@ -37,7 +37,6 @@ pub struct Cli {
     pub view: ViewArgs,
 }
 
-/// A command is what texfilter is asked to do, when that is not to open the window.
 #[derive(Subcommand)]
 pub enum Command {
     /// Write the assignment's two shaders, for you to fill in
@@ -92,7 +91,6 @@ impl Cli {
     }
 }
 
-/// These are the options of `new`.
 #[derive(Args)]
 pub struct NewArgs {
     /// The folder to write vertex.glsl and fragment.glsl into
@@ -102,7 +100,6 @@ pub struct NewArgs {
     pub language: LanguageArgs,
 }
 
-/// This is the option of every command that prints a table.
 #[derive(Args)]
 pub struct FormatArgs {
     /// How to print the result
@@ -110,7 +107,6 @@ pub struct FormatArgs {
     pub format: OutputFormat,
 }
 
-/// These are the options of `render`.
 #[derive(Args)]
 pub struct RenderArgs {
     /// The PNG file to write
@@ -126,7 +122,6 @@ pub struct RenderArgs {
     pub view: ViewArgs,
 }
 
-/// These are the options of `mips`.
 #[derive(Args)]
 pub struct MipsArgs {
     /// The folder to write into
@@ -136,7 +131,7 @@ pub struct MipsArgs {
     pub texture: TextureArgs,
 }
 
-/// These are the options that `compare` and `bench` share.
+/// The options that `compare` and `bench` share.
 #[derive(Args)]
 pub struct MeasureArgs {
     /// The modes to measure [default: --mode if given, else all but the reference and solution-*]
@@ -148,7 +143,6 @@ pub struct MeasureArgs {
     pub view: ViewArgs,
 }
 
-/// These are the options of `compare`.
 #[derive(Args)]
 pub struct CompareArgs {
     /// Also write a sheet of enlarged crops and a sheet of error maps into this folder
@@ -158,7 +152,6 @@ pub struct CompareArgs {
     pub measure: MeasureArgs,
 }
 
-/// These are the options of `bench`.
 #[derive(Args)]
 pub struct BenchArgs {
     /// Timed frames for each mode
@@ -174,7 +167,6 @@ pub struct BenchArgs {
     pub measure: MeasureArgs,
 }
 
-/// These are the options of `check`.
 #[derive(Args)]
 pub struct CheckArgs {
     /// A fragment shader, one student's folder or archive, or a whole class as it was downloaded

@@ -15,7 +15,6 @@ use crate::host::texture::{TextureSource, Wrap};
 use crate::images::{ColorSpace, Size};
 use crate::support::language::Language;
 
-/// These are all the options that decide a frame.
 #[derive(Args)]
 #[group(skip)]
 pub struct ViewArgs {
@@ -35,7 +34,6 @@ pub struct ViewArgs {
     further: FurtherArgs,
 }
 
-/// This option chooses English or Chinese.
 #[derive(Args)]
 pub struct LanguageArgs {
     /// The language of the window, the findings and the starter's comments [default: from the locale]
@@ -49,7 +47,6 @@ impl LanguageArgs {
     }
 }
 
-/// These options choose the filter and the shaders that hold it.
 #[derive(Args)]
 #[command(next_help_heading = "Filter")]
 pub struct FilterArgs {
@@ -72,7 +69,6 @@ pub struct FilterArgs {
     force_uniform: bool,
 }
 
-/// These options choose the image and how its mip chain is built.
 #[derive(Args)]
 #[command(next_help_heading = "Texture")]
 pub struct TextureArgs {
@@ -90,7 +86,6 @@ pub struct TextureArgs {
     wrap: Wrap,
 }
 
-/// These options stand for OpenGL's texture parameters.
 #[derive(Args)]
 #[command(next_help_heading = "Sampler")]
 struct SamplerArgs {
@@ -114,7 +109,6 @@ struct SamplerArgs {
     max_level: Option<u32>,
 }
 
-/// These options place the surface and the camera.
 #[derive(Args)]
 #[command(next_help_heading = "Scene and camera (angles in degrees)")]
 struct SceneArgs {
@@ -150,7 +144,6 @@ struct SceneArgs {
     fov: Option<f32>,
 }
 
-/// These options say how large the frame is and what it shows.
 #[derive(Args)]
 #[command(next_help_heading = "Frame")]
 pub struct FrameArgs {
@@ -171,7 +164,7 @@ pub struct FrameArgs {
     background: Option<[u8; 3]>,
 }
 
-/// These options concern only the modes beyond the assignment.
+/// Only the modes beyond the assignment heed these.
 #[derive(Args)]
 #[command(next_help_heading = "Further modes")]
 struct FurtherArgs {

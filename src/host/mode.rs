@@ -157,7 +157,6 @@ const REFERENCE: Further = Further {
 /// No filter follows a longer footprint than this, which bounds its time.
 pub const MAX_LIMIT: f32 = 128.0;
 
-/// A mode is one filter that a frame can be drawn with.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mode {
     /// `glsl/fragment.glsl`, or the user's solution.

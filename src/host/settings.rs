@@ -26,7 +26,7 @@ pub enum Formulas {
     Course = 1,
 }
 
-/// A pixel filter says how much each point near a pixel's centre counts in its true colour.
+/// How much each point near a pixel's centre counts in its true colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum PixelFilter {
     /// The pixel's square
@@ -36,7 +36,6 @@ pub enum PixelFilter {
     Gaussian = 1,
 }
 
-/// The view is the quantity that a frame shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum View {
     /// The filtered texture
@@ -52,7 +51,6 @@ pub enum View {
     Difference = 4,
 }
 
-/// This says whether `ext` rounds its number of probes up to a power of two.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum ExtCount {
     #[default]
@@ -60,7 +58,6 @@ pub enum ExtCount {
     Pow2 = 1,
 }
 
-/// This says how `ext` measures the length of a derivative.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum ExtScale {
     #[default]
@@ -69,7 +66,6 @@ pub enum ExtScale {
     Sum = 2,
 }
 
-/// This says whether `ext` places its probes with perspective.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum ExtPath {
     #[default]
@@ -84,7 +80,6 @@ pub struct Pixel {
     pub y: u32,
 }
 
-/// The settings are everything that decides a frame.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     pub mode: Mode,

@@ -2,7 +2,6 @@
 
 use clap::ValueEnum;
 
-/// The colour space says whether light or the stored numbers are averaged.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum ColorSpace {
     /// Decode, filter in linear light, encode

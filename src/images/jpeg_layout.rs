@@ -7,7 +7,6 @@ const SCAN: u8 = 0xda;
 /// No picture's data ends in more zeros than this. A longer run is room that a download never filled.
 const MOST_FINAL_ZEROS: usize = 16;
 
-/// The ending says where a JPEG stops.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Ending {
     /// At its end marker.

@@ -9,7 +9,7 @@ use super::size::Size;
 use crate::support::language::Text;
 use crate::text;
 
-/// These are an image's channel values, in the type that its decoder gave.
+/// An image's channel values, in the type that its decoder gave.
 #[derive(PartialEq)]
 pub enum Samples {
     Bytes(Vec<u8>),
@@ -17,7 +17,7 @@ pub enum Samples {
     Floats(Vec<f32>),
 }
 
-/// This is an image as its file has it, before colour and orientation are applied.
+/// An image as its file has it, before colour and orientation are applied.
 pub struct Decoded {
     pub size: Size,
     /// Grey, grey and alpha, RGB, or else RGBA or CMYK. Alpha is straight.

@@ -9,7 +9,7 @@ use moxcms::{
 
 use super::color::ColorSpace;
 
-/// A profile says which colours a file's numbers stand for.
+/// Which colours a file's numbers stand for.
 pub enum Profile {
     Srgb,
     /// As in a Radiance file.

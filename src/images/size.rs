@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-/// A size is a width and a height, in pixels or in texels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Size {
     pub width: u32,

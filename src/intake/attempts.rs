@@ -12,7 +12,7 @@ use super::tree::{Entry, Kind, Role};
 use super::{names, project, words};
 use crate::support::language::Text;
 
-/// An attempt is one piece of work, with whatever goes with it.
+/// One piece of work, with whatever goes with it.
 pub struct Attempt<'a> {
     pub name: String,
     pub owner: Owner,

@@ -16,7 +16,6 @@ use crate::text;
 /// A number of this many digits on a folder is a student's, and not a class's or a course's.
 const STUDENT_NUMBER: usize = 8;
 
-/// The content says what a piece means for the marks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
     /// It has, or may have, a fragment shader.
@@ -27,7 +26,7 @@ pub enum Content {
     Clutter,
 }
 
-/// A piece is a file, a folder or an archive that is all one person's.
+/// A file, a folder or an archive that is all one person's.
 pub struct Piece<'a> {
     pub entry: Entry<'a>,
     pub content: Content,
@@ -41,7 +40,6 @@ pub struct Piece<'a> {
     pub doubts: Vec<Text>,
 }
 
-/// The place says what lies around a node.
 #[derive(Clone, Copy, Default)]
 struct Place {
     /// Whether other people's entries lie beside it or above it. If not, it only wraps the class.

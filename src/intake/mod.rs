@@ -35,7 +35,7 @@ use crate::shading::{Answer, ShaderFile};
 use crate::support::language::Text;
 use crate::text;
 
-/// The origin says which files a submission is made of.
+/// Which files a submission is made of.
 #[derive(Clone, Default, Serialize)]
 pub struct Origin {
     /// The fragment and the vertex shader that were marked.
@@ -47,7 +47,7 @@ pub struct Origin {
     pub see_also: Vec<String>,
 }
 
-/// A submission is one attempt by one student, and one row of the results.
+/// One attempt by one student, and one row of the results.
 pub struct Submission {
     pub name: String,
     pub owner: Owner,
@@ -66,7 +66,6 @@ pub struct Submission {
     pub locations: Vec<PathBuf>,
 }
 
-/// The intake is all that was found behind the paths.
 #[derive(Default)]
 pub struct Intake {
     pub submissions: Vec<Submission>,

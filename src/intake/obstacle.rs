@@ -3,7 +3,6 @@
 use crate::support::language::Text;
 use crate::text;
 
-/// An obstacle is what keeps a submission from being marked.
 #[derive(Clone, Debug)]
 pub enum Obstacle {
     /// With some of the files that there are instead.

@@ -14,7 +14,6 @@ const MOST_LISTED: usize = 12;
 /// What a clone of texfilter has in it, apart from the student's own folder.
 const TEXFILTERS_FOLDERS: [&str; 6] = ["glsl", "src", "tests", "docs", "textures", "target"];
 
-/// This is the answer that counts, and where it was found.
 pub struct Chosen {
     pub answer: Answer,
     /// The paths of the two shaders.
@@ -27,7 +26,7 @@ pub struct Chosen {
     pub notes: Vec<Text>,
 }
 
-/// The standing says how likely a file's place makes it that it is the student's work. The likeliest is first.
+/// How likely a file's place makes it that it is the student's work. The likeliest is first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Standing {
     Own,
@@ -38,7 +37,7 @@ enum Standing {
     Texfilters,
 }
 
-/// A file is one of those in a submission, at any depth.
+/// One of those in a submission, at any depth.
 struct File<'a> {
     entry: Entry<'a>,
     /// Its path within the submission.
@@ -46,7 +45,6 @@ struct File<'a> {
     standing: Standing,
 }
 
-/// A candidate is a file that is a shader.
 #[derive(Clone, Copy)]
 struct Candidate<'a> {
     file: &'a File<'a>,

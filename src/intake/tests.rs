@@ -40,7 +40,7 @@ const ENGLISH: [&str; 12] = [
     "Mark Final",
 ];
 
-/// These are the ways in which platforms and people name work. `#` is the number, `@` the name and
+/// The ways in which platforms and people name work. `#` is the number, `@` the name and
 /// `%` a number that the platform gives.
 const NAMINGS: [&str; 11] = [
     "#_@",
@@ -56,7 +56,7 @@ const NAMINGS: [&str; 11] = [
     "2601班-#-@",
 ];
 
-/// A pupil is a student of a generated class, and what they handed in.
+/// A student of a generated class, and what they handed in.
 struct Pupil {
     student: Student,
     /// The words in their shaders that must each be marked, or be named as a doubt.

@@ -12,7 +12,6 @@ pub const MAX_FOLDERS: usize = 48;
 /// A longer text file is a log or a list.
 const MAX_TXT_BYTES: u64 = 256 << 10;
 
-/// The role is what a shader file is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// A fragment shader for the assignment, by its name or its code.
@@ -22,13 +21,12 @@ pub enum Role {
     Vertex,
 }
 
-/// This is a file that looks like a shader, with its text if that could be read.
+/// A file that looks like a shader, with its text if that could be read.
 pub struct Shader {
     pub role: Role,
     pub file: Result<ShaderFile, Obstacle>,
 }
 
-/// The kind says what a node is, and holds what was read of it.
 pub enum Kind {
     Folder(Vec<Node>),
     Archive(Vec<Node>),
@@ -39,7 +37,6 @@ pub enum Kind {
     Other,
 }
 
-/// A node is one file or folder.
 pub struct Node {
     pub name: String,
     pub kind: Kind,
@@ -47,14 +44,14 @@ pub struct Node {
     pub disk: Option<PathBuf>,
 }
 
-/// An entry is a node, with the path that names it in reports.
+/// A node, with the path that names it in reports.
 #[derive(Clone)]
 pub struct Entry<'a> {
     pub node: &'a Node,
     pub path: String,
 }
 
-/// The interest is why a file has to be read.
+/// Why a file has to be read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Interest {
     Shader,

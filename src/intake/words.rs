@@ -21,7 +21,7 @@ const BESIDE_A_NAME: [&str; 6] = ["的", "班", "级", "组", "姓名", "同学"
 /// A shorter number is more often a class, a year or a version than a student's.
 pub const LONG_NUMBER: usize = 5;
 
-/// A word is a run of digits, of letters with case, or of Chinese characters.
+/// A run of digits, of letters with case, or of Chinese characters.
 pub struct Word {
     pub text: String,
     /// Whether nothing stands between it and the word before, as in `s123`.
@@ -119,7 +119,7 @@ pub fn personal(name: &str) -> BTreeSet<String> {
     personal
 }
 
-/// This is how much a name says about whose work it is, from least to most.
+/// How much a name says about whose work it is, from least to most.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub enum Telling {
     Nothing,

@@ -24,7 +24,6 @@ use crate::support::table::{Cell, Report, Table, printable};
 const BASELINE: Mode = Mode::Driver(Classic::Aniso16);
 const SCALING_SIDES: [u32; 4] = [1024, 2048, 4096, 8192];
 
-/// The plan says what `bench` is to time, and how.
 pub struct Plan {
     pub clock: Option<Clock>,
     pub modes: Vec<Mode>,
@@ -32,7 +31,6 @@ pub struct Plan {
     pub mip_scaling: bool,
 }
 
-/// A benchmark is everything that one run of `bench` reports.
 #[derive(Serialize)]
 pub struct Benchmark {
     renderer: String,
@@ -53,7 +51,7 @@ pub struct Benchmark {
     clock_warning: Option<String>,
 }
 
-/// These are the times of the steps that lead to the first frame.
+/// The times of the steps that lead to the first frame.
 #[derive(Serialize)]
 pub struct Startup {
     context_ms: f64,
@@ -63,7 +61,6 @@ pub struct Startup {
     total_ms: f64,
 }
 
-/// This is how long the mip chain of one image takes to build.
 #[derive(Serialize)]
 struct MipTiming {
     size: String,

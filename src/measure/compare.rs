@@ -17,7 +17,6 @@ use crate::support::table::{Cell, Report, Table};
 const FRAMES: u8 = 3;
 const TEXELS_A_FRAME: f32 = 0.5;
 
-/// A comparison is everything that one run of `compare` reports.
 #[derive(Serialize)]
 pub struct Comparison {
     renderer: String,
@@ -34,7 +33,6 @@ pub struct Comparison {
     note: Option<&'static str>,
 }
 
-/// These figures say how close one mode comes to the references, and what it costs.
 #[derive(Serialize)]
 struct Quality {
     mode: String,
@@ -50,7 +48,7 @@ struct Quality {
     fetches: Option<f64>,
 }
 
-/// A truth is the reference under one pixel filter.
+/// The reference under one pixel filter.
 struct Truth {
     mask: Mask,
     samples: u32,

@@ -21,7 +21,6 @@ const MOST_DRAWS: f64 = 500.0;
 /// The wall clock also counts the calls and the wait, but beyond this ratio one of the two is wrong.
 const MOST_DISAGREEMENT: f64 = 2.0;
 
-/// The clock is what times a frame.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Clock {
@@ -31,7 +30,6 @@ pub enum Clock {
     Wall,
 }
 
-/// A timing is how long one mode takes for a frame.
 #[derive(Serialize)]
 pub struct Timing {
     pub mode: String,
@@ -52,7 +50,7 @@ pub fn quantile(times: &[f64], share: f64) -> f64 {
     sorted[at as usize] * (1.0 - at.fract()) + sorted[at.ceil() as usize] * at.fract()
 }
 
-/// A frame's time is the mean of several draws, in milliseconds.
+/// The mean of several draws, in milliseconds.
 #[derive(Clone, Copy)]
 struct FrameTime {
     by_clock: f64,
@@ -92,7 +90,7 @@ fn time_frame(
     Ok(FrameTime { by_clock, by_wall })
 }
 
-/// These are one mode's times, from each round.
+/// One mode's times, from each round.
 pub struct Series {
     pub mode: Mode,
     draws: u32,

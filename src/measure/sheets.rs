@@ -16,7 +16,7 @@ const CROP: Size = Size::new(120, 68);
 const ZOOM: u32 = 3;
 const COLUMNS: usize = 4;
 
-/// This collects the tiles of both contact sheets, a mode at a time.
+/// Collects the tiles of both contact sheets, a mode at a time.
 pub struct Sheets<'a> {
     truth: &'a RgbImage,
     /// The top left of the crop.

@@ -173,7 +173,7 @@ unsafe fn draw(gl: &glow::Context, program: glow::Program, mode: i32, [w, h]: [i
 
 // ---- 5. The window ------------------------------------------------------------------------------
 
-/// The fields are freed in this order, which some drivers insist on.
+/// Freed in this order, which some drivers insist on.
 struct Screen {
     gl: glow::Context,
     program: glow::Program,

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::ours::GlslFile;
 use super::written::ShaderFile;
 
-/// An answer is someone's shaders for the assignment, which take the place of ours in modes 1–8.
+/// Someone's shaders for the assignment, which take the place of ours in modes 1–8.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Answer {
     pub fragment: ShaderFile,

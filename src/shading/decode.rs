@@ -8,7 +8,7 @@ use crate::text;
 /// What stands in cleaned code for a character that GLSL does not allow.
 pub const STRAY: &str = "@";
 
-/// A stray is a character outside comments that GLSL does not allow. Line and column count from 1.
+/// A character outside comments that GLSL does not allow. Line and column count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stray {
     pub line: usize,

@@ -7,7 +7,6 @@ use super::written::Written;
 use crate::support::language::Text;
 use crate::text;
 
-/// A compile error is a message, and the lines that it blames.
 #[derive(Clone, Debug)]
 pub struct CompileError {
     pub text: Text,

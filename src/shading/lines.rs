@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// This is one line of a file, counted from 1.
+/// One line of a file, counted from 1.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SourceLine {
     pub file: String,
@@ -17,7 +17,7 @@ impl fmt::Display for SourceLine {
     }
 }
 
-/// A line map holds the name and the number of lines of each file that a shader is made of.
+/// The name and the number of lines of each file that a shader is made of.
 #[derive(Clone, Debug)]
 pub(super) struct LineMap(Vec<(String, usize)>);
 

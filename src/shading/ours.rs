@@ -2,7 +2,7 @@
 
 use super::written::{ShaderFile, Written};
 
-/// This is a file under `glsl/`, with the copy that is built into the binary.
+/// A file under `glsl/`, with the copy that is built into the binary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GlslFile {
     pub path: &'static str,

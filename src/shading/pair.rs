@@ -17,14 +17,13 @@ pub const ASSIGNMENT_UNIFORMS: [(&str, &str); 6] = [
     ("mat4", "model"), ("mat4", "view"), ("mat4", "projection"),
 ];
 
-/// A pair is the two stages of one program.
 #[derive(Clone)]
 pub struct ShaderPair {
     pub vertex: ShaderSource,
     pub fragment: ShaderSource,
 }
 
-/// An unset uniform is one that a program needs, and that stays zero.
+/// One that a program needs, and that stays zero.
 pub struct UnsetUniform {
     pub name: String,
     /// Whether it is one number, so that it could have been meant for the mode.

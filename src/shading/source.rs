@@ -8,7 +8,7 @@ use super::lines::{LineMap, SourceLine};
 use super::syntax::{self, Syntax, Token};
 use super::written::Written;
 
-/// A source is a shader's tokens, each on the line that it came from, between pieces of the host's code.
+/// A shader's tokens, each on the line that it came from, between pieces of the host's code.
 #[derive(Clone, Debug)]
 pub struct ShaderSource {
     /// What follows `#version`.

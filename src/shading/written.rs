@@ -14,7 +14,7 @@ use crate::text;
 /// A thousand times the size of a solution to the assignment.
 pub const MAX_SHADER_BYTES: u64 = 4 << 20;
 
-/// A shader file is decoded text, under the name that messages give it.
+/// Decoded text, under the name that messages give it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ShaderFile {
     pub name: String,
@@ -42,7 +42,7 @@ impl ShaderFile {
     }
 }
 
-/// This is the code of one or more files as it was written, in ASCII and with its comments blanked.
+/// The code of one or more files as it was written, in ASCII and with its comments blanked.
 #[derive(Clone, Debug)]
 pub struct Written {
     /// What follows `#version`, whose own line is blank in `code`.

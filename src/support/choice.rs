@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-/// A choice is an option with a fixed set of values.
+/// An option with a fixed set of values.
 pub trait Choice: ValueEnum + PartialEq {
     /// The value as it is spelt on the command line.
     fn name(&self) -> String {

@@ -5,7 +5,6 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::support::files;
 use crate::support::table::printable;
 
-/// This shows how many of a known number of steps are done.
 pub struct Progress(ProgressBar);
 
 impl Progress {

@@ -8,7 +8,6 @@ use unicode_width::UnicodeWidthStr;
 /// Excel needs this at the start of a CSV file to read it as UTF-8.
 pub const BYTE_ORDER_MARK: char = '\u{feff}';
 
-/// The output format is the form in which a command prints its result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum OutputFormat {
     #[default]
@@ -17,7 +16,6 @@ pub enum OutputFormat {
     Json,
 }
 
-/// A cell holds one value of a table.
 pub enum Cell {
     Text(String),
     /// A value, if there is one, and how many decimals to show.
@@ -65,7 +63,7 @@ pub fn printable(text: &str) -> String {
         .collect()
 }
 
-/// A table is a header and rows that all have its number of cells.
+/// Every row has as many cells as the header.
 pub struct Table {
     pub header: Vec<String>,
     pub rows: Vec<Vec<Cell>>,

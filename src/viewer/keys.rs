@@ -4,7 +4,6 @@ use winit::keyboard::{Key, KeyCode, NamedKey, PhysicalKey};
 
 use crate::host::mode::Classic;
 
-/// A direction is the way in which a key steps through a list of values.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Direction {
     Back,
@@ -36,7 +35,6 @@ pub enum Change {
     PixelFilter,
 }
 
-/// An action is what one key does.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Change(Change),

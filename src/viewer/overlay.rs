@@ -13,14 +13,13 @@ use crate::viewer::paint::text::{Font, Span, padded, wrap};
 use crate::viewer::paint::{ACCENT, ALARM, Canvas, Color, DIM, INK, Panel};
 use unicode_width::UnicodeWidthStr;
 
-/// A message is a line of text that goes away by itself.
+/// A line of text that goes away by itself.
 struct Message {
     text: String,
     color: Color,
     until: Instant,
 }
 
-/// The overlay holds the text that is shown around the picture.
 #[derive(Default)]
 pub struct Overlay {
     pub show_help: bool,

@@ -9,7 +9,6 @@ use crate::host::settings::{Pixel, Settings};
 const GRIP: f32 = 10.0;
 const SLIP: f32 = 3.0;
 
-/// This is what the left mouse button is doing.
 #[derive(Clone, Copy, Default)]
 enum Button {
     #[default]
@@ -20,7 +19,6 @@ enum Button {
     DraggingDivider,
 }
 
-/// The pointer remembers where the mouse is, and what it is dragging.
 #[derive(Default)]
 pub struct Pointer {
     position: Option<Vec2>,

@@ -8,10 +8,9 @@ use crate::host::shader::ShaderLibrary;
 
 const INTERVAL: Duration = Duration::from_millis(150);
 
-/// These are the length and the time of change of each watched file that exists.
+/// The length and the time of change of each watched file that exists.
 type Stamps = Vec<(PathBuf, Option<(u64, Option<SystemTime>)>)>;
 
-/// The watcher notices when one of a library's files is saved.
 pub struct Watcher {
     library: ShaderLibrary,
     loaded: Stamps,

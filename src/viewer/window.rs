@@ -11,7 +11,6 @@ use crate::support::choice::Choice;
 /// The share of a monitor's width and height that is left by the title bar and the taskbar.
 const ROOM: [f64; 2] = [0.95, 0.8];
 
-/// This says whether the window may be smaller than the settings ask.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum WindowSize {
     AsGiven,

@@ -7,7 +7,6 @@ use crate::images::ColorSpace;
 use crate::support::choice::Choice;
 use crate::support::language::Text;
 
-/// A labelled value has a name in both languages.
 pub trait Labelled {
     fn label(&self) -> Text;
 }

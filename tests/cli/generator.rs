@@ -9,7 +9,7 @@ use fastrand::Rng;
 use crate::disguises;
 use crate::support::pick;
 
-/// A generated solution is a fragment shader, and the marks that it was made to get.
+/// A fragment shader, and the marks that it was made to get.
 pub struct Generated {
     pub shader: String,
     /// The slots that hold a mistake, and what is in them.

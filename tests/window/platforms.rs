@@ -68,7 +68,7 @@ fn the_window_runs_on_wayland() {
     );
 }
 
-/// This is the only way to a context on Windows and macOS.
+/// The only way to a context on Windows and macOS.
 #[test]
 fn without_egl_commands_draw_in_a_hidden_window() {
     let (_server, display) = desktop::server(desktop::SCREEN);

@@ -3,7 +3,7 @@
 use crate::check::exam::sample::{Sample, Trial};
 use crate::check::finding::{Code, Fault};
 
-/// A comparison is one number that was measured in a trial, beside what it should be.
+/// One number that was measured in a trial, beside what it should be.
 pub struct Comparison<'a> {
     pub trial: &'a Trial,
     pub measured: f32,

@@ -7,7 +7,7 @@ use crate::check::exam::sample::Observation;
 use crate::check::finding::{Code, Fault};
 use crate::host::mode::Classic;
 
-/// This is how a mode was found to read its texels, right or wrong.
+/// How a mode was found to read its texels, right or wrong.
 #[derive(Clone, Copy)]
 pub struct ReadingFound {
     pub reading: Reading,
@@ -15,7 +15,6 @@ pub struct ReadingFound {
     pub holds_on_all_levels: bool,
 }
 
-/// A mode's record is what it did, and what was found wrong with that.
 pub struct ModeRecord {
     pub mode: Classic,
     pub seen: Rc<Observation>,
@@ -49,7 +48,7 @@ impl ModeRecord {
     }
 }
 
-/// The history holds the records of modes 1–4 so far. Modes 5–8 are one function with one mistake
+/// The records of modes 1–4 so far. Modes 5–8 are one function with one mistake
 /// to make, so none of them inherits from another.
 #[derive(Default)]
 pub struct History(Vec<ModeRecord>);

@@ -11,7 +11,6 @@ use crate::check::tolerances::naming;
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
 
-/// A test says whether the evidence shows one particular mistake.
 type Test = fn(&Evidence) -> bool;
 
 /// The first test that holds names the mistake. If none does, it is `LevelWrong`.
@@ -78,7 +77,7 @@ pub fn measured_level(trial: &Trial) -> f32 {
     trial.level().max(0.0)
 }
 
-/// An expectation is what OpenGL's formulas give for a trial.
+/// What OpenGL's formulas give for a trial.
 #[derive(Clone, Copy)]
 pub struct Expectation<'a> {
     trial: &'a Trial,
@@ -126,7 +125,6 @@ impl<'a> Expectation<'a> {
     }
 }
 
-/// The evidence is a mode's trials, sorted in the ways that the tests need.
 struct Evidence<'a> {
     mode: Classic,
     m_rounding: Rounding,

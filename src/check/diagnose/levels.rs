@@ -177,7 +177,6 @@ fn runs_along_u(trial: &Trial) -> bool {
     Expectation::of(Classic::Trilinear, trial).runs_along_u()
 }
 
-/// The likeness says how the probes' level compares with mode 4's, on the plain cases.
 enum Likeness {
     SameMistake,
     BothRight,

@@ -11,7 +11,6 @@ use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::{self, naming};
 use crate::host::mode::Classic;
 
-/// This is a trial with where its probes are, and where they may be.
 struct Measured<'a> {
     trial: &'a Trial,
     bounds: Bounds,

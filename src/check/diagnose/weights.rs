@@ -6,7 +6,7 @@ use crate::check::exam::sample::Trial;
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::naming;
 
-/// This is the blend along one axis in one pixel.
+/// The blend along one axis in one pixel.
 struct Blend<'a> {
     trial: &'a Trial,
     /// The weight of the upper texel.

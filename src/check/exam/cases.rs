@@ -45,7 +45,7 @@ impl TestTexture {
     }
 }
 
-/// This linear congruential generator gives the same tests on every run and every machine.
+/// A linear congruential generator, so that the cases are the same on every run and machine.
 struct Random(u64);
 
 impl Random {
@@ -56,8 +56,8 @@ impl Random {
     }
 }
 
-/// The purpose is what a case is for. The first four are footprints that a camera produces, away from the texture's
-/// edges and its last levels: they alone decide marks. The rest are corners, which give warnings.
+/// The first four are footprints that a camera produces, away from the texture's edges and its last
+/// levels: they alone decide marks. The rest are corners, which give warnings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     /// So magnified that every mode is one read of level 0.
@@ -92,7 +92,7 @@ const THINNESS: f32 = 64.0;
 /// A case has this many blocks of 2×2 pixels, each at its own place in the texture.
 const BLOCKS: usize = 8;
 
-/// A case is one footprint, which is drawn at several places of a test texture.
+/// One footprint, which is drawn at several places of a test texture.
 #[derive(Clone, Debug)]
 pub struct Case {
     pub purpose: Purpose,

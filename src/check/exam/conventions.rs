@@ -72,7 +72,7 @@ fn of_probes(
     seen
 }
 
-/// This says how the ratio Pmax / Pmin becomes a number.
+/// How the ratio Pmax / Pmin becomes a number.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum FromRatio {
     Up,
@@ -94,7 +94,7 @@ impl FromRatio {
     }
 }
 
-/// A scheme is one reading of the anisotropic formulas.
+/// One reading of the anisotropic formulas.
 #[derive(Clone, Copy)]
 struct Scheme {
     scale: Formulas,

@@ -9,7 +9,7 @@ use crate::images::Size;
 
 pub const BOTH: [Formulas; 2] = [Formulas::Gl, Formulas::Course];
 
-/// A measure is what a shader takes for Pmax and Pmin.
+/// What a shader takes for Pmax and Pmin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
     Lengths,
@@ -23,7 +23,7 @@ impl Measure {
     pub const ALL: [Self; 4] = [Self::Lengths, Self::EllipseAxes, Self::Larger, Self::Sum];
 }
 
-/// A footprint is the parallelogram that one pixel covers on a texture.
+/// The parallelogram that one pixel covers on a texture.
 #[derive(Clone, Copy, Debug)]
 pub struct Footprint {
     /// Of uv, in x and in y.
@@ -31,7 +31,7 @@ pub struct Footprint {
     pub size: Size,
 }
 
-/// These are a footprint's two sides in texels, as one way of measuring gives them.
+/// A footprint's two sides in texels, as one way of measuring gives them.
 #[derive(Clone, Copy)]
 pub struct Sides {
     pub long: f32,
@@ -40,7 +40,6 @@ pub struct Sides {
     pub vector: Vec2,
 }
 
-/// An interval holds the values from the least to the most that are permitted.
 #[derive(Clone, Copy, Debug)]
 pub struct Interval {
     pub least: f32,
@@ -62,7 +61,7 @@ impl Interval {
     }
 }
 
-/// The bounds are the least and the most that any way of measuring a footprint gives.
+/// The least and the most that any way of measuring a footprint gives.
 pub struct Bounds {
     pub long: Interval,
     /// What the long side may be divided by. The least is also the fewest probes.

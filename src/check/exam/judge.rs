@@ -13,7 +13,7 @@ use crate::check::outcome::Convention;
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
 
-/// A method is one permitted way to filter in a mode.
+/// One permitted way to filter in a mode.
 #[derive(Clone)]
 pub struct Method {
     mode: Classic,

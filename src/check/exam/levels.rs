@@ -7,7 +7,7 @@ use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
 use crate::images::Size;
 
-/// A rounding is how a level with a fraction becomes the levels that are read.
+/// How a level with a fraction becomes the levels that are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rounding {
     /// Two levels are blended.
@@ -47,7 +47,7 @@ pub fn is_whole(level: f32) -> bool {
     (level - level.round()).abs() < tolerances::WHOLE_LEVEL
 }
 
-/// The rigour says how much freedom modes 5–8 get. It makes no difference to modes 1–4.
+/// How much freedom modes 5–8 get. It makes no difference to modes 1–4.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rigour {
     /// Probes are bilinear, and blend the levels that a known formula gives.
@@ -56,7 +56,7 @@ pub enum Rigour {
     Loose,
 }
 
-/// A level rule is one way to choose the level. A mode keeps to one way in all its cases.
+/// One way to choose the level. A mode keeps to one way in all its cases.
 #[derive(Clone, Copy, Debug)]
 pub struct LevelRule {
     mode: Classic,

@@ -22,7 +22,6 @@ use crate::support::files;
 
 const FRAME: Size = Size::new(320, 180);
 
-/// This draws the pictures of one submission into a folder.
 pub struct ReportPictures {
     folder: PathBuf,
     settings: Settings,

@@ -8,7 +8,7 @@ use super::reading::{Reading, Weighted, mean_offset};
 use super::sample::{Sample, Trial};
 use crate::check::tolerances;
 
-/// A pattern says where a case's probes lie, as a mean over its pixels. Lengths are in texels of
+/// Where a case's probes lie, as a mean over its pixels. Lengths are in texels of
 /// the base level.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pattern {
@@ -32,14 +32,12 @@ pub struct Pattern {
     texel: f32,
 }
 
-/// A miscount is a number of probes that no permitted scheme takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Miscount {
     TooFew,
     TooMany,
 }
 
-/// A misplacement is an arrangement of probes that no permitted scheme has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Misplacement {
     OffCentre,

@@ -16,7 +16,7 @@ const LEVELS: usize = 12;
 /// OpenGL subtracts this from a position. The course subtracts nothing.
 const HALF_A_TEXEL: f32 = 0.5;
 
-/// The orientation is what a shader does to uv before it uses it.
+/// What a shader does to uv before it uses it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Orientation {
     Upright,
@@ -26,7 +26,7 @@ pub enum Orientation {
     Transpose,
 }
 
-/// The scale is what a shader multiplies uv by.
+/// What a shader multiplies uv by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scale {
     Size,
@@ -47,7 +47,7 @@ pub struct Addressing {
     pub shifts: [Vec2; LEVELS],
 }
 
-/// A reading is what is known of how a shader reads its texels.
+/// What is known of how a shader reads its texels.
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
     pub addressing: Addressing,
@@ -55,7 +55,7 @@ pub struct Reading {
     pub has_weights: bool,
 }
 
-/// The evidence is what shows where a mode takes its texel centres to be.
+/// What shows where a mode takes its texel centres to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Evidence {
     /// The one texel that mode 1 reads.
@@ -75,14 +75,14 @@ impl Evidence {
     }
 }
 
-/// This is a texel or a probe: its weight, and its offset from the pixel's position.
+/// A texel or a probe: its weight, and its offset from the pixel's position.
 #[derive(Clone, Copy, Debug)]
 pub struct Weighted {
     pub weight: f32,
     pub offset: Vec2,
 }
 
-/// A read is four texels that are blended, or else one texel. Offsets are in texels of its level.
+/// Four texels that are blended, or else one texel. Offsets are in texels of its level.
 #[derive(Clone, Copy, Debug)]
 pub struct Read {
     pub weight: f32,
@@ -91,14 +91,13 @@ pub struct Read {
     pub middle: Vec2,
 }
 
-/// These are all the reads of one level in one pixel.
+/// All the reads of one level in one pixel.
 pub struct Reads {
     pub all: Vec<Read>,
     /// False if the fetches do not come in fours, so that each is a read by itself.
     pub are_bilinear: bool,
 }
 
-/// A sample test says whether a pixel of a texture of this size was read in some way.
 pub type SampleTest = fn(Addressing, &Sample, Size) -> bool;
 
 pub fn mean_offset(points: &[Weighted]) -> Vec2 {

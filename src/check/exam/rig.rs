@@ -29,7 +29,6 @@ const FETCHES_A_CASE: usize = 64;
 /// Each banned call takes a task. No answer to the assignment has nearly this many.
 const MAX_BANNED_CALLS: usize = 256;
 
-/// The rig holds an instrumented shader, and all that it takes to draw cases with it.
 pub struct Rig {
     gl: Gl,
     program: Program,
@@ -40,7 +39,7 @@ pub struct Rig {
     pub stand_in: Option<String>,
 }
 
-/// A row is one block of a case, drawn on so many tasks side by side.
+/// One block of a case, drawn on so many tasks side by side.
 #[derive(Clone, Copy)]
 struct Row<'a> {
     case: &'a Case,
@@ -51,7 +50,6 @@ struct Row<'a> {
 /// For each of a row's four pixels, this holds what each task drew.
 type Replies<R> = [Vec<R>; 4];
 
-/// A traced block is one whose every fetch has been followed.
 struct TracedBlock {
     /// The index of its trial, and its own index within that trial's case.
     trial: usize,

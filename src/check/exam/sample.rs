@@ -21,7 +21,7 @@ pub fn noise([i, j]: [i32; 2], level: i32) -> [u8; 3] {
     [r, g, b]
 }
 
-/// A fetch is one call of `texelFetch`, with how much its result counts in the colour.
+/// One call of `texelFetch`, with how much its result counts in the colour.
 #[derive(Clone, Copy, Debug)]
 pub struct Fetch {
     pub level: i32,
@@ -50,14 +50,13 @@ impl Fetch {
     }
 }
 
-/// A level share is how much all the fetches of one level count together.
 #[derive(Clone, Copy, Debug)]
 pub struct LevelShare {
     pub level: i32,
     pub weight: f32,
 }
 
-/// A sample is everything that a shader fetched for one pixel.
+/// Everything that a shader fetched for one pixel.
 #[derive(Clone, Debug)]
 pub struct Sample {
     pub uv: Vec2,
@@ -128,7 +127,7 @@ impl Sample {
     }
 }
 
-/// A trial is one case drawn in one mode. The colours and flags are those of its first pixel.
+/// One case drawn in one mode. The colours and flags are those of its first pixel.
 #[derive(Clone, Debug)]
 pub struct Trial {
     pub case: Case,
@@ -203,7 +202,7 @@ impl Trial {
     }
 }
 
-/// An observation is everything that one mode did.
+/// Everything that one mode did.
 pub struct Observation {
     pub trials: Vec<Trial>,
     /// Whether the colour is a weighted sum of texels only once a gamma curve is undone.

@@ -3,7 +3,7 @@
 
 use nalgebra_glm::Vec3;
 
-/// A task says what the texels hold while the shader runs once.
+/// What the texels hold while the shader runs once.
 #[derive(Clone, Copy)]
 pub enum Task {
     /// As `Noise`, but the banned call with this index returns something else.
@@ -40,7 +40,6 @@ impl Task {
     }
 }
 
-/// This is the reply to a task on a whole texture.
 #[derive(Clone, Copy)]
 pub struct Reply {
     pub color: Vec3,
@@ -55,7 +54,7 @@ impl From<[f32; 4]> for Reply {
     }
 }
 
-/// This is the reply to [`Task::Fetch`]: where that fetch went, and the weights on either side of it.
+/// The reply to [`Task::Fetch`]: where that fetch went, and the weights on either side of it.
 #[derive(Clone, Copy)]
 pub struct FetchReply {
     /// The sum of the weights of this fetch and the earlier ones.

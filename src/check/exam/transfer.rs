@@ -2,7 +2,7 @@
 
 use crate::check::tolerances;
 
-/// A transfer is the curve that a shader applies to every channel of its result.
+/// The curve that a shader applies to every channel of its result.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Transfer {
     None,

@@ -12,7 +12,7 @@ use crate::host::scene::{Scene, Shape};
 use crate::images::Size;
 use crate::shading::{GlslFile, ShaderPair, ShaderSource, Written};
 
-/// This is what a vertex shader hands to one pixel of the surface.
+/// What a vertex shader hands to one pixel of the surface.
 #[derive(Clone, Copy)]
 struct Handed {
     uv: Vec2,

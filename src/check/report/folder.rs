@@ -22,7 +22,7 @@ const DRAFT: &str = ".texfilter-draft";
 /// The most characters of a submission's name that its folder takes.
 const LONGEST_FOLDER_NAME: usize = 60;
 
-/// The report folder is `--out`, with a folder in it for each submission.
+/// `--out`, with a folder in it for each submission.
 pub struct ReportFolder {
     out: PathBuf,
     draft: PathBuf,

@@ -9,7 +9,6 @@ use crate::intake::{Owner, Roster, Student};
 use crate::support::language::Language;
 use crate::support::table::{BYTE_ORDER_MARK, Cell, Table};
 
-/// A line is what the gradebook says of one student.
 struct Line {
     number: String,
     name: String,

@@ -12,7 +12,7 @@ use crate::intake::{Origin, Owner, Roster, Student, Submission};
 use crate::support::language::{Language, Text};
 use crate::support::table::{BYTE_ORDER_MARK, Cell, Report, Table, printable};
 
-/// A mark is one submission's row of the results.
+/// One submission's row of the results.
 #[derive(Serialize)]
 pub struct Mark {
     pub name: String,
@@ -31,7 +31,6 @@ pub struct Mark {
     pub doubts: Vec<String>,
 }
 
-/// These are the numbers of marked and unmarked submissions, and of ignored entries.
 #[derive(Serialize)]
 pub struct Counts {
     pub marked: usize,
@@ -39,7 +38,6 @@ pub struct Counts {
     pub ignored: usize,
 }
 
-/// These are the results of a whole run.
 #[derive(Serialize)]
 pub struct Marks {
     pub renderer: String,

@@ -29,7 +29,6 @@ const UNFINISHED_EARLIER: &str = ".texfilter-earlier";
 /// Paths are relative to the report folder.
 type Paths = BTreeSet<String>;
 
-/// This says what became of the earlier results, and which new files had to take another name.
 pub struct Published {
     pub earlier: Option<PathBuf>,
     pub warnings: Vec<Text>,

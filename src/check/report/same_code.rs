@@ -10,7 +10,6 @@ use crate::shading::{GlslFile, ShaderSource};
 /// What texfilter's own solutions are called among the rows.
 pub const OURS: &str = "texfilter";
 
-/// A group is the rows that have one code.
 pub struct SameCode {
     /// Indices of submissions, in their order.
     pub rows: Vec<usize>,

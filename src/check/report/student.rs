@@ -7,7 +7,6 @@ use crate::support::language::Language;
 /// A longer list of other files ends with their number.
 const MOST_OTHER_FILES: usize = 30;
 
-/// This is all that goes into one submission's report.
 pub struct StudentReport<'a> {
     pub submission: &'a Submission,
     pub student: Option<&'a Student>,

@@ -23,7 +23,7 @@ use winit::window::{Window, WindowAttributes};
 use super::Driver;
 use crate::images::Size;
 
-/// This says which context to ask for. Some drivers give exactly the version that is asked for, and
+/// Which context to ask for. Some drivers give exactly the version that is asked for, and
 /// then compile no later GLSL.
 #[derive(Clone, Copy)]
 pub enum GlVersion {
@@ -43,11 +43,11 @@ impl GlVersion {
     }
 }
 
-/// This is a shared handle to the context.
+/// A shared handle to the context.
 #[derive(Clone)]
 pub struct Gl(Rc<Shared>);
 
-/// This is dropped after the last GL object, field by field. Other orders crash NVIDIA on Wayland.
+/// Dropped after the last GL object, field by field. Other orders crash NVIDIA on Wayland.
 struct Shared {
     api: glow::Context,
     driver: Driver,

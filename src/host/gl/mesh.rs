@@ -6,7 +6,6 @@ use glow::HasContext;
 use super::Gl;
 use crate::host::scene::Vertex;
 
-/// A mesh is a list of triangles in a vertex buffer.
 pub struct Mesh {
     gl: Gl,
     array: glow::VertexArray,

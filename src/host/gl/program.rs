@@ -23,7 +23,6 @@ pub struct BuildError {
     pub log: String,
 }
 
-/// A program is a vertex and a fragment shader, linked.
 pub struct Program {
     gl: Gl,
     name: glow::Program,

@@ -11,7 +11,7 @@ use crate::images::Size;
 /// two seconds, and one that manages 10^9 of them a second does these in a quarter of one.
 const MOST_WORK_A_DRAW: u64 = 1 << 28;
 
-/// A rectangle is an area of pixels, counted from the bottom left as GL does.
+/// An area of pixels, counted from the bottom left as GL does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rect {
     pub x: i32,
@@ -43,7 +43,6 @@ impl Rect {
     }
 }
 
-/// A blend says how new pixels combine with those already in the target.
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Blend {
     #[default]
@@ -54,7 +53,6 @@ pub enum Blend {
     Share(f32),
 }
 
-/// This is the fixed-function state of one draw call.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct DrawState {
     /// Where clip space lands; the whole target if `None`.
@@ -64,7 +62,7 @@ pub struct DrawState {
     pub cull_back_faces: bool,
 }
 
-/// A target is what a draw call draws into: a texture, or the window.
+/// What a draw call draws into: a texture, or the window.
 pub struct Target {
     gl: Gl,
     pub size: Size,

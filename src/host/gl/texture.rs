@@ -8,7 +8,6 @@ use crate::host::texture::mip::Strip;
 use crate::host::texture::{Level, Wrap};
 use crate::images::Size;
 
-/// A texel format is the number and the type of a texture's channels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TexelFormat {
     R16,
@@ -83,7 +82,6 @@ impl Sampling {
     }
 }
 
-/// A texture owns one GL texture object, with all its levels.
 pub struct Texture {
     gl: Gl,
     pub(super) name: glow::Texture,

@@ -22,7 +22,7 @@ use crate::text;
 /// Over a frame our own filters read no more texels a pixel than this, nor does a pass of the reference.
 const USUAL_WORK: u32 = 256;
 
-/// The quantity is what a filter is asked to draw.
+/// What a filter is asked to draw.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Quantity {
     Color,
@@ -42,7 +42,6 @@ impl Quantity {
     }
 }
 
-/// The filter pass holds what it takes to draw the scene with a filter, into any target.
 pub struct FilterPass {
     pub gl: Gl,
     pub programs: Programs,

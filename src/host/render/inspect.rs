@@ -35,7 +35,7 @@ impl TraceOutput {
     }
 }
 
-/// A probe is one place at which a filter read the texture for a pixel.
+/// One place at which a filter read the texture for a pixel.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Probe {
     pub uv: [f32; 2],
@@ -43,7 +43,6 @@ pub struct Probe {
     pub weight: f32,
 }
 
-/// An inspection is everything that a filter reported about one pixel.
 #[derive(Clone, Debug, Serialize)]
 pub struct Inspection {
     pub uv: [f32; 2],
@@ -59,7 +58,7 @@ pub struct Inspection {
     pub probes: Vec<Probe>,
 }
 
-/// A cost is what a filter takes from the texture for a pixel of the surface, on average.
+/// What a filter takes from the texture for a pixel of the surface, on average.
 #[derive(Clone, Copy)]
 pub struct Cost {
     /// Texels: 1 for a `texelFetch`, 4 for a bilinear probe and 8 for a trilinear one.

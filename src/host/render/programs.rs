@@ -14,7 +14,7 @@ use crate::shading::{
 use crate::support::language::Text;
 use crate::{glsl, text};
 
-/// A switch is an `int` uniform that selects a branch, and its value.
+/// An `int` uniform that selects a branch, and its value.
 type Switch = (&'static str, i32);
 
 /// The types and names of the uniforms that every filter is given.
@@ -24,7 +24,7 @@ const SAMPLER_UNIFORMS: [(&str, &str); 7] = [
     ("float", "lodBias"), ("float", "minLod"), ("float", "maxLod"), ("float", "maxAnisotropy"),
 ];
 
-/// An observer is what a filter's program draws in place of its colour.
+/// What a filter's program draws in place of its colour.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Observer {
     Trace,
@@ -32,14 +32,12 @@ pub enum Observer {
     Trial,
 }
 
-/// A key tells one built program from all the others.
 #[derive(PartialEq)]
 enum Key {
     Display(GlslFile),
     Filter { family: Mode, observer: Option<Observer>, constants: Vec<Switch> },
 }
 
-/// A filter is the shaders of a mode, ready to compile.
 #[derive(Clone)]
 struct Filter {
     pair: ShaderPair,
@@ -47,7 +45,6 @@ struct Filter {
     is_bounded: bool,
 }
 
-/// This cache holds every shader program that has been built from one library.
 pub struct Programs {
     gl: Gl,
     library: ShaderLibrary,

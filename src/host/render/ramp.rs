@@ -4,7 +4,7 @@ use image::RgbImage;
 
 use crate::host::settings::View;
 
-/// This is a colour as a file stores it, in sRGB.
+/// A colour as a file stores it, in sRGB.
 pub type Rgb = [u8; 3];
 
 /// Colours at evenly spaced stops; values in between are blended.

@@ -8,7 +8,7 @@ use crate::host::gl::{Blend, Target, TexelFormat};
 use crate::host::mode::Mode;
 use crate::host::settings::{Settings, View};
 
-/// The reference picture is a running mean of the passes drawn so far.
+/// A running mean of the passes drawn so far.
 pub struct Reference {
     target: Target,
     /// The settings that the passes so far belong to.

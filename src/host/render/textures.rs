@@ -13,7 +13,6 @@ use crate::support::language::Text;
 /// In a texture of [`Content::Levels`], level n holds n divided by this.
 pub const LEVEL_SCALE: f32 = 15.0;
 
-/// The content is what a texture's texels stand for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Content {
     Colors,
@@ -21,7 +20,6 @@ pub enum Content {
     Levels,
 }
 
-/// A key tells one uploaded texture of a picture from the others.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Key {
     is_ripmap: bool,
@@ -29,7 +27,7 @@ struct Key {
     recipe: MipRecipe,
 }
 
-/// This cache holds one picture, and every GL texture that has been built from it.
+/// One picture, and every GL texture that has been built from it.
 pub struct Textures {
     gl: Gl,
     source: TextureSource,

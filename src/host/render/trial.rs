@@ -8,7 +8,6 @@ use crate::images::Size;
 /// This many blocks of 2×2 pixels are tried across the frame, and as many up it.
 const GRID: u32 = 6;
 
-/// This is what a trial found.
 pub enum Tried {
     EndlessLoop {
         line: usize,

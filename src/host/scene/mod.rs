@@ -10,7 +10,6 @@ use nalgebra_glm::{self as glm, Mat4, Vec4};
 
 use crate::images::Size;
 
-/// The shape is the surface that the texture lies on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum Shape {
     /// The assignment's tilted square
@@ -27,7 +26,7 @@ pub enum Shape {
 /// A position (`attr0`) followed by its uv (`attr1`).
 pub type Vertex = [f32; 5];
 
-/// These are the three matrices that the assignment's vertex shader is given.
+/// The three matrices that the assignment's vertex shader is given.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Matrices {
     pub model: Mat4,
@@ -42,7 +41,6 @@ impl Matrices {
     }
 }
 
-/// A scene is a shape, the texture's place on it, and a camera.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scene {
     pub shape: Shape,

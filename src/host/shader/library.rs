@@ -6,7 +6,6 @@ use anyhow::Result;
 
 use crate::shading::{Answer, GlslFile, ShaderFile};
 
-/// The library knows where to read each shader that a frame is drawn with.
 #[derive(Clone, Debug, Default)]
 pub struct ShaderLibrary {
     checkout: Option<PathBuf>,

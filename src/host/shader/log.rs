@@ -6,7 +6,6 @@
 //! | NVIDIA            | `0(12) : error C1008: text`|
 //! | AMD, Intel, Apple | `ERROR: 0:12: text`        |
 
-/// An entry is one error of a log, with its line if the driver gave one.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Entry {
     pub line: Option<usize>,

@@ -22,7 +22,6 @@ pub struct Prepared {
     pub unfed_input: Option<Text>,
 }
 
-/// A refusal says why an answer cannot be prepared.
 pub enum Refusal {
     Invalid(CompileError),
     /// The driver compiles it as it was written, so the fault is ours.

@@ -147,7 +147,7 @@ mod tests {
         }
     }
 
-    /// This is what defines the closest surface.
+    /// That property defines the closest surface.
     #[test]
     fn the_error_is_orthogonal_to_every_tent() {
         const STEPS: i32 = 600;

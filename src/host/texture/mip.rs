@@ -47,7 +47,7 @@ impl MipRecipe {
     }
 }
 
-/// A strip is whole rows of one level, bottom row first.
+/// Whole rows of one level, bottom row first.
 pub struct Strip<'a, T> {
     pub level: u32,
     pub first_row: u32,

@@ -50,7 +50,7 @@ pub struct Level {
     pub texels: Vec<Texel>,
 }
 
-/// A texel is premultiplied red, green, blue and alpha, each from 0 to 65535.
+/// Premultiplied red, green, blue and alpha, each from 0 to 65535.
 pub type Texel = [u16; 4];
 
 impl Level {
@@ -82,7 +82,6 @@ impl Builtin {
     }
 }
 
-/// The source is where a texture's image comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TextureSource {
     Builtin(Builtin),

@@ -21,10 +21,10 @@ pub enum MipFilter {
     Lanczos,
 }
 
-/// A colour is premultiplied red, green, blue and alpha, with 1 as full scale.
+/// Premultiplied red, green, blue and alpha, with 1 as full scale.
 pub type Color = [f32; 4];
 
-/// This is an image that can be read as rows of colours, top row first.
+/// An image that can be read as rows of colours, top row first.
 pub trait Rows: Sync {
     fn size(&self) -> Size;
     fn row(&self, y: usize) -> impl Iterator<Item = Color>;
@@ -76,7 +76,7 @@ impl Rows for Stored<'_> {
     }
 }
 
-/// A plane is a level that has not been rounded.
+/// A level that has not been rounded.
 pub struct Plane {
     size: Size,
     pub colors: Vec<Color>,
@@ -93,7 +93,7 @@ impl Rows for Plane {
     }
 }
 
-/// A tap is one old texel's share in a new one.
+/// One old texel's share in a new one.
 pub struct Tap {
     pub index: usize,
     pub weight: f32,

@@ -32,7 +32,7 @@ const MAX_NESTED: u64 = 2000;
 /// An archive with no answer yet is given up once this many in it have passed a limit.
 const MAX_REFUSALS: usize = 3;
 
-/// A source is where an archive's bytes are: a file, or the copy of a nested one.
+/// Where an archive's bytes are: a file, or the copy of a nested one.
 trait Source: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Source for T {}
 

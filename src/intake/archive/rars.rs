@@ -23,7 +23,7 @@ use crate::text;
 /// An archive gets this long, and a second more for each of its mebibytes.
 const MOST_SECONDS: u64 = 120;
 
-/// This is a temporary file that the decoder writes to, and that is read once it is done.
+/// A temporary file that the decoder writes to, and that is read once it is done.
 #[derive(Clone)]
 struct SharedFile(Rc<RefCell<SpooledTempFile>>);
 
@@ -45,7 +45,7 @@ struct Pending {
     data: Result<SharedFile, Obstacle>,
 }
 
-/// The extraction is the state that the decoder's calls back to us share.
+/// The state that the decoder's calls back to us share.
 struct Extraction<'a> {
     unpacker: &'a mut Unpacker,
     /// In a solid archive every file depends on those before it.

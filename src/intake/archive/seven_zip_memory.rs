@@ -23,7 +23,7 @@ const BLOCKS: [u8; 2] = [0x07, 0x0b];
 const LZMA: &[u8] = &[3, 1, 1];
 const LZMA2: &[u8] = &[0x21];
 
-/// A coder is one step of unpacking a block.
+/// One step of unpacking a block.
 struct Coder {
     method: Vec<u8>,
     properties: Vec<u8>,

@@ -13,7 +13,7 @@ use crate::text;
 /// A header stands among this many first rows, below any titles.
 const MOST_TITLE_ROWS: usize = 30;
 
-/// A field is what a column holds. Of those that identify a student, the surest is first.
+/// What a column holds. Of those that identify a student, the surest is first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Field {
     Number,
@@ -44,14 +44,13 @@ const HEADERS: [(Field, &str); 7] = [
     (Field::FamilyName, "姓 姓氏 lastname surname familyname"),
 ];
 
-/// A column is a field, and the index of its cell in each row.
 #[derive(Clone, Copy)]
 struct Column {
     field: Field,
     index: usize,
 }
 
-/// The score says how much a row looks like a header: by the columns that it names, then by its cells.
+/// How much a row looks like a header: by the columns that it names, then by its cells.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct HeaderScore {
     pub columns: usize,

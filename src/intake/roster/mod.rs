@@ -21,7 +21,7 @@ use crate::text;
 /// No number has more parts than this, and no name more words or Chinese characters.
 const LONGEST: usize = 8;
 
-/// A student is one line of the roster. Either the number or the name may be empty.
+/// One line of the roster. Either the number or the name may be empty.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Student {
     pub number: String,
@@ -37,7 +37,6 @@ impl fmt::Display for Student {
     }
 }
 
-/// The roster is the students of a class, in the order of its list.
 pub struct Roster {
     pub students: Vec<Student>,
     /// For each way to write a number or a name, the indices of the students who have it.
@@ -45,7 +44,7 @@ pub struct Roster {
     by_name: HashMap<String, BTreeSet<usize>>,
 }
 
-/// The owner is whom the roster gives a piece to. Students are indices into the roster.
+/// Whom the roster gives a piece to. Students are indices into the roster.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Owner {
     Unknown,
@@ -71,7 +70,7 @@ impl Owner {
     }
 }
 
-/// A match is where a file's name has a number or a name of the roster, counted in bytes of its words.
+/// Where a file's name has a number or a name of the roster, counted in bytes of its words.
 struct Match<'a> {
     span: Range<usize>,
     students: &'a BTreeSet<usize>,

@@ -1,12 +1,12 @@
 //! A roster as rows of text, whatever its file was.
 
-/// A row is the cells of one line, and that line's number as a spreadsheet shows it.
+/// The cells of one line, and that line's number as a spreadsheet shows it.
 pub struct Row {
     pub line: usize,
     pub cells: Vec<String>,
 }
 
-/// A sheet is the rows that have anything in them.
+/// The rows that have anything in them.
 pub type Sheet = Vec<Row>;
 
 pub fn filled_rows(rows: impl Iterator<Item = (usize, Vec<String>)>) -> Sheet {

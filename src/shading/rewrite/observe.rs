@@ -11,7 +11,7 @@ use crate::shading::written::Written;
 use crate::support::language::Text;
 use crate::text;
 
-/// A banned call is one place at which a shader calls a `tex…` function that the course forbids.
+/// One place at which a shader calls a `tex…` function that the course forbids.
 #[derive(Clone, Debug)]
 pub struct BannedCall {
     pub function: String,

@@ -27,7 +27,6 @@ pub struct Syntax {
     pub fields: Vec<usize>,
 }
 
-/// The storage says where a variable gets its value from, or gives it to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Storage {
     Plain,
@@ -40,7 +39,6 @@ pub enum Storage {
     Varying,
 }
 
-/// The home of a variable is the kind of place in which it is declared.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Home {
     Global,
@@ -57,7 +55,7 @@ pub enum Home {
     },
 }
 
-/// A variable is one declared name with a type: a global, a local, a parameter or a member.
+/// One declared name with a type: a global, a local, a parameter or a member.
 #[derive(Clone, Debug)]
 pub struct Variable {
     pub name: String,
@@ -79,7 +77,7 @@ pub struct Variable {
     pub mentions: Vec<Mention>,
 }
 
-/// A mention is a token that refers to something that was declared before.
+/// A token that refers to something that was declared before.
 #[derive(Clone, Copy, Debug)]
 pub struct Mention {
     pub at: usize,
@@ -87,7 +85,7 @@ pub struct Mention {
     pub within: Option<usize>,
 }
 
-/// This is the definition or the prototype of a function.
+/// The definition or the prototype of a function.
 pub struct Function {
     pub name: String,
     pub at: usize,
@@ -99,13 +97,12 @@ pub struct Function {
     pub body: Option<Range<usize>>,
 }
 
-/// This is the definition of a struct, whose members are among the variables.
 pub struct Struct {
     /// The tokens that hold its name; none if it has no name.
     pub names: Vec<usize>,
 }
 
-/// A call is a name with arguments, which may also be a built-in type's constructor.
+/// A name with arguments, which may also be a built-in type's constructor.
 pub struct Call {
     pub name: String,
     pub mention: Mention,
@@ -117,7 +114,7 @@ pub struct Call {
     pub must_be_constant: bool,
 }
 
-/// This is a `for`, `while` or `do` statement.
+/// A `for`, `while` or `do` statement.
 pub struct Loop {
     pub statement: Range<usize>,
     pub body: Range<usize>,

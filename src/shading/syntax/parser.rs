@@ -12,7 +12,7 @@ use super::{Call, Function, Home, Loop, Mention, Storage, Struct, Syntax, Variab
 /// Statements that are nested deeper are passed over, so that the stack cannot overflow.
 const MAX_NESTING: usize = 200;
 
-/// A symbol is what a name in scope stands for. Functions are kept apart, since they overload.
+/// What a name in scope stands for. Functions are kept apart, since they overload.
 #[derive(Clone)]
 enum Symbol {
     Variable(usize),
@@ -21,7 +21,6 @@ enum Symbol {
     Instance(Range<usize>),
 }
 
-/// The parser walks through the tokens once, from the first to the last.
 struct Parser<'a> {
     tokens: &'a [Token],
     /// For each opening bracket, the index of its closing one.

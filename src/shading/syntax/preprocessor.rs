@@ -13,7 +13,6 @@ const STAND_IN: &str = "texfilterStandIn";
 /// Macros that expand to more tokens than this would not compile in any useful time.
 const MAX_TOKENS: usize = 1 << 20;
 
-/// This is a shader with its directives carried out.
 #[derive(Default)]
 pub struct Preprocessed {
     pub tokens: Vec<Token>,
@@ -22,7 +21,6 @@ pub struct Preprocessed {
     pub redefines_a_macro: bool,
 }
 
-/// A failure is the line at which preprocessing had to stop, and why.
 #[derive(Debug)]
 pub struct Failure {
     pub line: usize,
@@ -30,7 +28,7 @@ pub struct Failure {
     is_redefinition: bool,
 }
 
-/// A stand-in is something that passes through `pp-rs` as a name.
+/// Something that passes through `pp-rs` as a name.
 #[derive(PartialEq)]
 enum StandIn {
     Literal(String),
@@ -40,7 +38,7 @@ enum StandIn {
     Stray(usize),
 }
 
-/// The input is the text that `pp-rs` is given.
+/// The text that `pp-rs` is given.
 #[derive(Default)]
 struct Input {
     text: String,

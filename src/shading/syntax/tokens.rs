@@ -6,7 +6,7 @@ const OPERATORS: [&str; 22] = [
     "*=", "/=", "%=", "&=", "|=", "^=", "##",
 ];
 
-/// A token is one name, number or operator.
+/// One name, number or operator.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Token {
     pub text: String,

@@ -6,7 +6,7 @@ use nalgebra_glm::{self as glm, Vec2};
 use super::{Color, opaque};
 use crate::images::Size;
 
-/// A canvas is a premultiplied image to paint on.
+/// A premultiplied image to paint on.
 #[derive(Clone)]
 pub struct Canvas {
     size: Size,

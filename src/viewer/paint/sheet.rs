@@ -5,7 +5,7 @@ use image::RgbImage;
 use super::text::Font;
 use super::{Canvas, DIM, INK, PANEL, opaque};
 
-/// A tile is one picture of a contact sheet, with its caption.
+/// One picture of a contact sheet, with its caption.
 pub struct Tile {
     pub title: String,
     pub note: String,

@@ -9,7 +9,7 @@ use super::{Canvas, Color, PANEL};
 /// A piece of a line, in one colour.
 pub type Span = (String, Color);
 
-/// A font is one size of the built-in monospaced letters.
+/// One size of the built-in monospaced letters.
 #[derive(Clone, Copy)]
 pub struct Font {
     raster: RasterHeight,

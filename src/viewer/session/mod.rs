@@ -33,7 +33,7 @@ const TEXELS_A_SECOND: f32 = 6.0;
 /// How long the reference may be refined before events get their turn.
 const REFINING_TIME: Duration = Duration::from_millis(40);
 
-/// This says whether the inspector is open, and which pixel it shows.
+/// Whether the inspector is open, and which pixel it shows.
 #[derive(Clone, Copy)]
 enum Inspector {
     Off,
@@ -41,7 +41,6 @@ enum Inspector {
     Pinned(Pixel),
 }
 
-/// A session is the state of the one open window.
 pub struct Session {
     renderer: Renderer,
     /// What the user has asked for, and what was last drawn. A request that cannot be drawn is

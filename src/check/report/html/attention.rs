@@ -8,7 +8,6 @@ use crate::check::report::{gradebook, words};
 use crate::intake::Student;
 use crate::support::table::printable;
 
-/// An item is one row that needs attention, and why.
 struct Item<'a> {
     row: &'a Row<'a>,
     reasons: Vec<String>,
