@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::support::language::Language;
+use crate::text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -292,10 +293,10 @@ impl Code {
 }
 
 impl Severity {
-    pub fn label(self, language: Language) -> &'static str {
+    pub fn label(self, language: Language) -> String {
         match self {
-            Self::Error => language.pick("error: ", "错误："),
-            Self::Warning => language.pick("warning: ", "警告："),
+            Self::Error => text!(language, "error: ", "错误："),
+            Self::Warning => text!(language, "warning: ", "警告："),
         }
     }
 }

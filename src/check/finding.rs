@@ -6,6 +6,7 @@ pub use super::code::{Code, Severity};
 use crate::host::mode::Classic;
 use crate::images::Size;
 use crate::support::language::{Language, Text};
+use crate::text;
 
 /// The footprint at which a fault showed.
 #[derive(Clone, Copy, Debug)]
@@ -71,11 +72,10 @@ impl Fault {
     }
 
     pub fn finding(&self, mode: Classic, language: Language) -> Finding {
-        let subject = format!("{} {}", language.pick("mode", "模式"), mode.number());
+        let subject = format!("{} {}", text!(language, "mode", "模式"), mode.number());
         let origin = self.origin.map(Classic::number);
         let inherited = match origin {
-            Some(n) => language
-                .pick(format!(" (inherited from mode {n}) "), format!("（承袭了模式 {n} 的错误）")),
+            Some(n) => text!(language, " (inherited from mode {n}) ", "（承袭了模式 {n} 的错误）"),
             None => " ".to_owned(),
         };
         let brief = subject + &inherited + &self.predicate(language);
@@ -102,7 +102,7 @@ impl Fault {
         } else if text.contains("{m}") {
             text = format!(
                 "{}{}",
-                language.pick("has this fault: ", "有这样的问题："),
+                text!(language, "has this fault: ", "有这样的问题："),
                 self.code.title(language)
             );
         }
@@ -124,9 +124,10 @@ impl Place {
         let texture = self.texture;
         let [dx, dy] =
             self.derivatives.map(|[u, v]| format!("({}, {})", number(u, 2), number(v, 2)));
-        language.pick(
-            format!(" [{texture} texture, dx {dx}, dy {dy} texels]"),
-            format!("［纹理 {texture}，dx {dx}，dy {dy} 纹素］"),
+        text!(
+            language,
+            " [{texture} texture, dx {dx}, dy {dy} texels]",
+            "［纹理 {texture}，dx {dx}，dy {dy} 纹素］"
         )
     }
 }

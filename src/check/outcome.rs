@@ -7,6 +7,7 @@ use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
 use crate::shading::{CompileError, SourceLine};
 use crate::support::language::{Language, Text};
+use crate::text;
 
 /// The course gives 30 for modes 1–2, 40 for modes 3–4 and 30 for modes 5–8.
 const POINTS: [f64; 8] = [15.0, 15.0, 20.0, 20.0, 7.5, 7.5, 7.5, 7.5];
@@ -154,19 +155,21 @@ pub struct FindingGroup<'a> {
 impl FindingGroup<'_> {
     pub fn in_words(&self, language: Language) -> String {
         let mut words = format!("{}{}", self.first.severity.label(language), self.first.message);
-        for (modes, english, chinese) in
-            [(&self.also_in, "also in", "同此"), (&self.heirs, "inherited by", "承袭了这个错误")]
-        {
-            let numbers: Vec<String> = modes.iter().map(i32::to_string).collect();
-            if !numbers.is_empty() {
-                words += &language.pick(
-                    format!(" ({english} {})", numbers.join(", ")),
-                    format!("（模式 {} {chinese}）", numbers.join("、")),
-                );
-            }
+        if !self.also_in.is_empty() {
+            let modes = listed(&self.also_in, language);
+            words += &text!(language, " (also in {modes})", "（模式 {modes} 同此）");
+        }
+        if !self.heirs.is_empty() {
+            let modes = listed(&self.heirs, language);
+            words += &text!(language, " (inherited by {modes})", "（模式 {modes} 承袭了这个错误）");
         }
         words
     }
+}
+
+fn listed(modes: &[i32], language: Language) -> String {
+    let numbers: Vec<String> = modes.iter().map(i32::to_string).collect();
+    numbers.join(&text!(language, ", ", "、"))
 }
 
 impl Outcome {
@@ -287,9 +290,10 @@ impl Outcome {
 
     pub fn vertex_note(&self, language: Language) -> Option<String> {
         let score = self.filter_score;
-        let note = language.pick(
-            format!("With a right vertex.glsl the filters would earn {score}."),
-            format!("若 vertex.glsl 正确，各过滤函数可得 {score} 分。"),
+        let note = text!(
+            language,
+            "With a right vertex.glsl the filters would earn {score}.",
+            "若 vertex.glsl 正确，各过滤函数可得 {score} 分。"
         );
         if score > self.score { Some(note) } else { None }
     }

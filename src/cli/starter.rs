@@ -59,10 +59,8 @@ fn vertex(language: Language) -> String {
          | clip = P V M (x, y, z, 1)",
         language,
     );
-    let [position, todo] = language.pick(
-        ["position in model space", "TODO: replace these two lines"],
-        ["模型空间中的位置", "TODO：替换下面两行"],
-    );
+    let position = text!(language, "position in model space", "模型空间中的位置");
+    let todo = text!(language, "TODO: replace these two lines", "TODO：替换下面两行");
     format!(
         "#version 330 core
 

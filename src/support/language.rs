@@ -43,6 +43,7 @@ impl Language {
         self.pick(&text.english, &text.chinese).clone()
     }
 
+    /// For the rows of a table that holds both languages. A single text is written with [`text!`].
     pub fn pick<T>(self, english: T, chinese: T) -> T {
         match self {
             Self::En => english,
@@ -58,11 +59,14 @@ pub struct Text {
     pub chinese: String,
 }
 
-/// The [`Text`] of two format strings, English first.
+/// The [`Text`] of two format strings, English first. With a language in front, the string in that one.
 #[macro_export]
 macro_rules! text {
     ($english:literal, $chinese:literal $(,)?) => {
         $crate::support::language::Text { english: format!($english), chinese: format!($chinese) }
+    };
+    ($language:expr, $english:literal, $chinese:literal $(,)?) => {
+        $language.of(&$crate::text!($english, $chinese))
     };
 }
 
@@ -96,13 +100,13 @@ impl Text {
                 .iter()
                 .map(|text| language.of(text))
                 .collect::<Vec<_>>()
-                .join(language.pick("; ", "；"))
+                .join(&text!(language, "; ", "；"))
         })
     }
 
     /// This, a colon, and the details.
     pub fn because(&self, details: &Self) -> Self {
-        Self::from_fn(|l| [l.of(self), l.of(details)].join(l.pick(": ", "：")))
+        Self::from_fn(|l| [l.of(self), l.of(details)].join(&text!(l, ": ", "：")))
     }
 
     /// This as an error that `cause` explains.

@@ -105,7 +105,7 @@ impl Overlay {
     fn status(&self, renderer: &Renderer, settings: &Settings, columns: usize) -> Vec<Span> {
         let time = match renderer.reference_progress(settings).filter(|&done| done < 1.0) {
             Some(done) => {
-                format!("{} {:.0}%", self.language.pick("converging", "收敛中"), done * 100.0)
+                format!("{} {:.0}%", text!(self.language, "converging", "收敛中"), done * 100.0)
             }
             None => format!("{:.1} ms", self.frame_time.as_secs_f32() * 1e3),
         };

@@ -11,6 +11,7 @@ use crate::host::settings::{Formulas, Settings};
 use crate::host::shader::ShaderLibrary;
 use crate::shading::Answer;
 use crate::support::language::Language;
+use crate::text;
 
 const RIGHT: Color = [96, 220, 136, 255];
 /// Not [`ALARM`], which is for what stops the picture.
@@ -128,7 +129,7 @@ fn words(
     columns: usize,
 ) -> Vec<Vec<Span>> {
     let Some(outcome) = outcome else {
-        return vec![vec![(language.pick("marking...", "正在评分…").into(), DIM)]];
+        return vec![vec![(text!(language, "marking...", "正在评分…"), DIM)]];
     };
     let mark = current.map(|mode| &outcome.modes[mode.number() as usize - 1]);
     let findings = mark.map_or(&[][..], |mark| &mark.findings);
@@ -143,7 +144,7 @@ fn words(
     let (text, color) = match (outcome.status, shown, current) {
         // The error itself stands above.
         (Status::CompileError, ..) => {
-            (language.pick("the shader does not compile", "着色器编译失败").into(), ALARM)
+            (text!(language, "the shader does not compile", "着色器编译失败"), ALARM)
         }
         (Status::Checked, Some(finding), _) => {
             let color = if finding.severity == Severity::Error { INK } else { DIM };
@@ -151,16 +152,17 @@ fn words(
         }
         (Status::Checked, None, Some(mode)) => {
             let number = mode.number();
-            (language.pick(format!("mode {number} is right"), format!("模式 {number} 正确")), RIGHT)
+            (text!(language, "mode {number} is right", "模式 {number} 正确"), RIGHT)
         }
         (Status::Checked, None, None) => (String::new(), DIM),
         _ => (outcome.message.clone().unwrap_or_default(), ALARM),
     };
     let mut score = vec![(format!("{}/100", outcome.score), ACCENT)];
     if let Some(more) = findings.len().checked_sub(1).filter(|&more| more > 0) {
-        let note = language.pick(
-            format!("  {more} more here: see texfilter check"),
-            format!("  此模式另有 {more} 条，见 texfilter check"),
+        let note = text!(
+            language,
+            "  {more} more here: see texfilter check",
+            "  此模式另有 {more} 条，见 texfilter check"
         );
         score.push((note, DIM));
     }

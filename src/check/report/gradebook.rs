@@ -8,6 +8,7 @@ use crate::check::outcome::Scores;
 use crate::intake::{Owner, Roster, Student};
 use crate::support::language::Language;
 use crate::support::table::{BYTE_ORDER_MARK, Cell, Table};
+use crate::text;
 
 struct Line {
     number: String,
@@ -66,14 +67,11 @@ fn line_of_student(index: usize, student: &Student, marks: &Marks) -> Line {
     if attempts.is_empty() && perhaps.is_empty() {
         notes.push(words::absent(language).to_owned());
         if marks.submissions.iter().any(|mark| marks.is_nobodys(mark)) {
-            notes.push(
-                language
-                    .pick(
-                        "unless one of the last lines, which have no number, is theirs",
-                        "请核对表末没有学号的作业中是否有该生的",
-                    )
-                    .into(),
-            );
+            notes.push(text!(
+                language,
+                "unless one of the last lines, which have no number, is theirs",
+                "请核对表末没有学号的作业中是否有该生的"
+            ));
         }
     }
     if attempts.len() > 1 {
@@ -83,10 +81,13 @@ fn line_of_student(index: usize, student: &Student, marks: &Marks) -> Line {
             .collect();
         let lead = match scores {
             Some(_) => {
-                language.pick("several attempts, with the same marks: ", "多次提交，成绩相同：")
+                text!(language, "several attempts, with the same marks: ", "多次提交，成绩相同：")
             }
-            None => language
-                .pick("several attempts; decide which counts: ", "多次提交，请确定以哪一份为准："),
+            None => text!(
+                language,
+                "several attempts; decide which counts: ",
+                "多次提交，请确定以哪一份为准："
+            ),
         };
         notes.push(format!("{lead}{}", each.join(", ")));
     }
@@ -94,12 +95,7 @@ fn line_of_student(index: usize, student: &Student, marks: &Marks) -> Line {
         notes.extend(notes_on(mark, language));
     }
     for Mark { name, .. } in perhaps {
-        notes.push(
-            language.pick(
-                format!("{name} may be this student's"),
-                format!("{name} 可能是这名学生的作业"),
-            ),
-        );
+        notes.push(text!(language, "{name} may be this student's", "{name} 可能是这名学生的作业"));
     }
     Line { number: student.number.clone(), name: student.name.clone(), scores, notes }
 }

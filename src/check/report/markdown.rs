@@ -6,6 +6,7 @@ use crate::check::outcome::{ModeMark, Status, picture_names, spelt};
 use crate::host::mode::Classic;
 use crate::support::language::Language;
 use crate::support::table::printable;
+use crate::text;
 
 pub const MARKDOWN_REPORT: &str = "report.md";
 
@@ -38,9 +39,10 @@ pub fn report(report: &StudentReport) -> String {
     let formulas = spelt(outcome.formulas);
     let mut blocks = vec![
         format!("# {}", escaped(&report.title())),
-        language.pick(
-            format!("**{scores}** Status: `{status}`. Formulas: `{formulas}`."),
-            format!("**{scores}** 状态：`{status}`。公式：`{formulas}`。"),
+        text!(
+            language,
+            "**{scores}** Status: `{status}`. Formulas: `{formulas}`.",
+            "**{scores}** 状态：`{status}`。公式：`{formulas}`。"
         ),
         bullets(&[report.about_files(), outcome.remarks(language)].concat()),
     ];
@@ -59,11 +61,11 @@ pub fn report(report: &StudentReport) -> String {
 }
 
 fn section(mark: &ModeMark, mode: Classic, language: Language) -> Vec<String> {
-    let title = language.pick("Mode", "模式");
+    let title = text!(language, "Mode", "模式");
     let standing = words::standing(mark.standing(), language);
     let mut blocks = vec![format!("## {title} {}, {}: {standing}", mark.mode, mode.name())];
     if let Some(method) = words::method(mark, language) {
-        blocks.push(format!("{}{method}", language.pick("Method: ", "所用方法：")));
+        blocks.push(format!("{}{method}", text!(language, "Method: ", "所用方法：")));
     }
     let header = words::picture_titles(language).join(" | ");
     let pictures = picture_names(mark.mode).map(|name| format!("![]({name})")).join(" | ");

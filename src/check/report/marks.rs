@@ -11,6 +11,7 @@ use crate::host::mode::Classic;
 use crate::intake::{Origin, Owner, Roster, Student, Submission};
 use crate::support::language::{Language, Text};
 use crate::support::table::{BYTE_ORDER_MARK, Cell, Report, Table, printable};
+use crate::text;
 
 /// One submission's row of the results.
 #[derive(Serialize)]
@@ -72,9 +73,10 @@ impl Mark {
         let mut notes = doubts.clone();
         notes.extend(submission.notes.iter().map(in_words));
         for other in &submission.origin.see_also {
-            notes.push(language.pick(
-                format!("{other} seems to be from the same student; decide which one counts"),
-                format!("{other} 似乎出自同一名学生；请确定以哪一份为准"),
+            notes.push(text!(
+                language,
+                "{other} seems to be from the same student; decide which one counts",
+                "{other} 似乎出自同一名学生；请确定以哪一份为准"
             ));
         }
         Self {
@@ -92,7 +94,7 @@ impl Mark {
     fn remarks(&self, language: Language) -> Vec<String> {
         let mut remarks = self.outcome.remarks(language);
         for note in self.notes.iter().chain(&words::same_code(&self.same_code_as, language)) {
-            remarks.push(format!("{}{note}", language.pick("note: ", "备注：")));
+            remarks.push(format!("{}{note}", text!(language, "note: ", "备注：")));
         }
         remarks
     }
@@ -169,16 +171,18 @@ impl Marks {
 
     pub fn summary(&self) -> String {
         let Counts { marked, unmarked, ignored } = self.counts;
-        let mut summary = self.language.pick(
-            format!("{marked} marked, {unmarked} unmarked, {ignored} ignored"),
-            format!("已评分 {marked} 份，未评分 {unmarked} 份，忽略 {ignored} 项"),
+        let mut summary = text!(
+            self.language,
+            "{marked} marked, {unmarked} unmarked, {ignored} ignored",
+            "已评分 {marked} 份，未评分 {unmarked} 份，忽略 {ignored} 项"
         );
         if let Some(roster) = &self.roster {
             let listed = roster.students.len();
             let absent = self.absent.len();
-            summary += &self.language.pick(
-                format!("; {absent} of the roster's {listed} handed in nothing"),
-                format!("；名单共 {listed} 人，{absent} 人未交"),
+            summary += &text!(
+                self.language,
+                "; {absent} of the roster's {listed} handed in nothing",
+                "；名单共 {listed} 人，{absent} 人未交"
             );
         }
         summary
@@ -194,9 +198,9 @@ impl Marks {
             .map(|mark| mark.name.clone())
             .collect();
         let mut paragraphs = Vec::new();
-        paragraphs.extend(paragraph(words::ignored(self.language), &self.ignored));
-        paragraphs.extend(paragraph(words::absent(self.language), &absent));
-        paragraphs.extend(paragraph(words::nobodys(self.language), &nobodys));
+        paragraphs.extend(paragraph(&words::ignored(self.language), &self.ignored));
+        paragraphs.extend(paragraph(&words::absent(self.language), &absent));
+        paragraphs.extend(paragraph(&words::nobodys(self.language), &nobodys));
         paragraphs.push(self.summary());
         paragraphs
     }

@@ -3,6 +3,7 @@
 use crate::check::outcome::Outcome;
 use crate::intake::{Student, Submission};
 use crate::support::language::Language;
+use crate::text;
 
 /// A longer list of other files ends with their number.
 const MOST_OTHER_FILES: usize = 30;
@@ -43,7 +44,7 @@ impl StudentReport<'_> {
         if !sources.is_empty() {
             lines.push(format!(
                 "{}{}",
-                self.language.pick("Marked: ", "批改的文件："),
+                text!(self.language, "Marked: ", "批改的文件："),
                 sources.join(", ")
             ));
         }
@@ -56,9 +57,7 @@ impl StudentReport<'_> {
         let mut lines: Vec<String> = all.iter().take(MOST_OTHER_FILES).cloned().collect();
         if all.len() > lines.len() {
             let more = all.len() - lines.len();
-            lines.push(
-                self.language.pick(format!("and {more} more"), format!("另有 {more} 个文件")),
-            );
+            lines.push(text!(self.language, "and {more} more", "另有 {more} 个文件"));
         }
         lines
     }

@@ -15,6 +15,7 @@ use crate::host::settings::{Pixel, Settings};
 use crate::host::texture::Level;
 use crate::images::Size;
 use crate::support::language::Language;
+use crate::text;
 
 const PARALLELOGRAM: Color = ACCENT;
 const ELLIPSE: Color = [80, 220, 255, 255];
@@ -42,7 +43,7 @@ pub fn inspect(
 
     let mode = settings.mode_at(pixel);
     let language = settings.language;
-    let place = format!("  {} {},{}", language.pick("pixel", "像素"), pixel.x, pixel.y);
+    let place = format!("  {} {},{}", text!(language, "pixel", "像素"), pixel.x, pixel.y);
     let title = vec![(mode.to_string(), INK), (place, DIM)];
     let mut lines = vec![title];
     let texels = match &found {
@@ -60,7 +61,7 @@ pub fn inspect(
             footprint(found, &chain[n], settings, side, line as f32 / 14.0)
         }
         None => {
-            lines.push(vec![(language.pick("no surface here", "这里没有表面").into(), DIM)]);
+            lines.push(vec![(text!(language, "no surface here", "这里没有表面"), DIM)]);
             Canvas::new(side, side, opaque(settings.background))
         }
     };
@@ -97,18 +98,15 @@ fn readout(found: &Inspection, level: usize, language: Language) -> [Vec<Span>; 
         ("  N ", found.n.map_or("?".into(), |n| n.to_string())),
         ("  λ ", number(found.lambda)),
     ];
-    let names = language.pick(["pixel ", "ellipse ", "probes "], ["足迹 ", "椭圆 ", "探针 "]);
+    let names = [text!("pixel ", "足迹 "), text!("ellipse ", "椭圆 "), text!("probes ", "探针 ")];
     let key = names
         .into_iter()
         .zip([PARALLELOGRAM, ELLIPSE, PROBE])
         .take(if found.probes.is_empty() { 2 } else { 3 });
     [
         values.into_iter().flat_map(|(name, value)| [(name.into(), DIM), (value, INK)]).collect(),
-        key.map(|(name, color)| (name.into(), color))
-            .chain([(
-                language.pick(format!("on level {level}"), format!("位于第 {level} 级")),
-                DIM,
-            )])
+        key.map(|(name, color)| (language.of(&name), color))
+            .chain([(text!(language, "on level {level}", "位于第 {level} 级"), DIM)])
             .collect(),
     ]
 }

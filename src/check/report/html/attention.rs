@@ -7,6 +7,7 @@ use crate::check::report::marks::{Mark, Marks};
 use crate::check::report::{gradebook, words};
 use crate::intake::Student;
 use crate::support::table::printable;
+use crate::text;
 
 struct Item<'a> {
     row: &'a Row<'a>,
@@ -28,8 +29,7 @@ pub fn sections(marks: &Marks, rows: &[Row]) -> Markup {
         let has_differing_attempts = has_differing_attempts(mark, marks);
         if has_differing_attempts {
             let others = mark.origin.see_also.join(", ");
-            reasons
-                .insert(0, language.pick(format!("see also {others}"), format!("另见 {others}")));
+            reasons.insert(0, text!(language, "see also {others}", "另见 {others}"));
         }
         let item = Item { row, reasons };
         if marks.is_nobodys(mark) {
@@ -45,14 +45,15 @@ pub fn sections(marks: &Marks, rows: &[Row]) -> Markup {
     let sections = [
         (words::nobodys(language), nobodys),
         (
-            language.pick(
+            text!(
+                language,
                 "Attempts with different marks: decide which counts",
-                "多次提交且成绩不同：请确定以哪一份为准",
+                "多次提交且成绩不同：请确定以哪一份为准"
             ),
             differing,
         ),
-        (language.pick("Not marked: a person must look", "未评分：需要人工处理"), unmarked),
-        (language.pick("Marked, but with a doubt", "已评分，但有疑问"), in_doubt),
+        (text!(language, "Not marked: a person must look", "未评分：需要人工处理"), unmarked),
+        (text!(language, "Marked, but with a doubt", "已评分，但有疑问"), in_doubt),
     ];
     html! {
         @if !marks.absent.is_empty() {

@@ -16,6 +16,7 @@ use crate::host::mode::Classic;
 use crate::intake::Owner;
 use crate::support::language::Language;
 use crate::support::table::printable;
+use crate::text;
 
 /// `folders` hold the submissions' pages.
 pub fn page(marks: &Marks, folders: &[String]) -> String {
@@ -24,7 +25,7 @@ pub fn page(marks: &Marks, folders: &[String]) -> String {
     for (mark, folder) in marks.submissions.iter().zip(folders) {
         rows.push(Row::new(mark, folder));
     }
-    let title = language.pick("Texture filtering: marks", "纹理过滤作业成绩");
+    let title = text!(language, "Texture filtering: marks", "纹理过滤作业成绩");
     let body = html! {
         h1 { (title) }
         p { (marks.summary()) }
@@ -38,7 +39,7 @@ pub fn page(marks: &Marks, folders: &[String]) -> String {
         }
         p.quiet { "texfilter check" @if marks.strict { " --strict" } " · " (marks.renderer) }
     };
-    document(title, language, body)
+    document(&title, language, body)
 }
 
 fn cells(row: &Row, language: Language) -> Markup {
@@ -54,7 +55,7 @@ fn cells(row: &Row, language: Language) -> Markup {
             @for mode in &outcome.modes {
                 td.mode { a href={ (row.link) "#mode-" (mode.mode) } { (sign(mode.standing(), language)) } }
             }
-            td.quiet { (errors.join(language.pick("; ", "；"))) }
+            td.quiet { (errors.join(&text!(language, "; ", "；"))) }
         } @else {
             td {} td {}
             td colspan="9" { (words::scores(outcome, language)) }
@@ -76,14 +77,15 @@ fn own_mistakes(mark: &Mark) -> BTreeSet<Code> {
 
 fn table(rows: &[Row], language: Language) -> Markup {
     let key = [
-        (Standing::Passes, language.pick("passes", "通过")),
-        (Standing::PassesWithWarning, language.pick("passes with a warning", "通过，有警告")),
-        (Standing::Fails, language.pick("fails by its own mistake", "自身有错")),
+        (Standing::Passes, text!(language, "passes", "通过")),
+        (Standing::PassesWithWarning, text!(language, "passes with a warning", "通过，有警告")),
+        (Standing::Fails, text!(language, "fails by its own mistake", "自身有错")),
         (
             Standing::Inherits,
-            language.pick(
+            text!(
+                language,
                 "only inherits a mistake, which the follow-through score does not charge again",
-                "只是承袭了前面的错误，“不重复扣分”一栏不再为此扣分",
+                "只是承袭了前面的错误，“不重复扣分”一栏不再为此扣分"
             ),
         ),
     ];
@@ -93,15 +95,15 @@ fn table(rows: &[Row], language: Language) -> Markup {
         |row| if let Owner::Student(index) = row.mark.owner { index } else { usize::MAX },
     );
     html! {
-        h2 { (language.pick("The class", "全班成绩")) }
+        h2 { (text!(language, "The class", "全班成绩")) }
         p.quiet { @for (standing, meaning) in key { (sign(standing, language)) " " (meaning) " \u{2002}" } }
         table {
             tr {
-                th { (language.pick("Name", "名称")) }
-                th.number { (language.pick("Score", "得分")) }
-                th.number { (language.pick("Follow-through", "不重复扣分")) }
+                th { (text!(language, "Name", "名称")) }
+                th.number { (text!(language, "Score", "得分")) }
+                th.number { (text!(language, "Follow-through", "不重复扣分")) }
                 @for mode in Classic::ALL { th.mode title=(mode.name()) { (mode.number()) } }
-                th { (language.pick("Mistakes", "错误")) }
+                th { (text!(language, "Mistakes", "错误")) }
             }
             @for row in rows { tr.unmarked[!row.mark.outcome.marked] { (cells(row, language)) } }
         }
@@ -117,12 +119,10 @@ fn same_code(marks: &Marks, rows: &[Row]) -> Markup {
         .collect();
     html! {
         @if !groups.is_empty() {
-            h2 { (language.pick("The same code", "代码相同的作业")) }
-            p.quiet { (language.pick(
-                "In each line, the fragment shaders differ only in comments, spacing and names. No mark was changed for it.",
-                "同一行的片元着色器只有注释、空白和命名不同。成绩没有因此改动。")) }
+            h2 { (text!(language, "The same code", "代码相同的作业")) }
+            p.quiet { (text!(language, "In each line, the fragment shaders differ only in comments, spacing and names. No mark was changed for it.", "同一行的片元着色器只有注释、空白和命名不同。成绩没有因此改动。")) }
             table { @for group in groups { tr { td.names {
-                @if group.is_ours { span { b { (language.pick("texfilter's own solution", "texfilter 自带的解答")) } } " " }
+                @if group.is_ours { span { b { (text!(language, "texfilter's own solution", "texfilter 自带的解答")) } } " " }
                 @for &index in &group.rows { span { a href=(rows[index].link) { (printable(&rows[index].mark.name)) } } " " }
             } } } }
         }
@@ -145,7 +145,7 @@ fn tally(marks: &Marks) -> Markup {
     counts.sort_by_key(|&(code, count)| (code.severity() == Severity::Warning, Reverse(count)));
     html! {
         @if !counts.is_empty() {
-            h2 { (language.pick("Students who made each mistake", "各类错误的人数")) }
+            h2 { (text!(language, "Students who made each mistake", "各类错误的人数")) }
             table { @for (code, count) in counts {
                 @let percent = (100 * count).div_ceil(marks.counts.marked);
                 tr {

@@ -15,6 +15,7 @@ use crate::host::mode::Classic;
 use crate::shading::{ShaderFile, SourceLine};
 use crate::support::language::Language;
 use crate::support::table::printable;
+use crate::text;
 
 /// A listing shows no more lines than this, apart from those of an error.
 const MOST_LINES: usize = 3000;
@@ -31,7 +32,7 @@ pub fn page(report: &StudentReport, pictures: &Path) -> Result<String> {
             pre.message { @for line in &remarks { (printable(line)) "\n" } }
         } @else {
             @if !remarks.is_empty() {
-                h2 { (language.pick("Findings", "发现的问题")) }
+                h2 { (text!(language, "Findings", "发现的问题")) }
                 div.attention { (list(&remarks)) }
             }
             (modes(&outcome.modes, pictures, language)?)
@@ -50,7 +51,7 @@ fn modes(marks: &[ModeMark], pictures: &Path, language: Language) -> Result<Mark
     let failing =
         marks.iter().zip(Classic::ALL).filter(|(mark, _)| mark.standing() == Standing::Fails);
     Ok(html! {
-        h2 { (language.pick("The eight modes", "八种模式")) }
+        h2 { (text!(language, "The eight modes", "八种模式")) }
         p.quiet { (words::about_pictures(language)) }
         div.gallery { @for (mark, mode) in marks.iter().zip(Classic::ALL) {
             @let [_, actual, _] = picture_names(mark.mode);
@@ -63,7 +64,7 @@ fn modes(marks: &[ModeMark], pictures: &Path, language: Language) -> Result<Mark
             }
         } }
         @for (mark, mode) in failing {
-            h2 { (sign(Standing::Fails, language)) " " (language.pick("Mode ", "模式 ")) (mark.mode) ", " (mode.name()) }
+            h2 { (sign(Standing::Fails, language)) " " (text!(language, "Mode ", "模式 ")) (mark.mode) ", " (mode.name()) }
             div.pictures { @for (name, title) in picture_names(mark.mode).iter().zip(words::picture_titles(language)) {
                 figure { img src=(data_uri(&pictures.join(name))?) alt=(title); figcaption.quiet { (title) } }
             } }
@@ -75,10 +76,9 @@ fn modes(marks: &[ModeMark], pictures: &Path, language: Language) -> Result<Mark
 fn caption(mark: &ModeMark, language: Language) -> String {
     let origin = mark.findings.iter().find_map(|finding| finding.inherited_from);
     match (mark.standing(), origin) {
-        (Standing::Inherits, Some(origin)) => language.pick(
-            format!("inherits the mistake of mode {origin}"),
-            format!("承袭了模式 {origin} 的错误"),
-        ),
+        (Standing::Inherits, Some(origin)) => {
+            text!(language, "inherits the mistake of mode {origin}", "承袭了模式 {origin} 的错误")
+        }
         (standing, _) => {
             words::method(mark, language).unwrap_or(words::standing(standing, language).into())
         }
