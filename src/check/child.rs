@@ -20,7 +20,7 @@ use crate::text;
 const JOB: &str = "job.json";
 const OUTCOME: &str = "outcome.json";
 
-/// Its outcome, with the parts that the outcome's own JSON leaves out.
+/// A child's outcome, with the parts that the outcome's own JSON leaves out.
 #[derive(Serialize, Deserialize)]
 struct Message {
     outcome: Outcome,

@@ -37,7 +37,6 @@ enum Standing {
     Texfilters,
 }
 
-/// One of those in a submission, at any depth.
 struct File<'a> {
     entry: Entry<'a>,
     /// Its path within the submission.

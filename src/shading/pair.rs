@@ -23,7 +23,7 @@ pub struct ShaderPair {
     pub fragment: ShaderSource,
 }
 
-/// One that a program needs, and that stays zero.
+/// A program needs it, and it stays zero.
 pub struct UnsetUniform {
     pub name: String,
     /// Whether it is one number, so that it could have been meant for the mode.

@@ -36,7 +36,7 @@ fn assert_matches_model(size: (u32, u32), srgb: bool, wrap: Wrap, footprints: &[
     }
     // So that the quick run's sample has all kinds.
     fastrand::Rng::with_seed(u64::from(size.0) + wrap as u64).shuffle(&mut cases);
-    for (mode, formulas, [dudx, dvdx, dudy, dvdy, u, v]) in sampled(&cases) {
+    for (mode, formulas, [dudx, dvdx, dudy, dvdy, u, v]) in sampled(&cases, |_| None) {
         model.course = formulas == "course";
         let uv =
             [dudx * frame_w / w, dudy * frame_h / w, u, dvdx * frame_w / h, dvdy * frame_h / h, v];
@@ -186,7 +186,7 @@ fn a_strict_3_3_driver_draws_every_mode_alike() {
         .with_env("MESA_GL_VERSION_OVERRIDE", "3.3")
         .with_env("MESA_GLSL_VERSION_OVERRIDE", "330");
     assert_eq!(json(&strict.run("info --format json"))["glsl_version"], "3.30");
-    for mode in "1 4 8 driver-8 ripmap ext d3d feline ewa footprint reference".split(' ') {
+    for mode in "1 4 8 driver-8 ripmap ext d3d feline ewa footprint area reference".split(' ') {
         let view = format!("--size 96x54 --samples 16 --mode {mode} --inspect 48,30");
         assert_eq!(
             share_within(&strict.render(&view), &Sandbox::new().render(&view), 1),

@@ -57,7 +57,6 @@ fn a_mistake_is_not_charged_again_in_another_guise() {
     assert_marked_as_made(Sandbox::new(), &[807, 1325, 1487, 1543, 1545]);
 }
 
-/// The quick run has softpipe in `check_styles`, on the answers that are sensitive to the driver.
 #[cfg(target_os = "linux")]
 #[test]
 #[ignore = "is slow; .ci/run runs it"]

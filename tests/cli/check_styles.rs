@@ -62,19 +62,17 @@ fn what_some_driver_accepts_is_marked() {
     assert_each_passes(&Sandbox::new());
 }
 
-/// A second driver, which clamps a fetch outside the texture and has only GLSL 3.30. It takes seconds for
-/// each submission, so the quick run puts six styles into one.
+/// A second driver, which clamps a fetch outside the texture and has only GLSL 3.30.
 #[cfg(target_os = "linux")]
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn softpipe_marks_it_alike() {
     let sandbox = Sandbox::on_softpipe();
     for styles in DRIVER_SENSITIVE.chunks(6) {
         sandbox.write("s.glsl", in_styles(styles));
         assert_passes(&sandbox.rows("s.glsl --timeout 120")[0], styles);
     }
-    if is_exhaustive() {
-        assert_each_passes(&sandbox);
-    }
+    assert_each_passes(&sandbox);
 }
 
 #[test]

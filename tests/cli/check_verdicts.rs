@@ -63,7 +63,7 @@ fn marks_in(sandbox: &Sandbox, source: &str, class: &[Edits], options: &str) -> 
 
 /// Each row: the edits, the formulas that should be seen, and the warnings of mode 8.
 fn assert_all_pass(source: &str, rows: &[(Edits, &str, &[&str])]) {
-    let rows = &sampled(rows);
+    let rows = &sampled(rows, |row| row.2.last().map(|code| code.to_string()));
     let marks = marks(source, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "");
     let mut wrong = Vec::new();
     for (mark, (edits, formulas, warnings)) in marks.iter().zip(rows) {
@@ -79,7 +79,7 @@ fn assert_all_pass(source: &str, rows: &[(Edits, &str, &[&str])]) {
 
 /// Each row: the edits, the modes that should fail, and a finding of the last of them.
 fn assert_all_fail(source: &str, rows: &[(Edits, RangeInclusive<usize>, &str)]) {
-    let rows = &sampled(rows);
+    let rows = &sampled(rows, |row| Some(row.2.to_owned()));
     let marks = marks(source, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "");
     let mut wrong = Vec::new();
     for (mark, (edits, modes, code)) in marks.iter().zip(rows) {
@@ -130,7 +130,9 @@ fn what_shows_only_in_a_corner_is_a_warning() {
         (&[(REPEAT, REMAINDER)], "gl", &["negative-remainder"]),
         (&[(WRAP, "ivec2(ij)")], "gl", &["no-wrap"]),
         (&[(WRAP, "wrap(ij, max(levelSize(size, n), 2.0))")], "gl", &["last-level-partial"]),
-        (&[("P.x > P.y ? dx : dy", "(P.x > P.y ? dx : dy) * (dx.y + dy.x) / (dx.y + dy.x + 1e-30 * dx.x)"), ("dx.y + dy.x", "abs(dx.y) + abs(dy.x)")], "gl", &["zero-derivative", "symmetric-footprint"]),
+        // OpenGL keeps floats to one part in 10^5, which is 4e-4 of a derivative that is exactly
+        // along an axis here. The main cases are 7e-3 off theirs, and the threshold lies between.
+        (&[("P.x > P.y ? dx : dy", "(P.x > P.y ? dx : dy) * step(2e-3 * length(abs(dx) + abs(dy)), abs(dx.y) + abs(dy.x))")], "gl", &["symmetric-footprint"]),
         (&[("ij = floor(p)", "ij = trunc(p)")], "gl", &["truncation"]),
         (&[("vec2(max(ivec2(size) >> n, 1))", "size * pow(0.5, float(n))")], "gl", &["odd-size-drift"]),
         (&[("log2(max(size.x, size.y) + 0.5)", "log2(size.x + 0.5)")], "gl", &["level-capped"]),
@@ -303,7 +305,7 @@ fn probes_inherit_a_wrong_blend_from_a_mode_4_whose_level_is_wrong_too() {
     let reversed: Edits = &[TOO_COARSE, (BLEND, "coarse, 1.0 - fract(lambda)")];
     let constant: Edits = &[TOO_COARSE, (BLEND, "coarse, 0.5")];
     let whole_level: Edits = &[TOO_COARSE, (BLEND, "coarse, lambda")];
-    for mark in marks(FRAGMENT, &sampled(&[reversed, constant, whole_level]), "") {
+    for mark in marks(FRAGMENT, &[reversed, constant, whole_level], "") {
         // Modes 3 and 4 are each charged their 20 points, and modes 5–8 nothing.
         assert_eq!([&mark["score"], &mark["follow_through_score"]], [30.0, 60.0], "{mark}");
     }

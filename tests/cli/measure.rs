@@ -98,6 +98,31 @@ fn the_filters_that_aim_at_a_reference_come_closest_to_it() {
     }
 }
 
+/// The view is not among those that `docs/fit.py` fits on. Each floor is the mean of
+/// `docs/benchmarks.md` less a margin, since a frame this small has larger footprints: 3 dB for
+/// `footprint`, and 6 dB for the two filters that are near the reference's own noise.
+#[test]
+fn our_filters_and_ewa_keep_their_quality() {
+    let view = "--scene floor --yaw -50 --pitch -32 --roll 12 --texture grid --size 96x54";
+    let sandbox = Sandbox::new();
+    let mut too_low = Vec::new();
+    for (filter, floors) in [
+        ("box", &[("footprint", 43.0), ("area", 49.0)][..]),
+        ("gaussian", &[("footprint", 41.0), ("area", 46.0), ("ewa", 45.5)]),
+    ] {
+        let render =
+            |mode| sandbox.render(&format!("{view} --pixel-filter {filter} --mode {mode}"));
+        let truth = render("reference");
+        for &(mode, floor) in floors {
+            let decibels = psnr(&render(mode), &truth);
+            if decibels < floor {
+                too_low.push(format!("{mode}, {filter}: {decibels:.1} dB is below {floor}"));
+            }
+        }
+    }
+    assert!(too_low.is_empty(), "{too_low:#?}");
+}
+
 #[test]
 fn reads_are_counted_by_the_running_shader() {
     // Px = 10 and Py = 2.5 texels: four trilinear probes, and seven for Feline.

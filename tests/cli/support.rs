@@ -1,5 +1,7 @@
 //! Helpers and fixtures of the command tests.
 
+use std::collections::HashSet;
+
 use assert_cmd::assert::Assert;
 use fastrand::Rng;
 use image::{Rgba, RgbaImage};
@@ -68,9 +70,25 @@ pub fn is_exhaustive() -> bool {
     std::env::var_os("TEXFILTER_EXHAUSTIVE").is_some()
 }
 
-/// Every case in the exhaustive run, and every fourth in the quick one.
-pub fn sampled<T: Clone>(cases: &[T]) -> Vec<T> {
-    cases.iter().step_by(if is_exhaustive() { 1 } else { 4 }).cloned().collect()
+/// Every case in the exhaustive run, and every case of a short list. Otherwise the first case of
+/// each `kind`, such as a finding's code, and every fourth of those that have no kind.
+pub fn sampled<T: Clone>(cases: &[T], kind: impl Fn(&T) -> Option<String>) -> Vec<T> {
+    const SHORT: usize = 8;
+    if is_exhaustive() || cases.len() <= SHORT {
+        return cases.to_vec();
+    }
+    let mut kinds = HashSet::new();
+    let mut sample = Vec::new();
+    for (index, case) in cases.iter().enumerate() {
+        let is_taken = match kind(case) {
+            Some(kind) => kinds.insert(kind),
+            None => index % 4 == 0,
+        };
+        if is_taken {
+            sample.push(case.clone());
+        }
+    }
+    sample
 }
 
 /// Opaque random colours.

@@ -6,14 +6,17 @@ use crate::common::{FRAGMENT, Sandbox, crop, edited, share_within};
 use crate::model::Model;
 use crate::support::{STUDENT, noise, number};
 
-fn assert_uv(options: &str, expected: [f64; 2]) {
-    let found = Sandbox::new().inspect(&format!("--size 201x101 {options}"));
+/// OpenGL may move a vertex by a sixteenth of a pixel, since SUBPIXEL_BITS may be as low as 4. Where
+/// a triangle reaches behind the camera, that moves a point in it `leverage` times as far: the
+/// mean depth of its vertices over that of the point. Floats are kept to one part in 10^5 (GL 3.3, section
+/// 2.1.1), and the floor's uv reaches 16.
+fn assert_uv(options: &str, leverage: f64, expected: [f64; 2]) {
+    let found = Sandbox::new().inspect(&format!("--size 101x1001 {options}"));
     for axis in 0..2 {
-        assert!(
-            (number(&found["uv"][axis]) - expected[axis]).abs() < 2e-3,
-            "{options}: {}",
-            found["uv"]
-        );
+        let in_a_pixel = number(&found["dx"][axis]).abs() + number(&found["dy"][axis]).abs();
+        let allowed = leverage * in_a_pixel / 16.0 + 16e-5;
+        let error = (number(&found["uv"][axis]) - expected[axis]).abs();
+        assert!(error < allowed, "{options}: {} is off by more than {allowed}", found["uv"]);
     }
 }
 
@@ -21,16 +24,18 @@ fn assert_uv(options: &str, expected: [f64; 2]) {
 #[test]
 fn the_scenes_have_their_stated_geometry() {
     let tan = |degrees: f64| degrees.to_radians().tan();
-    assert_uv("--inspect 100,50", [0.5, 0.5]);
-    assert_uv("--tilt 0 --inspect 100,0", [0.5, 0.5 + 0.4 * tan(37.5) * 100.0 / 101.0]);
-    assert_uv("--scene floor --inspect 100,50", [0.0, 0.5 / tan(15.0)]);
-    assert_uv("--scene floor --yaw 90 --pitch -45 --eye 1,2,3 --inspect 100,50", [1.5, -1.5]);
-    assert_uv(
-        "--scene floor --pitch -90 --roll 90 --inspect 100,0",
-        [0.5 * tan(30.0) * 100.0 / 101.0, 0.0],
-    );
-    assert_uv("--scene tunnel --yaw 45 --inspect 100,50", [2.0, 4.0 / std::f64::consts::PI]);
-    assert_uv("--scene flat --uv 2,0,1,0,-4,0 --scroll 0.25,0.5 --inspect 100,50", [2.25, -1.5]);
+    let top_row = 1000.0 / 1001.0;
+    assert_uv("--inspect 50,500", 1.8 / 0.8, [0.5, 0.5]);
+    assert_uv("--tilt 0 --inspect 50,0", 1.0, [0.5, 0.5 + 0.4 * tan(37.5) * top_row]);
+    assert_uv("--scene floor --inspect 50,500", 31.2 / 3.9, [0.0, 0.5 / tan(15.0)]);
+    let turned = "--scene floor --yaw 90 --pitch -45 --eye 1,2,3 --inspect 50,500";
+    assert_uv(turned, 24.7 / 2.8, [1.5, -1.5]);
+    let downward = "--scene floor --pitch -90 --roll 90 --inspect 50,0";
+    assert_uv(downward, 1.0, [0.5 * tan(30.0) * top_row, 0.0]);
+    let tunnel = "--scene tunnel --yaw 45 --inspect 50,500";
+    assert_uv(tunnel, 20.1 / 1.4, [2.0, 4.0 / std::f64::consts::PI]);
+    let flat = "--scene flat --uv 2,0,1,0,-4,0 --scroll 0.25,0.5 --inspect 50,500";
+    assert_uv(flat, 1.0, [2.25, -1.5]);
 }
 
 #[test]

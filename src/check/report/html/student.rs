@@ -80,7 +80,7 @@ fn caption(mark: &ModeMark, language: Language) -> String {
             text!(language, "inherits the mistake of mode {origin}", "承袭了模式 {origin} 的错误")
         }
         (standing, _) => {
-            words::method(mark, language).unwrap_or(words::standing(standing, language).into())
+            words::method(mark, language).unwrap_or(words::standing(standing, language))
         }
     }
 }
