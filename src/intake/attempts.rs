@@ -1,13 +1,11 @@
 //! Gathers each student's pieces, and makes a row of each of their attempts.
-//!
-//! The roster says whose a piece is. For the pieces that it does not, or with no roster, the class
-//! list is inferred from Moodle's or Canvas's names, or from the kind of number that most pieces carry.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::class::{Content, Piece};
+use super::by_guess::InferredList;
+use super::evidence::Owner;
 use super::obstacle::Obstacle;
-use super::roster::Owner;
+use super::piece::{Content, Piece};
 use super::tree::{Entry, Kind, Role};
 use super::{names, project, words};
 use crate::support::language::Text;
@@ -25,10 +23,8 @@ pub struct Attempt<'a> {
 /// Pieces with the same key are one student's.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Key {
-    Student(usize),
-    /// The `name_id` that a platform puts in front.
-    Platform(String),
-    Number(String),
+    Owner(Owner),
+    Inferred(String),
     /// The folder that they lie in, and the personal words of their names.
     Words(String, BTreeSet<String>),
     /// The folder of pieces that have no personal words. These may be several students'.
@@ -41,20 +37,22 @@ pub fn gather(pieces: Vec<Piece>, has_roster: bool) -> (Vec<Attempt>, Vec<String
         pieces.into_iter().partition(|piece| piece.content == Content::Clutter);
     let mut ignored: Vec<String> = clutter.into_iter().map(|piece| piece.entry.path).collect();
 
-    let is_canvas = is_canvas(&pieces);
-    let digits = length_of_student_numbers(&pieces);
+    let inferred = InferredList::of(&pieces);
     let mut groups: BTreeMap<Key, Vec<Piece>> = BTreeMap::new();
     for piece in pieces {
-        groups.entry(key(&piece, is_canvas, digits)).or_default().push(piece);
+        groups.entry(key(&piece, &inferred)).or_default().push(piece);
     }
     let mut all = Vec::new();
     for (key, group) in groups {
         let is_nameless = matches!(key, Key::Nameless(_));
         let mut attempts = attempts(group, is_nameless, &mut ignored);
         if let [only] = &mut attempts[..] {
-            only.name = name_on_the_platform(only, is_canvas).unwrap_or(only.name.clone());
+            only.name = name_on_the_platform(only, &inferred).unwrap_or(only.name.clone());
         }
-        link(&mut attempts, is_nameless, has_roster);
+        // Two works that each fit the same two students may be one of each.
+        if !matches!(key, Key::Owner(Owner::OneOf(_))) {
+            link(&mut attempts, is_nameless, has_roster);
+        }
         all.extend(attempts);
     }
     // A section's students come after those who are in none.
@@ -78,14 +76,12 @@ fn link(attempts: &mut [Attempt], is_nameless: bool, has_roster: bool) {
     }
 }
 
-fn key(piece: &Piece, is_canvas: bool, digits: Option<usize>) -> Key {
+fn key(piece: &Piece, inferred: &InferredList) -> Key {
     let folder = piece.entry.folder().to_owned();
-    if let Owner::Student(student) = piece.owner {
-        Key::Student(student)
-    } else if let Some(student) = platform_student(&piece.entry.node.name, is_canvas) {
-        Key::Platform(student)
-    } else if let Some(number) = digits.and_then(|digits| number_of(piece, digits)) {
-        Key::Number(number.clone())
+    if piece.owner != Owner::Unknown {
+        Key::Owner(piece.owner.clone())
+    } else if let Some(student) = inferred.student_of(piece) {
+        Key::Inferred(student)
     } else if piece.words.is_empty() {
         Key::Nameless(folder)
     } else {
@@ -93,68 +89,10 @@ fn key(piece: &Piece, is_canvas: bool, digits: Option<usize>) -> Key {
     }
 }
 
-fn platform_student(name: &str, is_canvas: bool) -> Option<String> {
-    match words::canvas_parts(name) {
-        Some((student, _)) if is_canvas => Some(student),
-        _ => words::moodle_student(name).map(String::from),
-    }
-}
-
-fn name_on_the_platform(attempt: &Attempt, is_canvas: bool) -> Option<String> {
+fn name_on_the_platform(attempt: &Attempt, inferred: &InferredList) -> Option<String> {
     let own = &attempt.entries[0].node.name;
     let section = attempt.name.strip_suffix(own.as_str())?;
-    Some(format!("{section}{}", platform_student(own, is_canvas)?))
-}
-
-/// Whether most names are Canvas's. `cs_2602_2026001_li.zip` looks like one, but in such a class
-/// every file has a name of its own at the end, and on Canvas students' files have names like `lab1.zip`.
-fn is_canvas(pieces: &[Piece]) -> bool {
-    let parts: Vec<(String, &str)> =
-        pieces.iter().filter_map(|piece| words::canvas_parts(&piece.entry.node.name)).collect();
-    let mut students_of_file: BTreeMap<BTreeSet<String>, BTreeSet<&String>> = BTreeMap::new();
-    for (student, file) in &parts {
-        let mut personal = words::personal(file);
-        personal.retain(|word| !names::is_digits(word));
-        students_of_file.entry(personal).or_default().insert(student);
-    }
-    let students: BTreeSet<&String> = parts.iter().map(|(student, _)| student).collect();
-    let named_files = students_of_file.keys().filter(|personal| !personal.is_empty()).count();
-    let has_common_names = students_of_file
-        .iter()
-        .any(|(personal, students)| personal.is_empty() || students.len() > 1);
-    let is_one_name_each = named_files <= students.len();
-    2 * parts.len() > pieces.len()
-        && (is_one_name_each
-            || (has_common_names && students.len() > 1 && named_files <= 2 * students.len()))
-}
-
-/// Its one number of this many digits.
-fn number_of<'a>(piece: &'a Piece, digits: usize) -> Option<&'a String> {
-    let mut numbers =
-        piece.words.iter().filter(|word| word.len() == digits && names::is_digits(word));
-    let first = numbers.next()?;
-    if numbers.next().is_some() { None } else { Some(first) }
-}
-
-/// The length of the numbers that most works carry and that best tell them apart. Those of classes
-/// and days do not.
-fn length_of_student_numbers(pieces: &[Piece]) -> Option<usize> {
-    const LONGEST: usize = 20;
-    let works: Vec<&Piece> = pieces.iter().filter(|piece| piece.content == Content::Work).collect();
-    let mut best = None;
-    for digits in words::LONG_NUMBER..=LONGEST {
-        let numbers: Vec<&String> =
-            works.iter().filter_map(|work| number_of(work, digits)).collect();
-        let distinct: BTreeSet<&String> =
-            numbers.iter().copied().filter(|number| !words::may_be_a_date(number)).collect();
-        let is_telling = distinct.len() > 1
-            && 2 * numbers.len() > works.len()
-            && 3 * distinct.len() > 2 * numbers.len();
-        if is_telling {
-            best = best.max(Some((distinct.len(), digits)));
-        }
-    }
-    best.map(|(_, digits)| digits)
+    Some(format!("{section}{}", inferred.platform_student(own)?))
 }
 
 /// One attempt for each work among pieces of one key. A report or a vertex shader goes with a work.

@@ -1,14 +1,18 @@
 //! Who handed in what: from the paths on the command line to one submission for each attempt.
 //!
-//! [`disk`] and [`archive`] read a path into a [`tree`]. [`class`] cuts that into pieces that are
-//! each one person's, [`attempts`] gathers each student's pieces, and [`project`] chooses the shaders.
+//! [`disk`] and [`archive`] read a path into a [`tree`]. [`by_roster`], or else [`by_guess`], cuts that
+//! into pieces that are each one person's. [`attempts`] gathers each student's pieces, and
+//! [`project`] chooses the shaders.
 
 mod archive;
 mod attempts;
-mod class;
+mod by_guess;
+mod by_roster;
 mod disk;
+mod evidence;
 mod names;
 mod obstacle;
+mod piece;
 mod project;
 mod roster;
 mod signs;
@@ -20,12 +24,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use attempts::Attempt;
-
-use class::Piece;
 pub use disk::SUMMARY;
+pub use evidence::Owner;
 use obstacle::Obstacle;
 pub use project::is_unfilled;
-pub use roster::{Owner, Roster, Student};
+pub use roster::{Roster, Student};
 use serde::Serialize;
 use tree::{Entry, Role};
 
@@ -147,8 +150,18 @@ pub fn gather(paths: &[PathBuf], roster: Option<&Roster>, out: Option<&Path>) ->
         trees.push(tree);
     }
 
-    let inputs = trees.iter().zip(paths).map(|(tree, path)| Entry::of_input(tree, path));
-    let mut batches: Vec<Vec<Piece>> = inputs.map(|input| class::pieces(input, roster)).collect();
+    let mut batches = Vec::new();
+    for (tree, path) in trees.iter().zip(paths) {
+        let input = Entry::of_input(tree, path);
+        let mut pieces = match roster {
+            Some(roster) => by_roster::pieces(input, &own_folders(path, paths), roster),
+            None => by_guess::pieces(input),
+        };
+        if let [only] = &mut pieces[..] {
+            only.stand_alone();
+        }
+        batches.push(pieces);
+    }
     // Only a roster can tell that work under two paths is one student's.
     if roster.is_some() {
         batches = vec![batches.into_iter().flatten().collect()];
@@ -160,6 +173,19 @@ pub fn gather(paths: &[PathBuf], roster: Option<&Roster>, out: Option<&Path>) ->
     }
     settle_names(&mut intake.submissions);
     Ok(intake)
+}
+
+/// The names of the folders that lead to `path` and to no other of `all`, from the outermost.
+fn own_folders(path: &Path, all: &[PathBuf]) -> Vec<String> {
+    let mut folders = Vec::new();
+    for folder in path.ancestors().skip(1) {
+        if all.iter().any(|other| other != path && other.starts_with(folder)) {
+            break;
+        }
+        folders.extend(folder.file_name().map(names::of_os));
+    }
+    folders.reverse();
+    folders
 }
 
 /// Two of one name, from different places, go by their paths. Then attempts can name each other.

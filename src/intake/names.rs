@@ -1,8 +1,9 @@
 //! What a file's name says about its kind. [`super::words`] has what it says about whose it is.
 
 use std::ffi::OsStr;
+use std::ops::RangeInclusive;
 
-use encoding_rs::GB18030;
+use encoding_rs::{GB18030, GBK};
 
 const SHADERS: [&str; 8] = ["glsl", "frag", "fs", "fsh", "vert", "vs", "vsh", "shader"];
 const ARCHIVES: [&str; 11] =
@@ -38,37 +39,54 @@ const PARTS: [&str; 26] = [
     "screenshots", "data", "tests", "fixtures", "着色器", "截图",
 ];
 
-/// `unzip` leaves a name's GBK bytes as they are.
+/// A name that is valid Unicode is what it says. `unzip` leaves the bytes of others in GBK.
 pub fn of_os(name: &OsStr) -> String {
-    if cfg!(unix) { decode(name.as_encoded_bytes()) } else { name.to_string_lossy().into_owned() }
-}
-
-/// UTF-8, or else GBK, as Chinese Windows writes names into archives.
-pub fn decode(bytes: &[u8]) -> String {
-    let gbk = GB18030.decode_without_bom_handling_and_without_replacement(bytes);
-    let Ok(utf8) = str::from_utf8(bytes) else {
-        return gbk.map_or_else(|| String::from_utf8_lossy(bytes).into_owned(), Into::into);
-    };
-    // A short name in GBK can be valid UTF-8 too, of a few letters from unrelated alphabets.
-    let foreign: Vec<char> = utf8.chars().filter(|c| !c.is_ascii()).collect();
-    let is_european =
-        foreign.iter().all(|c| ('\u{a0}'..='\u{17f}').contains(c)) && has_mixed_word(utf8);
-    let are_accents = foreign.iter().all(|c| ('\u{300}'..='\u{36f}').contains(c));
-    let take_two_bytes = foreign.iter().all(|c| c.len_utf8() == 2);
-    match gbk {
-        Some(gbk) if foreign.len() <= 3 && take_two_bytes && !are_accents && !is_european => {
-            gbk.into()
-        }
-        _ => utf8.to_owned(),
+    match name.to_str() {
+        None if cfg!(unix) => decode(name.as_encoded_bytes()),
+        _ => name.to_string_lossy().into_owned(),
     }
 }
 
-/// Whether an accented letter stands next to a plain one, as in `José`.
-fn has_mixed_word(text: &str) -> bool {
+/// A name whose archive does not give its encoding: UTF-8, or else GBK, as Chinese Windows writes it.
+pub fn decode(bytes: &[u8]) -> String {
+    let gbk = GB18030.decode_without_bom_handling_and_without_replacement(bytes);
+    match (str::from_utf8(bytes), gbk) {
+        (Ok(utf8), Some(gbk)) if is_no_language(utf8) => gbk.into(),
+        (Err(_), Some(gbk)) => gbk.into(),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    }
+}
+
+/// What the same bytes say in the other of the two encodings, if they are valid in both. 叶伟 in
+/// GBK is Ҷΰ in UTF-8, and only a roster can tell which is meant.
+pub fn in_the_other_encoding(name: &str) -> Option<String> {
+    if name.is_ascii() {
+        return None;
+    }
+    let (bytes, _, is_lossy) = GBK.encode(name);
+    match str::from_utf8(&bytes) {
+        Ok(utf8) if !is_lossy => Some(utf8.to_owned()),
+        _ => Some(GBK.decode_without_bom_handling_and_without_replacement(name.as_bytes())?.into()),
+    }
+}
+
+/// Whether it is what a short name in GBK looks like as UTF-8: a few letters of two bytes each, that
+/// stand apart from any Latin word and make no word of one alphabet.
+fn is_no_language(text: &str) -> bool {
+    const LONGEST_CHINESE_NAME: usize = 3;
+    const ALPHABETS: [RangeInclusive<char>; 4] = ['Ά'..='ώ', 'Ё'..='ў', 'א'..='ת', 'ء'..='ي'];
     let characters: Vec<char> = text.chars().collect();
-    characters
-        .windows(2)
-        .any(|pair| pair.iter().any(char::is_ascii_alphabetic) && !pair.iter().all(char::is_ascii))
+    let foreign: Vec<char> = text.chars().filter(|c| !c.is_ascii()).collect();
+    let is_latin = characters.windows(2).any(|pair| {
+        pair.iter().any(char::is_ascii_alphabetic)
+            && pair.iter().any(|c| ('\u{a0}'..='\u{36f}').contains(c))
+    });
+    let is_a_word = foreign.len() > 1
+        && ALPHABETS.iter().any(|alphabet| foreign.iter().all(|c| alphabet.contains(c)));
+    foreign.len() <= LONGEST_CHINESE_NAME
+        && foreign.iter().all(|c| c.len_utf8() == 2)
+        && !is_latin
+        && !is_a_word
 }
 
 /// In lower case, without the dot.
@@ -165,7 +183,8 @@ mod tests {
         for name in ["学生甲", "叶伟", "01_谢.zip", "誠/a"] {
             assert_eq!(decode(&GB18030.encode(name).0), name);
         }
-        for name in ["学生甲", "José", "Zoe\u{308}", "Иванов", "plain"] {
+        for name in ["学生甲", "José", "Zoe\u{308}", "Иванов", "Ян", "Hương", "Ștefan", "plain"]
+        {
             assert_eq!(decode(name.as_bytes()), name);
         }
     }

@@ -1,4 +1,5 @@
-//! The property that matters most: however a class's work is laid out, no student is lost.
+//! The properties that matter most: however a class's work is laid out, no student is lost, and no
+//! work goes to another student.
 //!
 //! The students come first. Each one's shader has a word of its own, which shows whose work a row marked.
 
@@ -150,7 +151,7 @@ fn class(random: &mut Rng) -> (Vec<Pupil>, Files) {
             files.push((path, bytes));
         }
         pupils.push(Pupil {
-            student: Student { number, name: name.into(), logins: Vec::new() },
+            student: Student { number, name: name.into(), ..Student::default() },
             words,
             paths,
         });
@@ -202,26 +203,35 @@ fn complaint(
     }
 }
 
+fn seeds() -> std::ops::Range<u64> {
+    0..if crate::support::seeded::is_exhaustive() { 1500 } else { 150 }
+}
+
+/// Writes the files as a folder or as a zip, and returns its path.
+fn download(files: &Files, folder: &Path, random: &mut Rng) -> PathBuf {
+    let input = folder.join(pick(random, &["class", "class.zip"]));
+    if input.ends_with("class") {
+        for (path, bytes) in files {
+            std::fs::create_dir_all(input.join(path).parent().unwrap()).unwrap();
+            std::fs::write(input.join(path), bytes).unwrap();
+        }
+    } else {
+        let files: Vec<(&str, &[u8])> =
+            files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])).collect();
+        std::fs::write(&input, zip(&files)).unwrap();
+    }
+
+    input
+}
+
 #[test]
 fn every_student_is_found_or_named_in_any_layout() {
     let mut complaints = Vec::new();
-    let classes = if crate::support::seeded::is_exhaustive() { 1500 } else { 150 };
-    for seed in 0..classes {
+    for seed in seeds() {
         let random = &mut Rng::with_seed(seed);
         let (pupils, files) = class(random);
         let folder = tempfile::tempdir().unwrap();
-        let input = folder.path().join(pick(random, &["class", "class.zip"]));
-        if input.ends_with("class") {
-            for (path, bytes) in &files {
-                std::fs::create_dir_all(input.join(path).parent().unwrap()).unwrap();
-                std::fs::write(input.join(path), bytes).unwrap();
-            }
-        } else {
-            let files: Vec<(&str, &[u8])> =
-                files.iter().map(|(path, bytes)| (path.as_str(), &bytes[..])).collect();
-            std::fs::write(&input, zip(&files)).unwrap();
-        }
-
+        let input = download(&files, folder.path(), random);
         let roster = Roster::new(pupils.iter().map(|pupil| pupil.student.clone()).collect());
         for roster in [Some(&roster), None] {
             let Intake { submissions, ignored } =
@@ -251,4 +261,104 @@ fn every_student_is_found_or_named_in_any_layout() {
         }
     }
     assert!(complaints.is_empty(), "{}", complaints.join("\n"));
+}
+
+/// Names that mention a classmate by accident. `#` and `@` are the student's own number and name, and
+/// `?` is a classmate's number.
+const MISLEADING: [&str; 10] =
+    ["#_@", "?_@", "@-?", "#_@-?", "#_@_?", "补交?/#_@", "?/@", "@/?", "?/#_@", "#/?_lab"];
+
+/// Seat numbers, numbers that read as days, and long ones.
+const FIRST_NUMBERS: [usize; 3] = [1, 20_260_301, 2_026_300_001];
+
+#[test]
+fn no_work_goes_to_another_student() {
+    for seed in seeds() {
+        let random = &mut Rng::with_seed(seed);
+        let first_number = pick(random, &FIRST_NUMBERS);
+        let mut names = pick(random, &[CHINESE, ENGLISH]);
+        random.shuffle(&mut names);
+        names[1] = names[0];
+        let students: Vec<Student> = (first_number..)
+            .zip(names)
+            .map(|(number, name)| Student {
+                number: number.to_string(),
+                name: name.into(),
+                ..Student::default()
+            })
+            .collect();
+
+        let mut files = Files::new();
+        let mut senders = Vec::new();
+        for (index, student) in students.iter().enumerate() {
+            // A namesake who gives the other's number cannot be told from them, and `Bin/` may be a build.
+            let classmate = &students[random.usize(2..students.len())];
+            let naming =
+                if index < 2 { pick(random, &["@_#", "@"]) } else { pick(random, &MISLEADING) };
+            if random.usize(..4) == 0 || names::is_build(&student.name) {
+                continue;
+            }
+            let stem = naming.replace('#', &student.number).replace('@', &student.name);
+            let stem = stem.replace('?', &classmate.number);
+            let word = format!("word{index}");
+            let (ending, bytes) = if random.bool() {
+                (".zip", project("", &word))
+            } else {
+                ("/fragment.glsl", shader(&word))
+            };
+            // A folder that two students share is a collection, which only the late work is.
+            let top = stem.split('/').next().unwrap();
+            let taken = if top.starts_with("补交") { &stem } else { top };
+            if files.iter().all(|(path, _)| !path.starts_with(taken)) {
+                files.push((format!("{stem}{ending}"), bytes));
+                senders.push((index, word));
+            }
+        }
+        let folder = tempfile::tempdir().unwrap();
+        let input = download(&files, folder.path(), random);
+        let rows = gather(&[input], Some(&Roster::new(students)), None).unwrap().submissions;
+        for (index, word) in senders {
+            let row = rows.iter().find(|row| marks(row, &word));
+            let owner = row.map(|row| &row.owner);
+            let paths: Vec<&String> = files.iter().map(|(path, _)| path).collect();
+            assert!(
+                owner.is_some_and(|o| o.may_be(index)),
+                "seed {seed}: {index} is {owner:?} in {paths:?}"
+            );
+        }
+    }
+}
+
+/// Each row's owner, for files whose shaders are all different.
+fn owners(paths: &[&str]) -> Vec<Owner> {
+    let files: Files = paths
+        .iter()
+        .map(|path| (path.to_string(), shader(&path.replace(['/', '.'], ""))))
+        .collect();
+    let folder = tempfile::tempdir().unwrap();
+    let input = download(&files, folder.path(), &mut Rng::with_seed(0));
+    let students = (1..).zip(["甲一", "乙二", "丙三"]).map(|(seat, name): (u8, _)| Student {
+        number: seat.to_string(),
+        name: name.into(),
+        ..Student::default()
+    });
+    let intake = gather(&[input], Some(&Roster::new(students.collect())), None).unwrap();
+    intake.submissions.into_iter().map(|row| row.owner).collect()
+}
+
+#[test]
+fn a_collection_says_nothing_and_other_files_serve_only_where_the_path_does_not() {
+    use Owner::*;
+    assert_eq!(owners(&["甲一/乙二.glsl", "甲一/丙三.glsl"]), [Student(2), Student(1)]);
+    assert_eq!(owners(&["cg-1/02.glsl", "cg-1/03.glsl"]), [Student(1), Student(2)]);
+    assert_eq!(
+        owners(&["甲一/2/a.glsl", "甲一/3/a.glsl"]),
+        [OneOf([0, 1].into()), OneOf([0, 2].into())]
+    );
+    assert_eq!(owners(&["甲一/fragment.glsl", "甲一/乙二.pdf", "甲一/丙三.pdf"]), [Student(0)]);
+    assert_eq!(owners(&["x/shader/fragment.glsl", "x/乙二.pdf"]), [Student(1)]);
+    assert_eq!(owners(&["x/fragment.glsl", "x/乙二.pdf", "x/丙三.pdf"]), [OneOf([1, 2].into())]);
+    assert_eq!(owners(&["x/fragment.glsl", "x/3.pdf", "x/2.png"]), [Unknown]);
+    assert_eq!(owners(&["x/作业.rar", "x/乙二.pdf"]), [OneOf([1].into())]);
+    assert_eq!(owners(&["a.glsl", "b.glsl", "乙二.pdf"]), [Unknown, Unknown, Student(1)]);
 }

@@ -155,6 +155,10 @@ pub fn is_long_number(word: &str) -> bool {
     word.len() >= LONG_NUMBER && is_digits(word)
 }
 
+pub fn is_a_students_number(word: &str) -> bool {
+    is_long_number(word) && !may_be_a_date(word)
+}
+
 /// Whether a number can be read as a day, such as 20260301. Some student numbers can, too.
 pub fn may_be_a_date(number: &str) -> bool {
     let day = if number.len() == 8 { number.strip_prefix("20") } else { Some(number) };

@@ -1,8 +1,9 @@
 //! Turns a shader file, however an editor saved it, into text that every driver accepts.
 
 use anyhow::{Result, ensure};
-use encoding_rs::{Encoding, GB18030, UTF_16BE, UTF_16LE};
+use encoding_rs::GB18030;
 
+use crate::support::unicode;
 use crate::text;
 
 /// What stands in cleaned code for a character that GLSL does not allow.
@@ -57,27 +58,7 @@ pub fn ensure_is_text(text: &str) -> Result<()> {
 /// UTF-8 or UTF-16, with or without a byte-order mark; anything else is taken as GBK. Other
 /// legacy code pages then garble only their comments, which are dropped anyway.
 pub fn decode(bytes: &[u8]) -> String {
-    let text = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
-        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
-        None => match str::from_utf8(bytes) {
-            Ok(text) => text.into(),
-            Err(_) => GB18030.decode_without_bom_handling(bytes).0,
-        },
-    };
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
-    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
-}
-
-/// Text that is mostly ASCII has a zero in most of its 16-bit units, on one side of them.
-fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
-    let third_of_units = bytes.len() / 6;
-    let [even, odd] =
-        [0, 1].map(|side| bytes.iter().skip(side).step_by(2).filter(|&&b| b == 0).count());
-    match (even > third_of_units, odd > third_of_units) {
-        (false, true) => Some((UTF_16LE, 0)),
-        (true, false) => Some((UTF_16BE, 0)),
-        _ => None,
-    }
+    unicode::decode(bytes, unicode::encoding_of(bytes).unwrap_or(GB18030))
 }
 
 /// Blanks the comments, leaving every other token on its line and in its column. A stray character

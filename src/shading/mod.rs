@@ -16,7 +16,6 @@ mod syntax;
 mod written;
 
 pub use answer::Answer;
-pub use decode::decode as decode_text;
 pub use error::CompileError;
 pub use lines::SourceLine;
 pub use ours::GlslFile;

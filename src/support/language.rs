@@ -104,6 +104,10 @@ impl Text {
         })
     }
 
+    pub fn followed_by(&self, rest: &Self) -> Self {
+        Self::from_fn(|language| language.of(self) + &language.of(rest))
+    }
+
     /// This, a colon, and the details.
     pub fn because(&self, details: &Self) -> Self {
         Self::from_fn(|l| [l.of(self), l.of(details)].join(&text!(l, ": ", "：")))

@@ -7,4 +7,6 @@ pub mod progress;
 #[cfg(test)]
 pub mod seeded;
 pub mod table;
+pub mod unicode;
 pub mod untrusted;
+pub mod xlsx;

@@ -63,6 +63,12 @@ pub fn printable(text: &str) -> String {
         .collect()
 }
 
+/// As a spreadsheet heads the column of this index: A to Z, then AA.
+pub fn column_letters(index: usize) -> String {
+    let last = char::from(b'A' + (index % 26) as u8);
+    if index < 26 { last.to_string() } else { format!("{}{last}", column_letters(index / 26 - 1)) }
+}
+
 /// Every row has as many cells as the header.
 pub struct Table {
     pub header: Vec<String>,

@@ -58,15 +58,33 @@ pub fn tar_gz(files: Files) -> Vec<u8> {
     gzip(&tar.into_inner().unwrap())
 }
 
-/// One short file, stored.
-pub fn seven_zip(name: &str, bytes: &[u8]) -> Vec<u8> {
-    let size = [&[0xff][..], &(bytes.len() as u64).to_le_bytes()].concat();
-    let name: Vec<_> = name.encode_utf16().chain([0]).flat_map(u16::to_le_bytes).collect();
-    let streams =
-        [&[4, 6, 0, 1, 9][..], &size, &[0, 7, 11, 1, 0, 1, 1, 0, 12], &size, &[0, 8, 0, 0]]
-            .concat();
-    let header =
-        [&[1][..], &streams, &[5, 1, 17, name.len() as u8 + 1, 0], &name, &[0, 0]].concat();
+/// Stored in one block, in the order given. A name that ends in a slash is a folder's. There are
+/// eight entries at most.
+#[rustfmt::skip]
+pub fn seven_zip(entries: Files) -> Vec<u8> {
+    let number = |n: usize| [&[0xff][..], &(n as u64).to_le_bytes()].concat();
+    let mut files = Vec::new();
+    let mut folder_bits = 0;
+    let mut names = vec![0];
+    for (i, (name, bytes)) in entries.iter().enumerate() {
+        match name.strip_suffix('/') {
+            Some(_) => folder_bits |= 0x80 >> i,
+            None => files.push(*bytes),
+        }
+        names.extend(name.trim_end_matches('/').encode_utf16().chain([0]).flat_map(u16::to_le_bytes));
+    }
+    let bytes = &files.concat()[..];
+    let size = number(bytes.len());
+    let all_sizes_but_the_last: Vec<u8> = files[..files.len() - 1].iter().flat_map(|file| number(file.len())).collect();
+    let header = [
+        // The one block, stored.
+        &[1, 4, 6, 0, 1, 9][..], &size, &[0, 7, 11, 1, 0, 1, 1, 0, 12], &size, &[0],
+        // The files in it.
+        &[8, 13, files.len() as u8, 9], &all_sizes_but_the_last, &[0, 0],
+        // Which entries have no data, and the names of all.
+        &[5, entries.len() as u8, 14, 1, folder_bits, 17], &number(names.len()), &names, &[0, 0],
+    ]
+    .concat();
     let start = [
         &(bytes.len() as u64).to_le_bytes()[..],
         &(header.len() as u64).to_le_bytes(),

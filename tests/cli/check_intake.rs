@@ -48,7 +48,7 @@ fn a_download_is_marked_as_it_is() {
         ("lab/01_AABB.zip", &project("lab1/", STUDENT.as_bytes())),
         ("lab/02.zip", &copies),
         ("lab/03.rar", &zip(&[("inner.tar.gz", &tar_gz(&[("../../fragment.glsl", ANSWER)]))])),
-        ("lab/04.7z", &seven_zip("a/fragment.glsl", ANSWER)),
+        ("lab/04.7z", &seven_zip(&[("a/fragment.glsl", ANSWER)])),
         ("lab/05.zip", &whole),
         ("lab/05(1).zip", &project("", OTHER)),
         ("lab/05_report.pdf", b"%PDF"),
@@ -143,15 +143,58 @@ fn one_project_is_one_student_and_opens_in_the_viewer() {
 fn names_that_unzip_left_in_gbk_come_out_right() {
     use std::os::unix::ffi::OsStrExt;
     let sandbox = Sandbox::new();
-    for name in ["class/学生甲\\shader\\fragment.glsl", "class/叶伟/fragment.glsl"] {
+    for name in ["class/学生甲\\shader\\fragment.glsl", "class/王伟/fragment.glsl"] {
         let path = sandbox.path(std::ffi::OsStr::from_bytes(&GBK.encode(name).0));
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, ANSWER).unwrap();
     }
     assert_rows(
         &sandbox.rows("class"),
-        &[("叶伟", "fragment.glsl"), ("学生甲", "shader/fragment.glsl")],
+        &[("学生甲", "shader/fragment.glsl"), ("王伟", "fragment.glsl")],
     );
+}
+
+/// 叶伟 in GBK is valid UTF-8, and so is `Hương` valid GBK.
+#[test]
+fn a_name_is_what_it_says_and_a_roster_finds_it_in_either_encoding() {
+    let sandbox = Sandbox::new();
+    let gbk = GBK.encode("叶伟").0;
+    let look_alike = str::from_utf8(&gbk).unwrap();
+    let unflagged = patched(zip(&[("AABB.glsl", ANSWER), ("HCCDDng.glsl", ANSWER)]), b"AABB", &gbk);
+    sandbox.write("unflagged.zip", patched(unflagged, b"HCCDDng", "Hương".as_bytes()));
+    assert_rows(&sandbox.rows("unflagged.zip"), &[("Hương.glsl", ""), ("叶伟.glsl", "")]);
+
+    let name = format!("{look_alike}.glsl");
+    sandbox.write("flagged.zip", zip(&[("Hương.glsl", ANSWER), (&name, ANSWER)]));
+    sandbox.write("folder/Hương.glsl", ANSWER);
+    sandbox.write(&format!("folder/{name}"), ANSWER);
+    sandbox.write("roster.csv", "name\n叶伟\nHương\n");
+    for input in ["flagged.zip", "folder"] {
+        let rows = sandbox.rows(&format!("{input} --roster roster.csv"));
+        assert_rows(&rows, &[("Hương.glsl", ""), (&name, "")]);
+        assert_eq!([&rows[0]["student"]["name"], &rows[1]["student"]["name"]], ["Hương", "叶伟"]);
+    }
+}
+
+#[test]
+fn no_file_that_an_archive_lists_is_passed_over() {
+    let sandbox = Sandbox::new();
+    let folders_between: [(&str, &[u8]); 6] = [
+        ("01/", b""),
+        ("01/fragment.glsl", ANSWER),
+        ("02/", b""),
+        ("02/fragment.glsl", OTHER),
+        ("03/", b""),
+        ("03/fragment.glsl", ANSWER),
+    ];
+    sandbox.write("class.7z", seven_zip(&folders_between));
+    assert_rows(&sandbox.rows("class.7z"), &["01", "02", "03"].map(|name| (name, "fragment.glsl")));
+
+    let both = zip(&[("a.glsl", ANSWER), ("b.glsl", OTHER), ("a.pdf", b""), ("b.pdf", b"")]);
+    sandbox.write("shaders.zip", patched(both.clone(), b"b.glsl", b"a.glsl"));
+    assert_rows(&sandbox.rows("shaders.zip"), &[("shaders.zip", "share their name")]);
+    sandbox.write("reports.zip", patched(both, b"b.pdf", b"a.pdf"));
+    assert_rows(&sandbox.rows("reports.zip"), &[("a.glsl", "a.glsl"), ("b.glsl", "b.glsl")]);
 }
 
 #[test]
@@ -197,7 +240,7 @@ fn a_rar_counts_only_if_its_checksum_holds() {
 
 #[test]
 fn split_and_gzipped_files_are_not_called_damaged() {
-    let whole = seven_zip("fragment.glsl", ANSWER);
+    let whole = seven_zip(&[("fragment.glsl", ANSWER)]);
     let (first, second) = whole.split_at(whole.len() / 2);
     let sandbox = Sandbox::new();
     sandbox.write("class/01.7z.001", first);

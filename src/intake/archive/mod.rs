@@ -210,6 +210,16 @@ fn damaged(error: impl ToString) -> Obstacle {
     Obstacle::Damaged(error.to_string())
 }
 
+/// `left` counts the files of interest that an archive lists, and that its decoder never came to.
+fn ensure_none_left(left: usize) -> Result<(), Obstacle> {
+    if left > 0 {
+        return Err(damaged(format!(
+            "{left} of the files that it lists could not be reached, or share their name with another"
+        )));
+    }
+    Ok(())
+}
+
 fn dictionary_too_large() -> Obstacle {
     let mib = MAX_DICTIONARY >> 20;
     Obstacle::TooMuch(text!("{mib} MiB for its dictionary", "字典至多 {mib} MiB"))

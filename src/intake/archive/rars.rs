@@ -14,7 +14,10 @@ use rars::{
 };
 use tempfile::SpooledTempFile;
 
-use super::{MAX_DICTIONARY, MAX_ENTRIES, Source, Unpacker, damaged, interest_in, temporary_file};
+use super::{
+    MAX_DICTIONARY, MAX_ENTRIES, Source, Unpacker, damaged, ensure_none_left, interest_in,
+    temporary_file,
+};
 use crate::intake::names;
 use crate::intake::obstacle::Obstacle;
 use crate::intake::tree::Interest;
@@ -121,7 +124,8 @@ impl Unpacker {
         read.map_err(|error| explain(&error))?;
         let mut extraction = extraction.into_inner();
         extraction.add_pending()?;
-        extraction.outcome
+        extraction.outcome?;
+        ensure_none_left(extraction.wanted)
     }
 }
 

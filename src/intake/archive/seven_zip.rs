@@ -5,7 +5,8 @@ use std::io::{self, Read};
 use sevenz_rust2::{Archive, ArchiveEntry, BlockDecoder, Error, Password};
 
 use super::{
-    MAX_DICTIONARY, Source, Unpacker, damaged, dictionary_too_large, interest_in, seven_zip_memory,
+    MAX_DICTIONARY, Source, Unpacker, damaged, dictionary_too_large, ensure_none_left, interest_in,
+    seven_zip_memory,
 };
 use crate::intake::obstacle::Obstacle;
 
@@ -17,7 +18,7 @@ impl Unpacker {
         }
         source.rewind().map_err(damaged)?;
         let password = Password::empty();
-        let archive = Archive::read(&mut source, &password).map_err(explain)?;
+        let mut archive = Archive::read(&mut source, &password).map_err(explain)?;
         self.count(archive.files.len())?;
 
         // A block is unpacked as far as its last file of interest.
@@ -32,6 +33,7 @@ impl Unpacker {
                 (Some(interest), _) => self.add(&path, interest, 0, Ok(&mut io::empty()))?,
             }
         }
+        drop_entries_without_data(&mut archive);
         for (block, mut left) in wanted.into_iter().enumerate().filter(|(_, wanted)| *wanted > 0) {
             let mut outcome = Ok(());
             let decoder = BlockDecoder::new(1, block, &archive, &password, &mut source);
@@ -41,6 +43,7 @@ impl Unpacker {
             });
             read.map_err(explain)?;
             outcome?;
+            ensure_none_left(left)?;
         }
         Ok(())
     }
@@ -61,6 +64,23 @@ impl Unpacker {
         }
         io::copy(data, &mut io::sink()).map_err(damaged)?;
         Ok(())
+    }
+}
+
+/// The decoder visits as many entries as a block has files, but counts the folders and the empty files
+/// between them too, and so stops early. py7zr puts folders there.
+fn drop_entries_without_data(archive: &mut Archive) {
+    let map = &mut archive.stream_map;
+    let entries = std::mem::take(&mut archive.files).into_iter();
+    let blocks = std::mem::take(&mut map.file_block_index);
+    for (entry, block) in entries.zip(blocks).filter(|(entry, _)| entry.has_stream) {
+        if map.file_block_index.last() != Some(&block)
+            && let Some(first) = block.and_then(|block| map.block_first_file_index.get_mut(block))
+        {
+            *first = archive.files.len();
+        }
+        archive.files.push(entry);
+        map.file_block_index.push(block);
     }
 }
 

@@ -1,27 +1,47 @@
 //! A roster as rows of text, whatever its file was.
 
-/// The cells of one line, and that line's number as a spreadsheet shows it.
+/// Cells further right are dropped. No class list names its students there, and a file can claim
+/// any column at all.
+pub const MAX_COLUMNS: usize = 256;
+
 pub struct Row {
+    /// As a spreadsheet numbers it.
     pub line: usize,
     pub cells: Vec<String>,
 }
 
-/// The rows that have anything in them.
-pub type Sheet = Vec<Row>;
-
-pub fn filled_rows(rows: impl Iterator<Item = (usize, Vec<String>)>) -> Sheet {
-    let mut sheet = Sheet::new();
-    for (line, cells) in rows {
-        let cells: Vec<String> =
-            cells.iter().map(|cell| cell.trim_matches(is_padding).to_owned()).collect();
-        if cells.iter().any(|cell| !cell.is_empty()) {
-            sheet.push(Row { line, cells });
-        }
-    }
-    sheet
+#[derive(Default)]
+pub struct Sheet {
+    /// Empty in a text file.
+    pub name: String,
+    pub is_hidden: bool,
+    /// Those that have anything in them.
+    pub rows: Vec<Row>,
 }
 
-/// Quotes stay in a cell that has a space before them.
+impl Row {
+    pub fn cell(&self, index: usize) -> &str {
+        self.cells.get(index).map_or("", String::as_str)
+    }
+}
+
+impl Sheet {
+    /// Cells come line by line. `column` counts from 0.
+    pub fn put(&mut self, line: usize, column: usize, text: &str) {
+        let text = text.trim_matches(is_padding);
+        if text.is_empty() || column >= MAX_COLUMNS {
+            return;
+        }
+        let mut row = match self.rows.pop_if(|row| row.line == line) {
+            Some(row) => row,
+            None => Row { line, cells: Vec::new() },
+        };
+        row.cells.resize(row.cells.len().max(column + 1), String::new());
+        row.cells[column] = text.to_owned();
+        self.rows.push(row);
+    }
+}
+
 fn is_padding(c: char) -> bool {
-    c.is_whitespace() || ['\u{feff}', '\u{200b}', '"'].contains(&c)
+    c.is_whitespace() || ['\u{feff}', '\u{200b}'].contains(&c)
 }

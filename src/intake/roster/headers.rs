@@ -1,0 +1,134 @@
+//! What a column's header says that it holds.
+
+use super::rows::{Row, Sheet};
+use crate::intake::words::{self, Word};
+
+/// A header stands among this many first rows, below any titles.
+const MOST_TITLE_ROWS: usize = 30;
+
+/// Of those that identify a student, the likeliest to be the student number is first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Field {
+    Number,
+    /// GitHub Classroom's column, which has whatever the teacher pasted: numbers, or names.
+    Identifier,
+    Login,
+    /// It may be a student number or a platform's, or only count the lines.
+    SomeNumber,
+    Email,
+    /// An account elsewhere, or a seat.
+    OtherId,
+    Name,
+    GivenName,
+    FamilyName,
+}
+
+/// The headers of each field, in lower case and without spaces or punctuation.
+const HEADERS: [(Field, &str); 9] = [
+    (
+        Field::Number,
+        "学号 學號 学籍号 学工号 学号工号 工号学号 工号 学生编号 学生证号 学籍番号 学生番号 학번 \
+         studentnumber studentid studentidnumber studentno studentnum studentcode stuid stuno sid \
+         idnumber idno sisuserid sisid orgdefinedid matriculationnumber matricno matrikelnummer \
+         matrikelnr matricule matrícula numéroétudiant rollno rollnumber registrationnumber regno \
+         universityid mssv mãsv",
+    ),
+    (Field::Identifier, "identifier rosteridentifier 标识符 识别码"),
+    (
+        Field::Login,
+        "账号 帐号 帳號 学号账号 用户名 登录名 login loginid loginname sisloginid username userid user \
+         netid account benutzername",
+    ),
+    (Field::SomeNumber, "编号 id号 number id no uid"),
+    (
+        Field::Email,
+        "邮箱 电子邮件 电子邮件地址 email emailaddress emailid mail studentemail primaryemail \
+         emailadresse courriel",
+    ),
+    (
+        Field::OtherId,
+        "座号 座位号 seat seatnumber seatno github githubusername githubuser githublogin githubname \
+         githubhandle githubaccount githubid github用户名 github账号 canvasid canvasuserid moodleid \
+         integrationid participantid",
+    ),
+    (
+        Field::Name,
+        "姓名 名字 学生 學生 全名 英文名 氏名 이름 성명 name fullname studentname student sortablename \
+         englishname họvàtên họtên",
+    ),
+    (Field::GivenName, "名 firstname first givenname givennames forename vorname prénom nombre"),
+    (Field::FamilyName, "姓 姓氏 lastname last surname familyname nachname nom apellido apellidos"),
+];
+
+/// Chinese puts whose it is in front: `研究生学号`, `中文姓名`, `电子邮箱`.
+const ENDINGS: [(Field, &str); 4] = [
+    (Field::Number, "学号"),
+    (Field::Number, "學號"),
+    (Field::Name, "姓名"),
+    (Field::Email, "邮箱"),
+];
+/// As in `导师姓名`.
+const OTHER_PEOPLE: [&str; 9] =
+    ["师", "師", "助教", "辅导员", "家长", "组长", "组员", "队友", "人"];
+
+/// How much a row looks like a header: by the columns that it names, then by its cells.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Score {
+    columns: usize,
+    cells: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Column {
+    pub field: Field,
+    pub index: usize,
+}
+
+/// `学号 (必填)` and `学号/Student ID` name a field too.
+fn field_of(header: &str) -> Option<Field> {
+    let header = words::half_width(header);
+    let words = words::split(header.split('(').next().unwrap_or_default());
+    let joined = |keeps: fn(&Word) -> bool| -> String {
+        words.iter().filter(|word| keeps(word)).map(|word| word.text.as_str()).collect()
+    };
+    match (listed(&joined(Word::is_chinese)), listed(&joined(|word| !word.is_chinese()))) {
+        (Some(in_chinese), Some(_)) => Some(in_chinese),
+        _ => listed(&joined(|_| true)).or_else(|| by_its_ending(&header)),
+    }
+}
+
+fn listed(text: &str) -> Option<Field> {
+    let row = HEADERS.iter().find(|(_, headers)| headers.split(' ').any(|header| header == text));
+    row.map(|&(field, _)| field)
+}
+
+fn by_its_ending(header: &str) -> Option<Field> {
+    const LONGEST: usize = 6;
+    let is_one_word = header.chars().all(char::is_alphabetic) && header.chars().count() <= LONGEST;
+    if !is_one_word || OTHER_PEOPLE.iter().any(|other| header.contains(other)) {
+        return None;
+    }
+    ENDINGS.iter().find(|(_, ending)| header.ends_with(ending)).map(|&(field, _)| field)
+}
+
+/// From left to right.
+pub fn columns(row: &Row) -> Vec<Column> {
+    let mut columns = Vec::new();
+    for (index, cell) in row.cells.iter().enumerate() {
+        if let Some(field) = field_of(cell) {
+            columns.push(Column { field, index });
+        }
+    }
+    columns
+}
+
+pub fn score(row: &Row) -> Score {
+    Score { columns: columns(row).len(), cells: row.cells.len() }
+}
+
+/// The index of the sheet's header among its rows.
+pub fn find(sheet: &Sheet) -> Option<usize> {
+    let scores: Vec<Score> = sheet.rows.iter().take(MOST_TITLE_ROWS).map(score).collect();
+    let best = scores.iter().max().filter(|best| best.columns > 0)?;
+    scores.iter().position(|score| score == best)
+}

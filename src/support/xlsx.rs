@@ -1,0 +1,164 @@
+//! A table as an Excel workbook of one sheet (ECMA-376). A text cell there is never a number or a
+//! formula, whatever it looks like.
+
+use std::io::{Cursor, Write};
+
+use anyhow::Result;
+use maud::{Markup, PreEscaped, html};
+use unicode_width::UnicodeWidthStr;
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use super::table::{Cell, Table, column_letters, printable};
+
+const MAIN: &str = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
+const PACKAGE: &str = "http://schemas.openxmlformats.org/package/2006";
+const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+/// Excel refuses a workbook with a longer cell, counted in units of UTF-16.
+const LONGEST_TEXT: usize = 32767 / 2;
+/// In characters.
+const WIDEST_COLUMN: usize = 60;
+
+/// In the order of `cellXfs` in [`styles`].
+#[derive(Clone, Copy)]
+enum Style {
+    Number,
+    /// Formatted as text, so that it stays text when it is edited.
+    Text,
+    Header,
+}
+
+pub fn workbook(table: &Table, sheet_name: &str) -> Result<Vec<u8>> {
+    let parts = [
+        ("[Content_Types].xml", content_types()),
+        ("_rels/.rels", relationships(&[("officeDocument", "xl/workbook.xml")])),
+        ("xl/workbook.xml", book(sheet_name)),
+        (
+            "xl/_rels/workbook.xml.rels",
+            relationships(&[("worksheet", "worksheets/sheet1.xml"), ("styles", "styles.xml")]),
+        ),
+        ("xl/styles.xml", styles()),
+        ("xl/worksheets/sheet1.xml", sheet(table)),
+    ];
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, xml) in parts {
+        zip.start_file(name, SimpleFileOptions::default())?;
+        write!(zip, r#"<?xml version="1.0" encoding="UTF-8" standalone="yes"?>{}"#, xml.0)?;
+    }
+    Ok(zip.finish()?.into_inner())
+}
+
+fn content_types() -> Markup {
+    let of =
+        |kind| format!("application/vnd.openxmlformats-officedocument.spreadsheetml.{kind}+xml");
+    html! {
+        Types xmlns={ (PACKAGE) "/content-types" } {
+            Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml" {}
+            Default Extension="xml" ContentType="application/xml" {}
+            Override PartName="/xl/workbook.xml" ContentType=(of("sheet.main")) {}
+            Override PartName="/xl/worksheets/sheet1.xml" ContentType=(of("worksheet")) {}
+            Override PartName="/xl/styles.xml" ContentType=(of("styles")) {}
+        }
+    }
+}
+
+/// Each is a kind of part and its path. The kind is also its id.
+fn relationships(parts: &[(&str, &str)]) -> Markup {
+    html! {
+        Relationships xmlns={ (PACKAGE) "/relationships" } {
+            @for (kind, path) in parts {
+                Relationship Id=(kind) Type={ (RELATIONS) "/" (kind) } Target=(path) {}
+            }
+        }
+    }
+}
+
+fn book(sheet_name: &str) -> Markup {
+    html! {
+        workbook xmlns=(MAIN) "xmlns:r"=(RELATIONS) {
+            bookViews { workbookView {} }
+            sheets { sheet name=(sheet_name) sheetId="1" "r:id"="worksheet" {} }
+        }
+    }
+}
+
+/// Excel demands the two fills. Number format 49 is its own for text.
+fn styles() -> Markup {
+    PreEscaped(format!(
+        r#"<styleSheet xmlns="{MAIN}">
+<fonts count="2"><font><sz val="11"/><name val="Calibri"/></font><font><b/><sz val="11"/><name val="Calibri"/></font></fonts>
+<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>
+<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>
+<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>
+<cellXfs count="3">
+<xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>
+<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>
+<xf numFmtId="0" fontId="1" fillId="0" borderId="0" xfId="0" applyFont="1"/>
+</cellXfs>
+<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>
+</styleSheet>"#
+    ))
+}
+
+fn sheet(table: &Table) -> Markup {
+    let place = |column, line: usize| format!("{}{line}", column_letters(column));
+    html! {
+        worksheet xmlns=(MAIN) {
+            sheetViews { sheetView workbookViewId="0" {
+                pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen" {}
+            } }
+            cols { @for column in 0..table.header.len() {
+                col min=(column + 1) max=(column + 1) width=(width(table, column)) customWidth="1" {}
+            } }
+            sheetData {
+                row r="1" { @for (column, title) in table.header.iter().enumerate() {
+                    (text_cell(&place(column, 1), title, Style::Header))
+                } }
+                @for (line, cells) in (2..).zip(&table.rows) {
+                    row r=(line) { @for (column, value) in cells.iter().enumerate() {
+                        (cell(&place(column, line), value))
+                    } }
+                }
+            }
+        }
+    }
+}
+
+fn width(table: &Table, column: usize) -> usize {
+    const MARGIN: usize = 4;
+    let mut widest = table.header[column].width();
+    for row in &table.rows {
+        if let Cell::Text(text) = &row[column] {
+            widest = widest.max(text.width());
+        }
+    }
+    widest.min(WIDEST_COLUMN) + MARGIN
+}
+
+fn cell(place: &str, value: &Cell) -> Markup {
+    match value {
+        Cell::Text(text) if !text.is_empty() => text_cell(place, text, Style::Text),
+        Cell::Number(Some(number), _) => {
+            html! { c r=(place) s=(Style::Number as u8) { v { (number) } } }
+        }
+        _ => html! {},
+    }
+}
+
+fn text_cell(place: &str, text: &str, style: Style) -> Markup {
+    // XML has no place for these two, and Excel reads `_x0041_` as an A.
+    let text = printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+    let text: String = text.chars().take(LONGEST_TEXT).collect();
+    html! { c r=(place) s=(style as u8) t="inlineStr" { is { t { (with_escapes_kept(&text)) } } } }
+}
+
+fn with_escapes_kept(text: &str) -> String {
+    let mut kept = String::new();
+    for (at, character) in text.char_indices() {
+        kept.push(character);
+        if let [b'_', b'x', _, _, _, _, b'_', ..] = text.as_bytes()[at..] {
+            kept += "x005F_";
+        }
+    }
+    kept
+}
