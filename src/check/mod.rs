@@ -77,7 +77,10 @@ pub fn run(request: &Request, options: Options) -> Result<Results> {
     if submissions.len() > 1 {
         known_answers::ensure_marked_rightly(&renderer, options.language)?;
     }
-    let reports = request.out.map(|out| ReportFolder::prepare(out, &submissions)).transpose()?;
+    let reports = request
+        .out
+        .map(|out| ReportFolder::prepare(out, &submissions, roster.is_some()))
+        .transpose()?;
 
     let marker = Marker { options, roster: roster.as_ref(), reports: reports.as_ref() };
     let mut outcomes = Vec::new();

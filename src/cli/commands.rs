@@ -283,11 +283,14 @@ fn check(args: &CheckArgs) -> Result<bool> {
     };
     let check::Results { marks, warnings, earlier } = check::run(&request, options)?;
     files::print(&marks.formatted(format)?)?;
-    if format == OutputFormat::Csv {
+    let rest = match format {
+        OutputFormat::Table => Vec::new(),
         // The CSV has a row for each submission, and no room for the rest.
-        for paragraph in marks.ending() {
-            files::tell(&paragraph);
-        }
+        OutputFormat::Csv => marks.ending(),
+        OutputFormat::Json => marks.about_roster().into_iter().collect(),
+    };
+    for paragraph in rest {
+        files::tell(&paragraph);
     }
     if let Some(earlier) = earlier {
         let earlier = earlier.display();

@@ -40,6 +40,7 @@ fn the_page_has_the_class_its_mistakes_and_working_links() {
     };
     let index = read("index.html");
     assert_in_order(&index, &["03_丙&amp;丁.pdf", "01 甲"]);
+    assert!(index.contains("<div>警告：没有回绕</div>"));
     assert!(index.contains("weights-units</span></td><td class=\"number\">2<"));
     for link in index.split("href=\"").skip(1).map(|rest| rest.split(['"', '#']).next().unwrap()) {
         let page = read(link);
@@ -131,6 +132,7 @@ fn a_students_page_has_their_code_and_names_nobody_else() {
         &[">3 </span><mark>    oops;</mark>", "gl_Position", "报告.pdf"],
     );
     let page = sandbox.read("out/02_乙/report.html");
+    assert_in_order(&page, &["The first score counts", "fails: t and 1 - t exchanged"]);
     assert_eq!(page.matches("<li>error").count(), 1, "an inherited mistake stands once");
     assert!(
         page.contains("inherits the mistake of mode 2")

@@ -1,10 +1,11 @@
 //! `check --roster`: from the download to the gradebook.
 
+use calamine::{Data, Reader, Xlsx};
 use serde_json::json;
 
 use crate::archives::zip;
 use crate::common::{FRAGMENT, Sandbox, edited};
-use crate::support::{BROKEN, STUDENT, assert_in_order, assert_refused, json};
+use crate::support::{BROKEN, STUDENT, assert_in_order, assert_refused, json, stderr, stdout};
 
 const ROSTER: &str = "图形学名单\n姓名,班级,学号\n甲一,1班,26001\n乙二,1班,26002\n丙三,1班,26003\n丁四,2班,26004\n戊五,2班,26005\n戊五,2班,26006\n=己六,2班,26007\n";
 
@@ -94,4 +95,74 @@ fn a_roster_that_is_unclear_is_refused_with_the_cause() {
         assert_refused(sandbox.run("check s.glsl --roster roster.csv"), cause);
     }
     assert_refused(sandbox.run("check s.glsl --roster gone.csv"), "no such file");
+}
+
+#[test]
+fn a_mistyped_number_gives_no_score_to_the_absent_classmate() {
+    let sandbox = Sandbox::new();
+    sandbox.write("roster.csv", "学号,姓名\n26003,丙三\n26004,丁四\n任课教师,某人\n");
+    sandbox.write("class/26004_丙三/fragment.glsl", STUDENT);
+    let printed = stdout(&sandbox.run("check class --roster roster.csv --out out").success());
+    assert_eq!(
+        gradebook(&sandbox)[1..],
+        ["26003,丙三,,", "26004,丁四,,", ",26004_丙三,100.0,100.0"]
+    );
+    assert_eq!(sandbox.read("out/gradebook.csv").matches("26004_丙三 may be").count(), 2);
+    assert!(!sandbox.path("out/send").exists());
+    for text in [printed, sandbox.read("out/index.html")] {
+        assert_in_order(&text, &["2 student(s) from the column(s) 学号, 姓名", "line 4 skipped"]);
+    }
+}
+
+#[test]
+fn the_workbook_has_numbers_as_text_and_each_student_has_a_page_to_send() {
+    let sandbox = Sandbox::new();
+    sandbox.write("roster.csv", "学号,姓名\n002026000001,=甲<b>/一\n002026000002,乙_x0041_\n");
+    sandbox.write("late/2026000001/fragment.glsl", BROKEN);
+    sandbox
+        .run("check late/2026000001/fragment.glsl --roster roster.csv --out out --lang zh")
+        .code(1);
+    let mut workbook: Xlsx<_> =
+        calamine::open_workbook(sandbox.path("out/gradebook.xlsx")).unwrap();
+    let sheet = workbook.worksheet_range("成绩册").unwrap();
+    let rows: Vec<&[Data]> = sheet.rows().collect();
+    assert_eq!(rows[0], ["学号", "姓名", "得分", "不重复扣分", "备注", "作业"]);
+    assert_eq!(rows[1][..2], ["002026000001", "=甲<b>/一"]);
+    assert_eq!(rows[1][2..4], [Data::Float(0.0), Data::Float(0.0)]);
+    assert_eq!(rows[1][5], "late/2026000001/fragment.glsl");
+    assert_eq!(rows[2][1..3], [Data::String("乙_x0041_".into()), Data::Empty]);
+    assert_in_order(
+        &sandbox.read("out/gradebook.csv"),
+        &[",note,work\n", ",late/2026000001/fragment.glsl\n"],
+    );
+    assert!(sandbox.read("out/send/002026000001__甲_b__一.html").contains("oops"));
+    assert_eq!(sandbox.path("out/send").read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn a_second_run_says_which_edits_the_new_gradebook_lacks() {
+    use std::time::{Duration, SystemTime};
+    let sandbox = Sandbox::new();
+    sandbox.write("roster.csv", "学号,姓名\n26001,甲\n");
+    sandbox.write("26001.glsl", BROKEN);
+    let lost_edits = || {
+        let told = stderr(&sandbox.run("check 26001.glsl --roster roster.csv --out out").code(1));
+        told.lines().filter(|line| line.contains("lacks those edits")).collect::<String>()
+    };
+    assert_eq!([lost_edits(), lost_edits()], ["", ""]);
+    sandbox.write("out/gradebook.xlsx", "by hand");
+    assert_in_order(&lost_edits(), &["gradebook.xlsx had", "earlier-002"]);
+    assert_eq!(sandbox.read("out/earlier-002/gradebook.xlsx"), "by hand");
+    assert!(sandbox.path("out/earlier-002/send/26001_甲.html").exists());
+
+    // A folder of the first format has its list, and no sums.
+    std::fs::remove_file(sandbox.path("out/.texfilter-sums")).unwrap();
+    sandbox.write("out/gradebook.csv", "by hand");
+    let file =
+        std::fs::File::options().write(true).open(sandbox.path("out/gradebook.csv")).unwrap();
+    file.set_modified(SystemTime::now() + Duration::from_secs(5)).unwrap();
+    drop(file);
+    let told = lost_edits();
+    assert!(told.contains("gradebook.csv had") && !told.contains("xlsx"), "{told}");
+    assert_eq!(sandbox.read("out/earlier-003/gradebook.csv"), "by hand");
 }

@@ -17,10 +17,13 @@ use crate::intake::{SUMMARY, Submission};
 use crate::support::files;
 use crate::support::table::Report;
 
-pub const GRADEBOOK: &str = "gradebook.csv";
+const GRADEBOOK: &str = "gradebook.csv";
+const WORKBOOK: &str = "gradebook.xlsx";
+/// The folder that has each student's page under their number and name.
+const SEND: &str = "send";
 const DRAFT: &str = ".texfilter-draft";
 /// The most characters of a submission's name that its folder takes.
-const LONGEST_FOLDER_NAME: usize = 60;
+const LONGEST_NAME: usize = 60;
 
 /// `--out`, with a folder in it for each submission.
 pub struct ReportFolder {
@@ -31,7 +34,7 @@ pub struct ReportFolder {
 }
 
 impl ReportFolder {
-    pub fn prepare(out: &Path, submissions: &[Submission]) -> Result<Self> {
+    pub fn prepare(out: &Path, submissions: &[Submission], has_roster: bool) -> Result<Self> {
         ensure_apart_from(submissions, out)?;
         let earlier = publish::earlier_files(out);
         // A learning platform's download can have an index.html of its own.
@@ -42,19 +45,21 @@ impl ReportFolder {
             index.display()
         );
 
-        let mut taken = HashSet::from([SUMMARY, GRADEBOOK, INDEX].map(String::from));
+        let send = out.join(SEND);
+        ensure!(
+            !has_roster || !send.is_file(),
+            "{} is a file, where a folder of reports would go; move it, or choose a new folder",
+            send.display()
+        );
+
+        let mut taken =
+            HashSet::from([SUMMARY, GRADEBOOK, WORKBOOK, INDEX, SEND].map(String::from));
         let mut folders = Vec::new();
         for submission in submissions {
-            let plain = folder_name(&submission.name);
-            let mut name = plain.clone();
-            let mut number = 1;
-            while !taken.insert(name.to_lowercase())
-                || !publish::is_free_for_a_report(out, &name, &earlier)
-            {
-                number += 1;
-                name = format!("{plain}-{number}");
-            }
-            folders.push(name);
+            folders.push(first_free(&safe_name(&submission.name), |name| {
+                taken.insert(name.to_lowercase())
+                    && publish::is_free_for_a_report(out, name, &earlier)
+            }));
         }
 
         files::create_folder(out)?;
@@ -88,16 +93,50 @@ impl ReportFolder {
         files::write(&self.draft.join(SUMMARY), format!("{}\n", marks.csv()?).as_bytes())?;
         if let Some(roster) = &marks.roster {
             files::write(&self.draft.join(GRADEBOOK), gradebook::csv(marks, roster)?.as_bytes())?;
+            files::write(&self.draft.join(WORKBOOK), &gradebook::workbook(marks, roster)?)?;
+            self.copy_pages_to_send(marks)?;
         }
         files::write(&self.draft.join(INDEX), html::class::page(marks, &self.folders).as_bytes())?;
         publish::replace(&self.out, &self.draft)
     }
+
+    /// A student's further attempts get `-2`, `-3` and so on.
+    fn copy_pages_to_send(&self, marks: &Marks) -> Result<()> {
+        let send = self.draft.join(SEND);
+        let mut taken = HashSet::new();
+        for (mark, folder) in marks.submissions.iter().zip(&self.folders) {
+            // That a page could not be written has had its warning.
+            let (Some(student), Ok(page)) =
+                (&mark.student, fs::read(self.draft.join(folder).join(REPORT)))
+            else {
+                continue;
+            };
+            let mut parts = vec![student.number.as_str(), student.name.as_str()];
+            parts.retain(|part| !part.is_empty());
+            let name =
+                first_free(&safe_name(&parts.join("_")), |name| taken.insert(name.to_lowercase()));
+            files::create_folder(&send)?;
+            files::write(&send.join(format!("{name}.html")), &page)?;
+        }
+        Ok(())
+    }
+}
+
+/// `plain`, or else `plain-2`, and so on.
+fn first_free(plain: &str, mut is_free: impl FnMut(&str) -> bool) -> String {
+    let mut name = plain.to_owned();
+    let mut number = 1;
+    while !is_free(&name) {
+        number += 1;
+        name = format!("{plain}-{number}");
+    }
+    name
 }
 
 fn ensure_apart_from(submissions: &[Submission], out: &Path) -> Result<()> {
     let existing: HashSet<PathBuf> = submissions
         .iter()
-        .filter_map(|submission| out.join(folder_name(&submission.name)).canonicalize().ok())
+        .filter_map(|submission| out.join(safe_name(&submission.name)).canonicalize().ok())
         .collect();
     let inputs = submissions.iter().flat_map(|submission| &submission.locations);
     for input in inputs.filter_map(|path| path.canonicalize().ok()) {
@@ -110,11 +149,11 @@ fn ensure_apart_from(submissions: &[Submission], out: &Path) -> Result<()> {
     Ok(())
 }
 
-/// A name that is one plain folder on any system, whatever the submission is called.
-fn folder_name(name: &str) -> String {
+/// A name that is one plain file or folder on any system, whatever the submission is called.
+fn safe_name(name: &str) -> String {
     let plain =
         name.chars().map(|c| if c.is_alphanumeric() || "-_. ".contains(c) { c } else { '_' });
-    let name: String = plain.take(LONGEST_FOLDER_NAME).collect();
+    let name: String = plain.take(LONGEST_NAME).collect();
     match name.trim_matches(['.', ' ']) {
         "" => "submission".into(),
         name if is_a_windows_device(name) || name.to_lowercase().starts_with(publish::EARLIER) => {

@@ -8,6 +8,7 @@ use crate::check::outcome::Scores;
 use crate::intake::{Owner, Roster, Student};
 use crate::support::language::Language;
 use crate::support::table::{BYTE_ORDER_MARK, Cell, Table};
+use crate::support::xlsx;
 use crate::text;
 
 struct Line {
@@ -16,9 +17,22 @@ struct Line {
     /// `None` where nothing was handed in, or a person must decide.
     scores: Option<Scores>,
     notes: Vec<String>,
+    /// The path of each attempt.
+    work: Vec<String>,
 }
 
+/// Its headers are the same in every language, for scripts.
 pub fn csv(marks: &Marks, roster: &Roster) -> Result<String> {
+    Ok(format!("{BYTE_ORDER_MARK}{}\n", table(marks, roster, Language::En).csv()?))
+}
+
+/// From a CSV file, Excel takes a student number for a quantity: it shows 2.026E+11, and drops zeros.
+pub fn workbook(marks: &Marks, roster: &Roster) -> Result<Vec<u8>> {
+    let language = marks.language;
+    xlsx::workbook(&table(marks, roster, language), &text!(language, "Gradebook", "成绩册"))
+}
+
+fn table(marks: &Marks, roster: &Roster, language_of_header: Language) -> Table {
     let mut lines = Vec::new();
     for (index, student) in roster.students.iter().enumerate() {
         lines.push(line_of_student(index, student, marks));
@@ -31,13 +45,21 @@ pub fn csv(marks: &Marks, roster: &Roster) -> Result<String> {
             name: mark.name.clone(),
             scores: mark.outcome.scores(),
             notes,
+            work: vec![path_of(mark)],
         });
     }
-    let table = Table::new(
-        &["number", "name", "score", "follow_through_score", "note"],
-        lines.into_iter().map(cells),
-    );
-    Ok(format!("{BYTE_ORDER_MARK}{}\n", table.csv()?))
+    let header = [
+        text!("number", "学号"),
+        text!("name", "姓名"),
+        text!("score", "得分"),
+        text!("follow_through_score", "不重复扣分"),
+        text!("note", "备注"),
+        text!("work", "作业"),
+    ];
+    Table {
+        header: header.iter().map(|title| language_of_header.of(title)).collect(),
+        rows: lines.into_iter().map(cells).collect(),
+    }
 }
 
 fn cells(line: Line) -> Vec<Cell> {
@@ -47,7 +69,13 @@ fn cells(line: Line) -> Vec<Cell> {
         Cell::number(line.scores.map(|scores| scores.plain), 1),
         Cell::number(line.scores.map(|scores| scores.follow_through), 1),
         Cell::Text(line.notes.join(" | ")),
+        Cell::Text(line.work.join(" | ")),
     ]
+}
+
+/// Of the shader that was marked, or else of what was handed in.
+fn path_of(mark: &Mark) -> String {
+    mark.origin.source.as_ref().or(mark.origin.entries.first()).cloned().unwrap_or_default()
 }
 
 /// The scores of one student's attempts, if all have the same.
@@ -91,13 +119,14 @@ fn line_of_student(index: usize, student: &Student, marks: &Marks) -> Line {
         };
         notes.push(format!("{lead}{}", each.join(", ")));
     }
-    for mark in attempts {
+    for mark in &attempts {
         notes.extend(notes_on(mark, language));
     }
     for Mark { name, .. } in perhaps {
         notes.push(text!(language, "{name} may be this student's", "{name} 可能是这名学生的作业"));
     }
-    Line { number: student.number.clone(), name: student.name.clone(), scores, notes }
+    let work = attempts.into_iter().map(path_of).collect();
+    Line { number: student.number.clone(), name: student.name.clone(), scores, notes, work }
 }
 
 /// What a grader must know before the mark is final.

@@ -47,6 +47,7 @@ pub fn report(report: &StudentReport) -> String {
         bullets(&[report.about_files(), outcome.remarks(language)].concat()),
     ];
     if outcome.status == Status::Checked {
+        blocks.push(words::about_scores(language));
         blocks.push(words::about_pictures(language));
         for (mark, mode) in outcome.modes.iter().zip(Classic::ALL) {
             blocks.extend(section(mark, mode, language));

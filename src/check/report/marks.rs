@@ -188,7 +188,18 @@ impl Marks {
         summary
     }
 
-    /// The paragraphs on what has no row of its own or no student, and on the counts.
+    /// What was read from the roster, and what was skipped.
+    pub fn roster_account(&self) -> Vec<String> {
+        let lines = self.roster.iter().flat_map(|roster| &roster.account);
+        lines.map(|line| self.language.of(line)).collect()
+    }
+
+    /// The same as a paragraph.
+    pub fn about_roster(&self) -> Option<String> {
+        paragraph(&words::roster_as_read(self.language), &self.roster_account())
+    }
+
+    /// The paragraphs on the roster, on what has no row or no student, and on the counts.
     pub fn ending(&self) -> Vec<String> {
         let absent: Vec<String> = self.absent.iter().map(Student::to_string).collect();
         let nobodys: Vec<String> = self
@@ -198,6 +209,7 @@ impl Marks {
             .map(|mark| mark.name.clone())
             .collect();
         let mut paragraphs = Vec::new();
+        paragraphs.extend(self.about_roster());
         paragraphs.extend(paragraph(&words::ignored(self.language), &self.ignored));
         paragraphs.extend(paragraph(&words::absent(self.language), &absent));
         paragraphs.extend(paragraph(&words::nobodys(self.language), &nobodys));

@@ -1,5 +1,6 @@
-//! The results: printed ([`marks`]), and under `--out` as pages, CSV files and pictures ([`folder`]).
+//! The results: printed ([`marks`]), and under `--out` as pages, tables and pictures ([`folder`]).
 
+mod edits;
 mod folder;
 mod gradebook;
 mod html;

@@ -10,6 +10,7 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::edits;
 use super::html::{self, INDEX, REPORT};
 use super::markdown::MARKDOWN_REPORT;
 use crate::check::outcome::picture_names;
@@ -100,11 +101,11 @@ pub fn replace(out: &Path, draft: &Path) -> Result<Published> {
     let mut listed = earlier_files(out);
     let earlier =
         if listed.is_empty() { None } else { Some(keep(out, &listed).context(failure.clone())?) };
+    let mut warnings = earlier.as_ref().map_or(Vec::new(), |kept| lost_edits(out, &listed, kept));
     // One that is open in another program may not be removable. It stays on the list.
     listed.retain(|path| remove(out, path).is_err());
 
     let mut moves = Vec::new();
-    let mut warnings = Vec::new();
     for path in files_in(draft) {
         let target = first_free_name(out, &path);
         if target != path {
@@ -113,6 +114,9 @@ pub fn replace(out: &Path, draft: &Path) -> Result<Published> {
                 "{wanted} was left as it is, and this run's is {used}; if it is open in Excel or another program, close it",
                 "{wanted} 保持原样，本次结果另存为 {used}；如果它正在 Excel 或其他程序中打开，请先关闭"
             ));
+        }
+        if edits::is_a_table(&path) {
+            edits::remember(out, &draft.join(&path)).context(failure.clone())?;
         }
         listed.insert(target.clone());
         moves.push((path, target));
@@ -128,6 +132,21 @@ pub fn replace(out: &Path, draft: &Path) -> Result<Published> {
     }
     let _ = fs::remove_dir_all(draft);
     Ok(Published { earlier, warnings })
+}
+
+/// A warning for each table that a person has edited. `kept` is the folder that now has it.
+fn lost_edits(out: &Path, paths: &Paths, kept: &Path) -> Vec<Text> {
+    let mut warnings = Vec::new();
+    for path in paths.iter().filter(|path| edits::is_a_table(path)) {
+        if edits::is_edited(out, &out.join(path), &out.join(LIST)) {
+            let copy = kept.join(path).display().to_string();
+            warnings.push(text!(
+                "{path} had been edited, and the new one lacks those edits; carry them over from {copy}",
+                "{path} 曾被手工修改，新生成的文件不含这些修改；请从 {copy} 抄录过来"
+            ));
+        }
+    }
+    warnings
 }
 
 /// Puts `paths` into a new folder `earlier-NNN`, and leaves them where they are as well.

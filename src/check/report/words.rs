@@ -18,6 +18,15 @@ pub fn scores(outcome: &Outcome, language: Language) -> String {
     }
 }
 
+pub fn about_scores(language: Language) -> String {
+    text!(
+        language,
+        "The first score counts the modes that are right, and the second also those that fail only \
+         through a mistake in a lower mode.",
+        "前一个分数只计正确的模式；后一个还计入仅因前面模式的错误而未通过的模式。"
+    )
+}
+
 pub fn short_scores(outcome: &Outcome, language: Language) -> String {
     match outcome.scores() {
         Some(Scores { plain, follow_through }) if plain == follow_through => plain.to_string(),
@@ -36,6 +45,10 @@ pub fn absent(language: Language) -> String {
 
 pub fn nobodys(language: Language) -> String {
     text!(language, "Not matched to a student of the roster", "与名单对不上的作业")
+}
+
+pub fn roster_as_read(language: Language) -> String {
+    text!(language, "The roster, as it was read", "名单的读取结果")
 }
 
 pub fn ignored(language: Language) -> String {

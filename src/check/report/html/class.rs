@@ -29,6 +29,10 @@ pub fn page(marks: &Marks, folders: &[String]) -> String {
     let body = html! {
         h1 { (title) }
         p { (marks.summary()) }
+        @if marks.roster.is_some() {
+            h2 { (words::roster_as_read(language)) }
+            (list(&marks.roster_account()))
+        }
         (attention::sections(marks, &rows))
         (table(&rows, language))
         (same_code(marks, &rows))
@@ -44,9 +48,6 @@ pub fn page(marks: &Marks, folders: &[String]) -> String {
 
 fn cells(row: &Row, language: Language) -> Markup {
     let outcome = &row.mark.outcome;
-    let errors =
-        own_mistakes(row.mark).into_iter().filter(|code| code.severity() == Severity::Error);
-    let errors: Vec<&str> = errors.map(|code| code.title(language)).collect();
     html! {
         td.name { (row.name()) }
         @if let Some(scores) = outcome.scores() {
@@ -55,10 +56,23 @@ fn cells(row: &Row, language: Language) -> Markup {
             @for mode in &outcome.modes {
                 td.mode { a href={ (row.link) "#mode-" (mode.mode) } { (sign(mode.standing(), language)) } }
             }
-            td.quiet { (errors.join(&text!(language, "; ", "；"))) }
+            td.quiet { (titles(row.mark, Severity::Error, language)) (titles(row.mark, Severity::Warning, language)) }
         } @else {
             td {} td {}
             td colspan="9" { (words::scores(outcome, language)) }
+        }
+    }
+}
+
+fn titles(mark: &Mark, severity: Severity, language: Language) -> Markup {
+    let codes = own_mistakes(mark).into_iter().filter(|code| code.severity() == severity);
+    let titles: Vec<&str> = codes.map(|code| code.title(language)).collect();
+    html! {
+        @if !titles.is_empty() {
+            div {
+                @if severity == Severity::Warning { (severity.label(language)) }
+                (titles.join(&text!(language, "; ", "；")))
+            }
         }
     }
 }
@@ -103,7 +117,7 @@ fn table(rows: &[Row], language: Language) -> Markup {
                 th.number { (text!(language, "Score", "得分")) }
                 th.number { (text!(language, "Follow-through", "不重复扣分")) }
                 @for mode in Classic::ALL { th.mode title=(mode.name()) { (mode.number()) } }
-                th { (text!(language, "Mistakes", "错误")) }
+                th { (text!(language, "Mistakes and warnings", "错误与警告")) }
             }
             @for row in rows { tr.unmarked[!row.mark.outcome.marked] { (cells(row, language)) } }
         }

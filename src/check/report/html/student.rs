@@ -27,6 +27,7 @@ pub fn page(report: &StudentReport, pictures: &Path) -> Result<String> {
     let body = html! {
         h1 { (printable(&report.title())) }
         p { b { (words::scores(outcome, language)) } }
+        @if outcome.status == Status::Checked { p.quiet { (words::about_scores(language)) } }
         div.quiet { (list(&report.about_files())) }
         @if outcome.status != Status::Checked {
             pre.message { @for line in &remarks { (printable(line)) "\n" } }
@@ -72,12 +73,21 @@ fn modes(marks: &[ModeMark], pictures: &Path, language: Language) -> Result<Mark
     })
 }
 
-/// The method of a mode that passes, or where the mistake of one that fails comes from.
+/// The method of a mode that passes, or what is wrong with one that fails.
 fn caption(mark: &ModeMark, language: Language) -> String {
     let origin = mark.findings.iter().find_map(|finding| finding.inherited_from);
     match (mark.standing(), origin) {
         (Standing::Inherits, Some(origin)) => {
-            text!(language, "inherits the mistake of mode {origin}", "承袭了模式 {origin} 的错误")
+            text!(
+                language,
+                "fails: it inherits the mistake of mode {origin}",
+                "未通过：承袭了模式 {origin} 的错误"
+            )
+        }
+        (Standing::Fails, _) => {
+            let mut own = mark.findings.iter().filter(|finding| finding.inherited_from.is_none());
+            let title = own.next().map_or("", |finding| finding.code.title(language));
+            text!(language, "fails: {title}", "未通过：{title}")
         }
         (standing, _) => {
             words::method(mark, language).unwrap_or(words::standing(standing, language))
