@@ -47,6 +47,7 @@ pub fn outcome(job: &Job, folder: &Path) -> Result<Outcome> {
         Ok(prepared) => examine(&gl, job, &prepared, folder),
         Err(Refusal::Invalid(error)) => Ok(Outcome::of_compile_error(error, job.language)),
         Err(Refusal::NotUnderstood(why)) => Ok(uncertain(&why, job)),
+        Err(Refusal::OverLimit(error)) => Ok(over_a_limit(error, job)),
         Err(Refusal::DriverTooOld { error, asked }) => Ok(for_a_newer_driver(error, asked, job)),
     };
     // A lost context also makes shaders fail to compile.
@@ -61,6 +62,17 @@ fn uncertain(why: &Text, job: &Job) -> Outcome {
         "问题可能出在 texfilter，因此没有评分；请人工批改"
     );
     Outcome::without_running(Status::Uncertain, &advice.because(why), job.language)
+}
+
+fn over_a_limit(error: CompileError, job: &Job) -> Outcome {
+    let advice = text!(
+        "it is not safe to compile, so there is no mark; mark it by hand",
+        "无法安全地编译，因此没有评分；请人工批改"
+    );
+    Outcome {
+        blamed_lines: error.lines,
+        ..Outcome::without_running(Status::Unreadable, &advice.because(&error.text), job.language)
+    }
 }
 
 fn for_a_newer_driver(error: CompileError, asked: u32, job: &Job) -> Outcome {

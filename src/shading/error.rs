@@ -2,7 +2,7 @@
 
 use super::decode::{Stray, is_directive};
 use super::lines::SourceLine;
-use super::syntax::Failure;
+use super::syntax::{Failure, FailureKind};
 use super::written::Written;
 use crate::support::language::Text;
 use crate::text;
@@ -11,6 +11,14 @@ use crate::text;
 pub struct CompileError {
     pub text: Text,
     pub lines: Vec<SourceLine>,
+    /// Whether it is only too large or too deep for texfilter, and may be valid.
+    pub is_over_limit: bool,
+}
+
+impl CompileError {
+    pub fn new(text: Text, lines: Vec<SourceLine>) -> Self {
+        Self { text, lines, is_over_limit: false }
+    }
 }
 
 impl From<CompileError> for anyhow::Error {
@@ -30,11 +38,15 @@ pub fn no_version(written: &Written) -> CompileError {
         "{place}: there is no #version; begin with `#version 330 core`",
         "{place}：缺少 #version，请以 `#version 330 core` 开头"
     );
-    CompileError { text, lines: vec![place] }
+    CompileError::new(text, vec![place])
 }
 
 pub fn from_preprocessor(failure: &Failure, written: &Written) -> CompileError {
     let place = written.lines.locate(failure.line);
+    if failure.kind == FailureKind::OverLimit {
+        let text = Text::literal(&place).because(&failure.reason);
+        return CompileError { is_over_limit: true, ..CompileError::new(text, vec![place]) };
+    }
     let code = written.code.lines().nth(failure.line - 1).unwrap_or_default().trim();
     let stray = written.strays.iter().find(|stray| stray.line == failure.line);
     let text = if is_directive(code, "include") {
@@ -45,10 +57,10 @@ pub fn from_preprocessor(failure: &Failure, written: &Written) -> CompileError {
     } else if let Some(stray) = stray {
         return stray_character(written, *stray);
     } else {
-        let reason = failure.reason;
-        text!("{place}: {reason}: {code}", "{place}：编译错误：{reason}: {code}")
+        let Text { english, chinese } = &failure.reason;
+        text!("{place}: {english}: {code}", "{place}：编译错误：{chinese}：{code}")
     };
-    CompileError { text, lines: vec![place] }
+    CompileError::new(text, vec![place])
 }
 
 /// A driver's own words on a stray character would mislead.
@@ -74,5 +86,5 @@ fn stray_character(written: &Written, stray: Stray) -> CompileError {
         "{place}:{column}: {what} (U+{code:04X}) is not GLSL; {advice}",
         "{place}:{column}：代码中有{what_zh}（U+{code:04X}），{advice_zh}"
     );
-    CompileError { text, lines: vec![place] }
+    CompileError::new(text, vec![place])
 }

@@ -27,11 +27,13 @@ pub struct ShaderSource {
 impl ShaderSource {
     /// `offered` are the driver's extensions, which `#ifdef` can ask about.
     pub fn new(written: &Written, offered: &[String]) -> Result<Self, CompileError> {
-        let Some(version) = written.version.clone() else {
-            return Err(error::no_version(written));
-        };
+        let version = written.version.clone().unwrap_or_default();
         let output = syntax::preprocess(&written.code, &version, offered)
-            .map_err(|failure| error::from_preprocessor(&failure, written))?;
+            .map_err(|failure| error::from_preprocessor(&failure, written));
+        if !written.has_version() && !output.as_ref().is_err_and(|error| error.is_over_limit) {
+            return Err(error::no_version(written));
+        }
+        let output = output?;
         Ok(Self {
             version,
             extensions: output.extensions,
@@ -45,13 +47,12 @@ impl ShaderSource {
 
     /// Code of the host's that has no directives, under this shader's version and extensions.
     pub(super) fn in_the_same_version(&self, written: &Written) -> Self {
-        let words = syntax::tokens::words(&written.code);
         Self {
             version: self.version.clone(),
             extensions: self.extensions.clone(),
             prelude: String::new(),
             epilogue: String::new(),
-            tokens: words.map(|word| Token { text: word.to_owned(), line: 1 }).collect(),
+            tokens: syntax::tokens::on_line(&written.code, 1),
             redefines_a_macro: false,
             lines: written.lines.clone(),
         }

@@ -10,9 +10,14 @@ use crate::text;
 const MAX_SHOWN: usize = 5;
 
 impl ShaderPair {
+    /// A limit that either stage passes comes before any other error.
     pub fn new(gl: &Gl, vertex: &Written, fragment: &Written) -> Result<Self, CompileError> {
-        let fragment = ShaderSource::new(fragment, &gl.driver().extensions)?;
-        Ok(Self { vertex: ShaderSource::new(vertex, &gl.driver().extensions)?, fragment })
+        let [vertex, fragment] =
+            [vertex, fragment].map(|stage| ShaderSource::new(stage, &gl.driver().extensions));
+        match vertex {
+            Err(error) if error.is_over_limit => Err(error),
+            _ => Ok(Self { fragment: fragment?, vertex: vertex? }),
+        }
     }
 
     pub fn compile(&self, gl: &Gl) -> Result<Program, CompileError> {
@@ -48,5 +53,5 @@ fn from_driver(error: &BuildError, vertex: &ShaderSource, fragment: &ShaderSourc
         let message = without_prefixes(&message);
         messages.push(text!("{place}: {message}", "{place}：编译错误：{message}"));
     }
-    CompileError { text: Text::lines(&messages), lines }
+    CompileError::new(Text::lines(&messages), lines)
 }

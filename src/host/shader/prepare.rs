@@ -26,6 +26,8 @@ pub enum Refusal {
     Invalid(CompileError),
     /// The driver compiles it as it was written, so the fault is ours.
     NotUnderstood(Text),
+    /// It is too large or too deep to be given to any driver.
+    OverLimit(CompileError),
     /// It asks for a version that this driver lacks, so a newer driver may compile it.
     DriverTooOld {
         error: CompileError,
@@ -39,7 +41,9 @@ const LAST_VERSION_THAT_MATTERS: u32 = 450;
 impl From<Refusal> for anyhow::Error {
     fn from(refusal: Refusal) -> Self {
         match refusal {
-            Refusal::Invalid(error) | Refusal::DriverTooOld { error, .. } => error.into(),
+            Refusal::Invalid(error)
+            | Refusal::OverLimit(error)
+            | Refusal::DriverTooOld { error, .. } => error.into(),
             Refusal::NotUnderstood(why) => why.into(),
         }
     }
@@ -51,9 +55,12 @@ impl Answer {
         let vertex =
             self.vertex.as_ref().map_or_else(|| GlslFile::VERTEX.written(), ShaderFile::written);
         let fragment = self.fragment.written();
+        let pair = match ShaderPair::new(gl, &vertex, &fragment) {
+            Err(error) if error.is_over_limit => return Err(Refusal::OverLimit(error)),
+            pair => pair,
+        };
         let as_written = Program::new(gl, &vertex.text(), &fragment.text()).ok();
-        let prepared = ShaderPair::new(gl, &vertex, &fragment)
-            .and_then(|pair| self.make_portable(gl, pair, as_written.as_ref()));
+        let prepared = pair.and_then(|pair| self.make_portable(gl, pair, as_written.as_ref()));
         let mut prepared = match prepared {
             Ok(prepared) => prepared,
             Err(error) if as_written.is_none() => {

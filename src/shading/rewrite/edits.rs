@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::shading::source::ShaderSource;
-use crate::shading::syntax::{Call, Home, Syntax, Token, Variable, tokens};
+use crate::shading::syntax::{Call, Home, Syntax, Variable, tokens};
 
 /// Edits are collected against the tokens as they are, and then applied together. Where several
 /// enclose one token, the one that is made first goes outermost.
@@ -56,10 +56,7 @@ impl ShaderSource {
             for code in
                 [edits.before.get(&at), Some(own), edits.after.get(&at)].into_iter().flatten()
             {
-                let words = tokens::words(code);
-                edited
-                    .tokens
-                    .extend(words.map(|word| Token { text: word.to_owned(), line: token.line }));
+                edited.tokens.extend(tokens::on_line(code, token.line));
             }
         }
         edited

@@ -83,15 +83,16 @@ impl ShaderSource {
                 "{place} 把保留字 `{word}` 用作了名字"
             ));
         }
-        let overloads =
-            syntax.functions.iter().filter(|f| !words::built_in_forms(&f.name).is_empty());
+        let forms_of = |name: &str| words::built_in_forms(name, self.version_number());
+        let overloads = syntax.functions.iter().filter(|f| !forms_of(&f.name).is_empty());
         for at in self.first_of_each_word(overloads.map(|function| function.at).collect()) {
             let (place, word) = self.place_and_word(at);
             warnings.push(text!(
                 "{place} overloads the built-in function `{word}`, which hides its other forms on some drivers",
                 "{place} 重载了内置函数 `{word}`，有些驱动会因此隐藏它的其他形式"
             ));
-            edits.insert_before(0, &built_in_forms_under_the_prefix(&syntax, word));
+            edits
+                .insert_before(0, &built_in_forms_under_the_prefix(&syntax, word, &forms_of(word)));
         }
         self.edited(&edits)
     }
@@ -131,7 +132,7 @@ fn needs_prefix(variable: &Variable) -> bool {
     if matches!(variable.home, Home::Member(_)) {
         is_reserved
     } else if variable.is_interface() {
-        is_reserved || !words::built_in_forms(&variable.name).is_empty()
+        is_reserved || words::is_built_in(&variable.name)
     } else {
         !variable.name.is_empty()
     }
@@ -139,14 +140,15 @@ fn needs_prefix(variable: &Variable) -> bool {
 
 /// A call with as many arguments as an overload has may mean either function, and only types tell
 /// which. So the built-in forms that the shader leaves alone get the prefixed name too.
-fn built_in_forms_under_the_prefix(syntax: &Syntax, name: &str) -> String {
+fn built_in_forms_under_the_prefix(syntax: &Syntax, name: &str, forms: &[Vec<String>]) -> String {
     let overloads = syntax.functions.iter().filter(|function| function.name == name);
     let own: Vec<Vec<&str>> = overloads.map(|function| parameter_types(syntax, function)).collect();
     let mut code = String::new();
-    for form in words::built_in_forms(name) {
-        let result = form[0];
+    for form in forms {
+        let result = &form[0];
         let types = &form[1..];
-        if own.iter().any(|own| own.len() == types.len()) && own.iter().all(|own| own != types) {
+        let plain: Vec<&str> = types.iter().map(|t| t.trim_start_matches("out ")).collect();
+        if own.iter().any(|own| own.len() == types.len()) && !own.contains(&plain) {
             let arguments: Vec<String> = (0..types.len()).map(|i| format!("p{i}")).collect();
             let parameters: Vec<String> =
                 types.iter().zip(&arguments).map(|(t, p)| format!("{t} {p}")).collect();

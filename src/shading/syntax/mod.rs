@@ -1,8 +1,10 @@
 //! The one front end: the preprocessor, then one pass that knows scopes and declarations.
 //!
 //! The pass does not work out the types of expressions, and it reports no errors: whether a shader
-//! is valid is for the driver to say. Places in a shader are indices of its tokens.
+//! within the [`limits`] is valid is for the driver to say. Places in a shader are indices of its tokens.
 
+mod failure;
+mod limits;
 mod parser;
 mod preprocessor;
 pub mod tokens;
@@ -11,8 +13,9 @@ pub mod words;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
+pub use failure::{Failure, FailureKind};
 pub use parser::parse;
-pub use preprocessor::{Failure, preprocess};
+pub use preprocessor::preprocess;
 pub use tokens::Token;
 
 /// The syntax of a shader is all that it declares, calls and repeats, in the order of its text.

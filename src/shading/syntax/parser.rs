@@ -10,7 +10,7 @@ use super::tokens::{self, Token};
 use super::{Call, Function, Home, Loop, Mention, Storage, Struct, Syntax, Variable, words};
 
 /// Statements that are nested deeper are passed over, so that the stack cannot overflow.
-const MAX_NESTING: usize = 200;
+const MAX_STATEMENT_DEPTH: usize = 200;
 
 /// What a name in scope stands for. Functions are kept apart, since they overload.
 #[derive(Clone)]
@@ -109,7 +109,7 @@ impl<'a> Parser<'a> {
     }
 
     fn statement(&mut self, home: &Home) {
-        if self.nesting >= MAX_NESTING {
+        if self.nesting >= MAX_STATEMENT_DEPTH {
             return;
         }
         self.nesting += 1;
@@ -242,9 +242,8 @@ impl<'a> Parser<'a> {
         let arguments = self.split_at_commas(self.at + 2..closing);
         let mut own = self.syntax.functions.iter().filter(|function| function.name == name);
         // With a wrong number of arguments it is still the shader's own, unless GLSL has one too.
-        let is_own = own.any(|f| {
-            f.parameters.len() == arguments.len() || words::built_in_forms(name).is_empty()
-        });
+        let is_own =
+            own.any(|f| f.parameters.len() == arguments.len() || !words::is_built_in(name));
         self.syntax.calls.push(Call {
             name: name.to_owned(),
             mention,

@@ -36,6 +36,10 @@ pub fn words(code: &str) -> impl Iterator<Item = &str> {
     split(code).filter(|piece| !piece.trim().is_empty())
 }
 
+pub fn on_line(code: &str, line: usize) -> Vec<Token> {
+    words(code).map(|word| Token { text: word.to_owned(), line }).collect()
+}
+
 fn first_length(code: &str) -> Option<usize> {
     let first = code.chars().next()?;
     if is_name(code) {
