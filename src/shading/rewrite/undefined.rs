@@ -24,6 +24,12 @@ impl ShaderSource {
         let mut of_outputs = String::new();
         for variable in syntax.variables.iter().filter(|v| !v.is_initialised && !v.name.is_empty())
         {
+            // `float q[];` gets its size from the largest index in use, and has no `length()`.
+            if self.code(&(variable.declarator.start + 1..variable.declarator.end)).contains("[ ]")
+                || self.code(&variable.type_tokens).contains("[ ]")
+            {
+                continue;
+            }
             let assignment = assignments(&syntax, &variable.path(), variable);
             let is_simple = variable.dimensions == 0 && words::is_basic_type(&variable.glsl_type);
             let glsl_type = &variable.glsl_type;
@@ -90,15 +96,17 @@ impl ShaderSource {
         self.edited(&edits)
     }
 
-    /// `int(pow(2.0, 3.0))` is 7 on some drivers. Rounding off the last six bits makes it 8 on all.
+    /// `int(pow(2.0, 3.0))` is 7 on some drivers, and this makes it 8 on all. A constant expression
+    /// is left as it is: the compiler works it out, and may refuse anything that is added to it.
     pub fn with_exact_powers(&self) -> Self {
         let mut edits = Edits::default();
-        for call in &self.syntax().calls {
-            if !call.is_own && ["pow", "exp2", "log2"].contains(&call.name.as_str()) {
-                edits.enclose_call(call, "intBitsToFloat((floatBitsToInt(", ") + 32) & ~63)");
+        for call in self.syntax().calls.iter().filter(|call| !call.is_own && !call.must_be_constant)
+        {
+            if ["pow", "exp2", "log2"].contains(&call.name.as_str()) {
+                edits.enclose_call(call, "texfilterExact(", ")");
             }
         }
-        self.edited(&edits)
+        self.edited(&edits).with_prelude(glsl!("rewrite/exact.glsl").embedded)
     }
 }
 
@@ -151,6 +159,13 @@ mod tests {
                  for (int texfilterIndex3 = 0; texfilterIndex3 < s.a.length(); texfilterIndex3++) { s.a[texfilterIndex3] = vec2(U); }
                  { s.n = int(U); } } }",
         );
+    }
+
+    #[test]
+    fn only_what_need_not_be_constant_is_made_exact() {
+        ShaderSource::of_test("const float m = log2(8.0); void f() { int a[int(exp2(m))]; m * log2(m); }")
+            .with_exact_powers()
+            .assert_is("const float m = log2(8.0); void f() { int a[int(exp2(m))]; m * texfilterExact(log2(m)); }");
     }
 
     #[test]
