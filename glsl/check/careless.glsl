@@ -2,14 +2,17 @@
 
 // A right answer from the course's slides, which src/check/known_answers.rs marks
 // to try the driver. It is careless on purpose, in the ways that drivers treat
-// differently: nothing wraps, a sum is never assigned, and pow makes whole numbers
-// and takes a negative base.
+// differently: nothing wraps, a sum is never assigned, pow makes whole numbers and
+// takes a negative base, log2 makes a constant, and no mode uses the tint.
 
 in vec2 texCoords;
+in vec3 tint;
 out vec4 color;
 
 uniform sampler2D texSlot;
 uniform int filteringMode;
+
+const float COARSEST = log2(16384.0);
 
 vec4 bilinear(vec2 uv, int n) {
     vec2 p = uv * vec2(textureSize(texSlot, n));
@@ -31,7 +34,7 @@ void main() {
 
     int limit = int(pow(2.0, float(max(filteringMode - 4, 0))));
     int N = clamp(int(ceil(norm(longer) / min(norm(dx), norm(dy)))), 1, limit);
-    float level = max(log2(max(size.x, size.y) * norm(longer) / float(N)), 0.0);
+    float level = clamp(log2(max(size.x, size.y) * norm(longer) / float(N)), 0.0, COARSEST);
     if (filteringMode == 2) level = 0.0;
     if (filteringMode == 3) level = ceil(level);
 
@@ -42,4 +45,5 @@ void main() {
         sum += mix(bilinear(uv, int(level)), bilinear(uv, int(level) + 1), fract(level));
     }
     color = filteringMode == 1 ? texelFetch(texSlot, ivec2(texCoords * size + 0.5), 0) : sum / float(N);
+    if (filteringMode == 0) color = vec4(tint, 1.0);
 }

@@ -29,6 +29,7 @@ struct KnownAnswer {
 
 /// It follows the slides, and leans on everything that the checker has to define.
 pub const CARELESS: GlslFile = glsl!("check/careless.glsl");
+const CARELESS_VERTEX: GlslFile = glsl!("check/careless_vertex.glsl");
 
 const KNOWN_ANSWERS: [KnownAnswer; 4] = [
     KnownAnswer {
@@ -67,8 +68,9 @@ impl KnownAnswer {
         if let Some((right, wrong)) = self.mistake {
             text = text.replace(right, wrong);
         }
-        let answer =
-            Answer { fragment: ShaderFile { name: self.file.path.into(), text }, vertex: None };
+        let fragment = ShaderFile { name: self.file.path.into(), text };
+        let vertex = if self.file == CARELESS { CARELESS_VERTEX } else { GlslFile::VERTEX };
+        let answer = Answer { fragment, vertex: Some(vertex.built_in()) };
         let job = Job { answer, strict: false, language, with_pictures: false };
         Ok(child::run(&job, child::scratch_folder()?.path(), TIMEOUT, &AtomicBool::new(false)))
     }

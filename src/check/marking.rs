@@ -18,8 +18,8 @@ use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
 use crate::host::shader::{Prepared, Refusal};
 use crate::shading::{
-    ASSIGNMENT_UNIFORMS, Answer, CompileError, MODE_UNIFORMS, SLIDES_MODE_UNIFORM, ShaderPair,
-    ShaderSource, UnsetUniform,
+    ASSIGNMENT_UNIFORMS, Answer, CompileError, SLIDES_MODE_UNIFORM, ShaderPair, ShaderSource,
+    UnsetUniform,
 };
 use crate::support::language::{Language, Text};
 use crate::text;
@@ -94,21 +94,16 @@ fn examine(gl: &Gl, job: &Job, prepared: &Prepared, folder: &Path) -> Result<Out
         return Ok(uncertain(&why, job));
     }
 
-    let mut unset = prepared
-        .pair
-        .unset_uniforms(&|name| prepared.program.is_active(name), &ASSIGNMENT_UNIFORMS);
-    let has_mode_uniform = MODE_UNIFORMS.iter().any(|name| {
-        prepared.program.has_uniform(name) && unset.iter().all(|uniform| uniform.name != *name)
-    });
-    if !has_mode_uniform {
+    let Prepared { pair, influence, .. } = prepared;
+    let mut unset = pair.unset_uniforms(&|name| influence.matters(name), &ASSIGNMENT_UNIFORMS);
+    if pair.mode_uniform().is_none() {
         blame_mode_uniform(&mut modes, &mut unset, &mut rig, &subject)?;
     }
     for examined in &mut modes {
         if !examined.is_right() || subject.vertex_fault.is_some() {
-            let faults = unset
-                .iter()
-                .map(|uniform| Fault::new(Code::UnsetUniform).detail(uniform.why.clone()));
-            examined.faults.extend(faults);
+            for uniform in unset.iter().filter(|u| influence.matters_in(&u.name, examined.mode)) {
+                examined.faults.push(Fault::new(Code::UnsetUniform).detail(uniform.why.clone()));
+            }
         }
         examined.faults.extend(warnings_for_every_mode(prepared));
     }
@@ -242,8 +237,7 @@ fn warnings_for_every_mode(prepared: &Prepared) -> Vec<Fault> {
     if !prepared.not_portable.is_empty() {
         warnings.push(Fault::new(Code::NotPortable).detail(Text::list(&prepared.not_portable)));
     }
-    let mut used = MODE_UNIFORMS.into_iter().filter(|name| prepared.program.has_uniform(name));
-    if used.next() == Some(SLIDES_MODE_UNIFORM) {
+    if prepared.pair.mode_uniform() == Some(SLIDES_MODE_UNIFORM) {
         warnings.push(Fault::new(Code::TexMode));
     }
     warnings

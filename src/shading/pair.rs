@@ -2,7 +2,7 @@
 
 use super::prefix::without_prefixes;
 use super::source::ShaderSource;
-use super::syntax::Storage;
+use super::syntax::{Home, Storage, Variable};
 use crate::support::language::Text;
 use crate::text;
 
@@ -37,21 +37,30 @@ impl ShaderPair {
         Self { vertex: edit(&self.vertex), fragment: edit(&self.fragment) }
     }
 
-    /// The uniforms for which `is_active` holds, that have no initialiser, and that are not among
-    /// `offered`, which are types and names. A sampler needs no setting.
+    /// The first of [`MODE_UNIFORMS`] that the host can set, and that `main` can come to use.
+    pub fn mode_uniform(&self) -> Option<&'static str> {
+        let syntaxes = [&self.vertex, &self.fragment].map(ShaderSource::syntax);
+        let mut used: Vec<&Variable> =
+            syntaxes.iter().flat_map(|syntax| syntax.used_interface(Storage::Uniform)).collect();
+        used.retain(|uniform| uniform.glsl_type == "int" && uniform.home == Home::Global);
+        MODE_UNIFORMS.into_iter().find(|name| used.iter().any(|uniform| uniform.name == *name))
+    }
+
+    /// The uniforms for which `matters` holds, that have no initialiser, and that are not among
+    /// `offered`, which are types and names.
     pub fn unset_uniforms(
         &self,
-        is_active: &dyn Fn(&str) -> bool,
+        matters: &dyn Fn(&str) -> bool,
         offered: &[(&str, &str)],
     ) -> Vec<UnsetUniform> {
         let mut unset = Vec::new();
         for uniform in [&self.vertex, &self.fragment].into_iter().flat_map(|s| s.syntax().variables)
         {
             let glsl_type = uniform.glsl_type.as_str();
-            let is_set = offered.contains(&(glsl_type, &uniform.name))
-                || uniform.is_initialised
-                || glsl_type == "sampler2D";
-            if uniform.storage == Storage::Uniform && !is_set && is_active(&uniform.name) {
+            if uniform.storage == Storage::Uniform
+                && !is_set(&uniform, offered)
+                && matters(&uniform.name)
+            {
                 unset.push(UnsetUniform {
                     is_scalar: ["int", "uint", "float"].contains(&glsl_type),
                     why: why_unset(&without_prefixes(&uniform.name), glsl_type, offered),
@@ -61,6 +70,13 @@ impl ShaderPair {
         }
         unset
     }
+}
+
+/// A sampler needs no setting.
+pub(super) fn is_set(uniform: &Variable, offered: &[(&str, &str)]) -> bool {
+    offered.contains(&(&uniform.glsl_type, &uniform.name))
+        || uniform.is_initialised
+        || uniform.glsl_type == "sampler2D"
 }
 
 fn why_unset(name: &str, glsl_type: &str, offered: &[(&str, &str)]) -> Text {

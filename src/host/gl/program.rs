@@ -80,15 +80,9 @@ impl Program {
         unsafe { self.gl.api().use_program(Some(self.name)) }
     }
 
-    /// Whether the program's output depends on this uniform.
+    /// Whether the driver calls this uniform active. It may do so although nothing depends on it.
     pub fn has_uniform(&self, name: &str) -> bool {
         self.uniforms.contains_key(name)
-    }
-
-    /// The same for a uniform or an input of its vertex shader.
-    pub fn is_active(&self, name: &str) -> bool {
-        self.has_uniform(name)
-            || unsafe { self.gl.api().get_attrib_location(self.name, name) }.is_some()
     }
 
     /// The location that the driver has given an output of the fragment shader.

@@ -129,7 +129,11 @@ impl Programs {
         self.warnings.extend(prepared.pair.fragment.use_of_sampler());
         let offered =
             [&ASSIGNMENT_UNIFORMS[..], &[("int", "formulas")], &SAMPLER_UNIFORMS].concat();
-        self.warn_of_unset_uniforms(&prepared.pair, &prepared.program, &offered);
+        self.warn_of_unset_uniforms(
+            &prepared.pair,
+            &|name| prepared.influence.matters(name),
+            &offered,
+        );
         Ok(Filter {
             pair: prepared.pair.map(|stage| stage.bounded().with_all_defined()),
             is_bounded: true,
@@ -168,9 +172,10 @@ impl Programs {
                 "{name} 没有定义 `vec4 filtered(vec2 uv)`"
             )
         );
+        // No mark depends on a filter, so the driver may say which of its inputs and uniforms matter.
         let program = pair.with_unfed_inputs_as_uniforms().compile(&self.gl)?;
         let (pair, unfed) =
-            pair.without_idle_inputs(&|name| program.is_active(name), &mut self.warnings);
+            pair.without_idle_inputs(&|name| program.has_uniform(name), &mut self.warnings);
         if let Some(unfed) = unfed {
             return Err(unfed.into());
         }
@@ -178,7 +183,7 @@ impl Programs {
             let own = [("vec2", "size"), ("int", "pixelFilter"), ("float", "budget")];
             let offered =
                 [&ASSIGNMENT_UNIFORMS[MODE_UNIFORMS.len()..], &own, &SAMPLER_UNIFORMS].concat();
-            self.warn_of_unset_uniforms(&pair, &program, &offered);
+            self.warn_of_unset_uniforms(&pair, &|name| program.has_uniform(name), &offered);
         }
         Ok(Filter { pair: pair.map(ShaderSource::bounded), is_bounded: true })
     }
@@ -186,14 +191,11 @@ impl Programs {
     fn warn_of_unset_uniforms(
         &mut self,
         pair: &ShaderPair,
-        program: &Program,
+        matters: &dyn Fn(&str) -> bool,
         offered: &[(&str, &str)],
     ) {
-        self.warnings.extend(
-            pair.unset_uniforms(&|name| program.is_active(name), offered)
-                .into_iter()
-                .map(|unset| unset.why),
-        );
+        self.warnings
+            .extend(pair.unset_uniforms(matters, offered).into_iter().map(|unset| unset.why));
     }
 
     /// The program of a mode, with its switches set.

@@ -1,5 +1,6 @@
 //! Makes someone's answer into shaders that every driver compiles, and says what that took.
 
+use super::influence::Influence;
 use crate::host::gl::{Gl, Program};
 use crate::shading::{
     Answer, CompileError, GlslFile, ShaderFile, ShaderPair, ShaderSource, Stage, Written,
@@ -10,8 +11,7 @@ use crate::text;
 /// A prepared answer computes what its author wrote, in a form that this driver takes.
 pub struct Prepared {
     pub pair: ShaderPair,
-    /// That pair, compiled. It tells which uniforms are used.
-    pub program: Program,
+    pub influence: Influence,
     /// The vertex and the fragment shader untouched, if all drivers would run them so.
     pub untouched: Option<[Written; 2]>,
     /// A warning if it had to move to another `#version`.
@@ -108,12 +108,14 @@ impl Answer {
             pair = pair.with_right_vertex();
         }
 
-        let (pair, program, version) = in_a_version_that_compiles(gl, &pair)?;
+        let (pair, version) = in_a_version_that_compiles(gl, &pair)?;
+        // If that cannot be drawn, the pair is left to show its faults with those values at 0.
+        let influence = Influence::of(gl, &pair).unwrap_or_default();
         let (pair, unfed_input) =
-            pair.without_idle_inputs(&|name| program.is_active(name), &mut warnings);
+            pair.without_idle_inputs(&|name| influence.matters(name), &mut warnings);
         Ok(Prepared {
             pair,
-            program,
+            influence,
             untouched: None,
             version,
             not_portable: warnings,
@@ -127,7 +129,7 @@ impl Answer {
 fn in_a_version_that_compiles(
     gl: &Gl,
     pair: &ShaderPair,
-) -> Result<(ShaderPair, Program, Option<Text>), CompileError> {
+) -> Result<(ShaderPair, Option<Text>), CompileError> {
     let newest = gl.driver().newest_glsl();
     let foreign =
         [&pair.fragment, &pair.vertex].into_iter().find(|s| s.has_foreign_version(newest));
@@ -135,13 +137,13 @@ fn in_a_version_that_compiles(
     if foreign.is_none() {
         let own = pair.map(ShaderSource::in_330_at_least);
         match own.with_unfed_inputs_as_uniforms().compile(gl) {
-            Ok(program) => return Ok((own, program, None)),
+            Ok(_) => return Ok((own, None)),
             Err(error) => first_error = Some(error),
         }
     }
     let moved = pair.map(|source| source.in_version(newest));
     let compiled = moved.with_unfed_inputs_as_uniforms().compile(gl);
-    let program = compiled.map_err(|error| first_error.unwrap_or(error))?;
+    compiled.map_err(|error| first_error.unwrap_or(error))?;
     let culprit = foreign.unwrap_or(&pair.fragment);
     let name = culprit.name();
     let version = &culprit.version;
@@ -151,5 +153,5 @@ fn in_a_version_that_compiles(
         "{name} 的 #version {version} 在这里不适用，已改按 #version {newest} core 编译；\
          330 core 在各种驱动上都能运行"
     );
-    Ok((moved, program, Some(warning)))
+    Ok((moved, Some(warning)))
 }

@@ -102,9 +102,16 @@ fn attribute_location(input: &Variable) -> Option<u32> {
     }
 }
 
+/// Those that a vertex shader uses beyond the host's two.
+pub(super) fn unfed_attributes(vertex: &Syntax) -> Vec<&Variable> {
+    let mut inputs = vertex.used_interface(Storage::In);
+    inputs.retain(|input| input.location > Some(UV));
+    inputs
+}
+
 impl ShaderPair {
     /// The fragment shader's inputs for which the vertex shader declares no output.
-    fn unfed_inputs<'a>(&self, fragment: &'a Syntax) -> Vec<&'a Variable> {
+    pub(super) fn unfed_inputs<'a>(&self, fragment: &'a Syntax) -> Vec<&'a Variable> {
         let vertex = self.vertex.syntax();
         let mut inputs: Vec<&Variable> = fragment.interface(Storage::In).collect();
         inputs.retain(|input| {
@@ -125,8 +132,7 @@ impl ShaderPair {
         Self { vertex: self.vertex.clone(), fragment }
     }
 
-    /// This links on every driver. And where OpenGL 3.3 cannot tell whether an input affects the
-    /// colour, it does tell that of a uniform. An unfed block gets a vertex shader that feeds it.
+    /// This links on every driver. An unfed block gets a vertex shader that feeds it.
     pub fn with_unfed_inputs_as_uniforms(&self) -> Self {
         let syntax = self.fragment.syntax();
         let unfed = self.unfed_inputs(&syntax);
@@ -137,17 +143,17 @@ impl ShaderPair {
     }
 
     /// Makes plain variables of the unfed inputs that do not affect the colour, and gives an error
-    /// for one that does. `is_active` asks the program of [`Self::with_unfed_inputs_as_uniforms`].
+    /// for one that does. `matters` tells that from its name.
     pub fn without_idle_inputs(
         &self,
-        is_active: &dyn Fn(&str) -> bool,
+        matters: &dyn Fn(&str) -> bool,
         warnings: &mut Vec<Text>,
     ) -> (Self, Option<Text>) {
         let syntax = self.fragment.syntax();
         let (live, idle): (Vec<&Variable>, Vec<&Variable>) =
             self.unfed_inputs(&syntax).into_iter().partition(|input| {
                 let is_in_a_block = input.home != Home::Global;
-                is_active(&input.name) || (is_in_a_block && !input.mentions.is_empty())
+                matters(&input.name) || (is_in_a_block && !input.mentions.is_empty())
             });
         let reader = self.fragment.name();
         let writer = self.vertex.name();
@@ -166,13 +172,12 @@ impl ShaderPair {
                 "{reader} 读取的输入 `{name}` 没有来源：{writer} 没有输出它。作业用 `texCoords` 传递 uv"
             )
         });
-        (self.with_inputs_as(&syntax, &idle, ""), error.or_else(|| self.unfed_attribute(is_active)))
+        (self.with_inputs_as(&syntax, &idle, ""), error.or_else(|| self.unfed_attribute(matters)))
     }
 
-    fn unfed_attribute(&self, is_active: &dyn Fn(&str) -> bool) -> Option<Text> {
+    fn unfed_attribute(&self, matters: &dyn Fn(&str) -> bool) -> Option<Text> {
         let syntax = self.vertex.syntax();
-        let mut inputs = syntax.interface(Storage::In);
-        let input = inputs.find(|input| input.location > Some(UV) && is_active(&input.name))?;
+        let input = unfed_attributes(&syntax).into_iter().find(|input| matters(&input.name))?;
         let file = self.vertex.name();
         let name = without_prefixes(&input.name);
         Some(text!(

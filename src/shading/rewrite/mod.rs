@@ -5,6 +5,7 @@
 //! | [`portable`], [`version`] | make what some drivers accept into what all do |
 //! | [`interface`] | join the two stages, and choose the output |
 //! | [`undefined`] | give one meaning to what GLSL leaves open |
+//! | [`valueless`] | give values to the inputs and uniforms that have none |
 //! | [`loops`] | make every loop end |
 //! | [`observe`] | make a shader report what it does |
 
@@ -14,6 +15,7 @@ mod loops;
 mod observe;
 mod portable;
 mod undefined;
+mod valueless;
 mod version;
 
 pub use loops::{MAX_ROUNDS, endless_loop};
