@@ -41,6 +41,14 @@ vec4 texfilterFetch(sampler2D s, ivec2 ij, int n) {
     return vec4(mix(whole, vec3(isSoFar, 1.0 - isSoFar, isSoFar), bvec3(task >= 0)), 1.0);
 }
 
+// Drivers may approximate textureQueryLod. That is not the student's mistake, so it
+// is answered by OpenGL's exact formula.
+vec2 texfilterQueryLod(sampler2D s, vec2 uv) {
+    vec2 size = vec2(textureSize(s, 0));
+    float lambda = log2(max(length(dFdx(uv) * size), length(dFdy(uv) * size)));
+    return vec2(clamp(lambda, 0.0, floor(log2(max(size.x, size.y) + 0.5))), lambda);
+}
+
 // A banned call counts as used if changing its result changes the colour.
 int texfilterIsNudged(int call) {
     return int(texfilterTask() == TEXFILTER_FIRST_NUDGED - call);

@@ -14,6 +14,9 @@ pub enum Severity {
 
 /// One row for each code: severity, decimals, then a title and a message in English and in Chinese.
 /// `{m}` is the measured value, `{e}` the expected one and `{d}` a detail; the mode goes in front.
+///
+/// A message says only what holds for every shader that gets its code. A cause that holds for some
+/// is a `Fault::hint`, which the diagnosis gives where the measurement supports it.
 macro_rules! codes {
     ($($code:ident, $severity:ident, $decimals:literal, $title:literal, $title_zh:literal,
        $english:literal, $chinese:literal;)*) => {
@@ -63,14 +66,14 @@ codes! {
         "未评分：问题可能出在检查程序或此驱动";
 
     VertexPosition, Error, 0, "wrong gl_Position", "gl_Position 错误",
-        "is drawn in the wrong place: vertex.glsl gets {m}% of the surface wrong, not {e}%. Is gl_Position projection * view * model * vec4(attr0, 1)?",
-        "画错了位置：表面有 {m}% 没有对上（应为 {e}%）。vertex.glsl 中的 gl_Position 是否等于 projection * view * model * vec4(attr0, 1)？";
+        "is drawn in the wrong place: vertex.glsl gets {m}% of the surface wrong, not {e}%. Its gl_Position does not come out as projection * view * model * vec4(attr0, 1)",
+        "画错了位置：表面有 {m}% 没有对上（应为 {e}%）。vertex.glsl 算出的 gl_Position 与 projection * view * model * vec4(attr0, 1) 不符";
     VertexUv, Error, 3, "uv changed by the vertex shader", "顶点着色器改动了 uv",
-        "gets texCoords that are off by {m}, not {e}: does vertex.glsl pass attr1 on unchanged?",
-        "收到的 texCoords 偏差 {m}，应为 {e}：vertex.glsl 是否原样传递了 attr1？";
+        "gets texCoords that differ from attr1 by up to {m}, not {e}",
+        "收到的 texCoords 与 attr1 最多相差 {m}，应为 {e}";
     NoPerspective, Error, 3, "uv without perspective", "uv 没有透视校正",
-        "gets texCoords that are off by {m}, not {e}, since they are interpolated without perspective: leave w in gl_Position, and use no noperspective",
-        "收到的 texCoords 偏差 {m}，应为 {e}，因为插值没有经过透视校正：请保留 gl_Position 的 w，也不要用 noperspective";
+        "gets texCoords that are off by {m}, not {e}, since they are interpolated without perspective",
+        "收到的 texCoords 偏差 {m}，应为 {e}，因为插值没有经过透视校正";
     UnfedInput, Error, 0, "an input that nothing feeds", "输入没有来源",
         "cannot work: {d}",
         "无法工作：{d}";
@@ -88,14 +91,14 @@ codes! {
         "has an endless loop: {d}",
         "有死循环：{d}";
     NotFinite, Error, 0, "NaN or infinity", "NaN 或无穷大",
-        "draws NaN, infinity or nothing at this footprint: look for a division by zero, or the root or logarithm of a negative number",
-        "在这个足迹上输出了 NaN、无穷大或没有输出：请检查是否除以了零，或对负数开方、取对数";
+        "draws NaN, infinity or nothing at this footprint",
+        "在这个足迹上输出了 NaN、无穷大，或没有输出";
     OneProbe, Error, 0, "fails when N is 1", "N = 1 时出错",
-        "draws NaN when the footprint is round, so that N is 1: do not divide by N - 1 then; one probe belongs at the centre",
-        "在足迹接近圆形、N 为 1 时输出 NaN：此时不能除以 N - 1，唯一的探针应放在中心";
-    NotImplemented, Error, 0, "not written yet", "尚未实现",
-        "is not written yet: no texel reaches its colour",
-        "尚未实现：输出的颜色与任何纹素都无关";
+        "draws NaN only where it takes one probe, as a division by N - 1 does. That probe belongs at the centre",
+        "只在探针数为 1 时输出 NaN，除以 N - 1 就会如此。唯一的探针应放在中心";
+    NotImplemented, Error, 0, "no texel reaches the colour", "颜色与纹理无关",
+        "draws a colour that no texel reaches: it is not written yet, or its result is lost",
+        "输出的颜色与任何纹素都无关：尚未实现，或结果没有传到输出";
     Gamma, Error, 2, "gamma applied in the shader", "在着色器中做了 gamma 校正",
         "applies gamma: colours come out raised to the power {m}, not {e}. The host encodes them, so return the texels as they are",
         "做了 gamma 校正：输出是颜色的 {m} 次方，应为 {e} 次方。编码由主程序负责，请直接返回纹素的颜色";
@@ -106,11 +109,11 @@ codes! {
         "reads level {m} where {e} is expected, and no such level exists: under magnification the level is negative, and must be clamped to 0",
         "读取了不存在的第 {m} 级，应为第 {e} 级：纹理被放大时层级为负，须限制为 0";
     WeightsSum, Error, 2, "weights do not add up to 1", "权重之和不为 1",
-        "has weights that add up to {m} where {e} is expected: is a term missing or counted twice?",
-        "的权重之和为 {m}，应为 {e}：是否漏掉或重复了某一项？";
+        "has weights that add up to {m} where {e} is expected",
+        "的权重之和为 {m}，应为 {e}";
     ProbesAverage, Error, 2, "probes not averaged", "探针没有取平均",
-        "has weights that add up to {m} where {e} is expected: is the sum of the N probes divided by N?",
-        "的权重之和为 {m}，应为 {e}：N 个探针之和是否除以了 N？";
+        "has weights that add up to {m} where {e} is expected, and the sum changes with the footprint: the colour is not the mean of the probes that it takes",
+        "的权重之和为 {m}，应为 {e}，且随足迹而变：输出的不是所取探针的平均值";
 
     UvFlipped, Error, 0, "uv flipped", "uv 被翻转",
         "reads the texture flipped in {d}: the host has already turned the image the right way, so use uv as it comes",
@@ -124,15 +127,12 @@ codes! {
     SizeSwapped, Error, 0, "width and height exchanged", "宽和高写反",
         "multiplies u by the height and v by the width",
         "用高乘了 u，用宽乘了 v";
-    SizeMinusOne, Error, 2, "size - 1 for size", "乘了 size - 1",
-        "reads texel {m} where {e} is expected: uv is multiplied by size - 1 rather than by size",
-        "读取的纹素位置是 {m}，应为 {e}：uv 乘了 size - 1，而不是 size";
     PositionOffset, Error, 2, "texels shifted", "纹素位置偏移",
-        "reads texel {m} where {e} is expected, and is as far off everywhere: check the half-texel shift and the rounding",
-        "读取的纹素位置是 {m}，应为 {e}，且处处如此：请检查半个纹素的偏移和取整方式";
+        "reads texel {m} where {e} is expected: every position is shifted by the same distance",
+        "读取的纹素位置是 {m}，应为 {e}：所有位置都偏移了相同的距离";
     PositionWrong, Error, 2, "wrong texels", "纹素位置错误",
-        "reads texel {m} where {e} is expected: check the way from uv to the texel index",
-        "读取的纹素位置是 {m}，应为 {e}：请检查从 uv 到纹素下标的换算";
+        "reads texel {m} where {e} is expected",
+        "读取的纹素位置是 {m}，应为 {e}";
     NearestBlends, Error, 2, "mode 1 blends", "模式 1 做了混合",
         "reads between texels, at {m}, where texel {e} alone is expected",
         "读到了纹素之间的位置 {m}，应只读纹素 {e}";
@@ -140,24 +140,30 @@ codes! {
         "has a bilinear weight of {m} where {e} is expected, so it extrapolates: the weight is the fraction of the texel position, between 0 and 1",
         "的双线性权重是 {m}，应为 {e}，插值变成了外推：权重是纹素位置的小数部分，介于 0 和 1 之间";
     WeightsConstant, Error, 2, "weights do not follow the position", "权重不随位置变化",
-        "has a bilinear weight of {m} where {e} is expected, and it does not follow the position: is it constant, rounded, or in the wrong units?",
-        "的双线性权重是 {m}，应为 {e}，且不随位置连续变化：权重是否为常数、被取整或单位不对？";
+        "has a bilinear weight of {m} where {e} is expected: it is only ever near 0, 1/2 or 1, and does not follow the position",
+        "的双线性权重是 {m}，应为 {e}：它总是接近 0、1/2 或 1，不随位置连续变化";
     WeightsReversed, Error, 2, "t and 1 - t exchanged", "t 与 1 - t 写反",
-        "has a bilinear weight of {m} where {e} is expected: t and 1 - t are exchanged",
-        "的双线性权重是 {m}，应为 {e}：t 与 1 - t 写反了";
+        "has a bilinear weight of {m} where {e} is expected: t and 1 - t, or the two texels that they weigh, are exchanged",
+        "的双线性权重是 {m}，应为 {e}：t 与 1 - t，或它们对应的两个纹素，写反了";
     WeightsSwapped, Error, 2, "weights of u and v exchanged", "u、v 的权重写反",
-        "has a bilinear weight of {m} where {e} is expected: the weights of u and v are exchanged",
-        "的双线性权重是 {m}，应为 {e}：u、v 两个方向的权重写反了";
+        "has a bilinear weight of {m} where {e} is expected: the weights of u and v, or the texels (i + 1, j) and (i, j + 1), are exchanged",
+        "的双线性权重是 {m}，应为 {e}：u、v 两个方向的权重，或纹素 (i + 1, j) 与 (i, j + 1)，写反了";
+    TexelTwice, Error, 2, "one of the four texels used twice", "一个纹素用了两次",
+        "blends {d}",
+        "的双线性插值中，{d}";
     WeightsWrong, Error, 2, "wrong bilinear weights", "双线性权重错误",
-        "has a bilinear weight of {m} where {e} is expected: take the texels and the weights from the same position, with floor and fract",
-        "的双线性权重是 {m}，应为 {e}：纹素和权重应取自同一位置的 floor 与 fract";
+        "has a bilinear weight of {m} where {e} is expected",
+        "的双线性权重是 {m}，应为 {e}";
 
     LevelUnwanted, Error, 2, "a mip level in mode 1 or 2", "模式 1、2 用了 mipmap",
         "reads level {m} where {e} is expected: this mode uses no mipmaps",
         "读取了第 {m} 级，应为第 {e} 级：此模式不使用 mipmap";
     LevelMissing, Error, 1, "stays at level 0", "停留在第 0 级",
-        "reads level {m} where {e} is expected: is log2 missing, or the multiplication by size, or the level never used?",
-        "读取了第 {m} 级，应为第 {e} 级：是否漏了 log2、没有乘 size，或算出层级却没有使用？";
+        "reads level {m} where {e} is expected: it stays at level 0, however small the texture is on screen",
+        "读取了第 {m} 级，应为第 {e} 级：无论纹理缩得多小，它都停留在第 0 级";
+    LevelConstant, Error, 1, "the level never changes", "层级始终不变",
+        "reads level {m} where {e} is expected: it reads that level for every footprint, so the derivatives have next to no effect on it",
+        "读取了第 {m} 级，应为第 {e} 级：无论足迹多大都读这一级，导数对层级几乎没有影响";
     LevelNoLog2, Error, 1, "log2 missing", "漏了 log2",
         "reads level {m} where {e} is expected: the length itself is taken as the level, so log2 is missing",
         "读取了第 {m} 级，应为第 {e} 级：长度被直接当成了层级，漏了 log2";
@@ -165,17 +171,17 @@ codes! {
         "reads level {m} where {e} is expected: the level is off by one",
         "读取了第 {m} 级，应为第 {e} 级：层级差了一级";
     LevelScaled, Error, 2, "level off by a factor", "层级差一个倍数",
-        "reads level {m} where {e} is expected, in the same proportion everywhere: is a square root missing or extra, or log used for log2?",
-        "读取了第 {m} 级，应为第 {e} 级，且处处成同一比例：是否多开或少开了平方根，或把 log2 写成了 log？";
+        "reads level {m} where {e} is expected: the logarithm in it is {d}",
+        "读取了第 {m} 级，应为第 {e} 级：其中的对数{d}";
     LevelAspect, Error, 2, "level wrong unless square", "非正方形纹理的层级错误",
-        "reads level {m} where {e} is expected, on textures that are not square: are both the width and the height used?",
-        "在非正方形纹理上读取了第 {m} 级，应为第 {e} 级：宽和高是否都用到了？";
+        "reads level {m} where {e} is expected. Its level is right on square textures, and wrong only on others",
+        "读取了第 {m} 级，应为第 {e} 级。正方形纹理上的层级是对的，只在宽高不等时出错";
     LevelFixedSize, Error, 2, "level from a hard-coded size", "层级用了写死的尺寸",
         "reads level {m} where {e} is expected: the level comes from a hard-coded size of about {d}. Ask textureSize",
         "读取了第 {m} 级，应为第 {e} 级：层级是按写死的尺寸（约 {d}）算出的。请用 textureSize 查询";
     LevelAxis, Error, 2, "level from the wrong derivative", "层级用错了导数",
-        "reads level {m} where {e} is expected: the level comes from the larger of Px and Py",
-        "读取了第 {m} 级，应为第 {e} 级：层级应由 Px、Py 中较大的一个决定";
+        "reads level {m} where {e} is expected: the level follows {d}, where the larger of the two is meant",
+        "读取了第 {m} 级，应为第 {e} 级：层级只取决于 {d}，而应取决于 Px、Py 中较大的一个";
     LevelRounding, Error, 0, "level rounded down", "层级向下取整",
         "reads level {m} where {e} is expected: it rounds down, where the nearest level or the next coarser is meant",
         "读取了第 {m} 级，应为第 {e} 级：层级被向下取整，应取最近的一级或向上取整";
@@ -186,42 +192,51 @@ codes! {
         "reads level {m} where {e} is expected: the level is log2(Pmax / N), not log2(Pmax)",
         "读取了第 {m} 级，应为第 {e} 级：层级是 log2(Pmax / N)，不是 log2(Pmax)";
     LevelWrong, Error, 2, "wrong level", "层级错误",
-        "reads level {m} where {e} is expected: check Px and Py, and the level that is made of them",
-        "读取了第 {m} 级，应为第 {e} 级：请检查 Px、Py 以及由它们算出的层级";
+        "reads level {m} where {e} is expected",
+        "读取了第 {m} 级，应为第 {e} 级";
     LevelCapTooLow, Error, 1, "level capped too low", "层级的上限过低",
         "reads level {m} where {e} is expected: the level has a cap of {d}, although the texture has coarser levels",
         "读取了第 {m} 级，应为第 {e} 级：层级的上限被定为 {d}，而纹理还有更粗的层级";
+    LevelFloorTooHigh, Error, 2, "level held too coarse", "层级的下限过高",
+        "reads level {m} where {e} is expected: it never reads a finer one, as when a guard against zero is too large in units of uv",
+        "读取了第 {m} 级，应为第 {e} 级：它从不读取更细的层级，以 uv 为单位的防零下限过大就会如此";
     NoBlend, Error, 2, "levels not blended", "没有混合层级",
         "reads level {m} where {e} is expected: it never blends two levels",
         "读取了第 {m} 级，应为第 {e} 级：没有在相邻两级之间混合";
     BlendWeight, Error, 2, "levels blended wrongly", "层级的混合权重错误",
-        "reads level {m} where {e} is expected: is the weight of the coarser level the fraction of the level of detail?",
-        "读取了第 {m} 级，应为第 {e} 级：较粗一级的权重是否为层级的小数部分？";
+        "reads level {m} where {e} is expected: the weight of the coarser level is not the fraction of the level of detail",
+        "读取了第 {m} 级，应为第 {e} 级：较粗一级的权重不等于层级的小数部分";
     LevelPosition, Error, 2, "wrong place on coarser levels", "较粗层级上的位置错误",
-        "reads the coarser levels {m} texels away, not {e}: is the position on level n made from that level's size?",
-        "在较粗层级上的读取位置偏了 {m} 个纹素，应为 {e}：第 n 级的位置是否按该级的尺寸计算？";
+        "reads the coarser levels {m} texels from the right place, not {e}",
+        "在较粗层级上的读取位置偏了 {m} 个纹素，应为 {e}";
 
     ProbesTooFew, Error, 0, "too few probes", "探针太少",
-        "takes {m} probe(s) where at least {e} are expected: N follows min(Pmax / Pmin, limit), with this mode's limit",
-        "用了 {m} 个探针，至少应有 {e} 个：N 由 min(Pmax / Pmin, 上限) 决定，上限随模式而变";
+        "takes {m} probe(s) where at least {e} are expected",
+        "用了 {m} 个探针，至少应有 {e} 个";
     ProbesTooMany, Error, 0, "too many probes", "探针太多",
-        "takes {m} probes where at most {e} are expected, and so reads too fine a level: N follows Pmax / Pmin",
-        "用了 {m} 个探针，至多应有 {e} 个，层级因此过细：N 由 Pmax / Pmin 决定";
+        "takes {m} probes where at most {e} are expected, and so reads too fine a level",
+        "用了 {m} 个探针，至多应有 {e} 个，层级因此过细";
     LimitIgnored, Error, 0, "limit ignored", "没有遵守上限",
-        "takes {m} probes where its limit is {e}: is lambda_max applied to N?",
-        "用了 {m} 个探针，而上限是 {e} 个：N 是否受 lambda_max 限制？";
+        "takes {m} probes where its limit is {e}",
+        "用了 {m} 个探针，而上限是 {e} 个";
     ProbesTogether, Error, 0, "probes all in one place", "探针都在同一位置",
-        "takes {d} probes, but all in one place: they spread over {m} texels where about {e} are expected: add each probe's offset to uv, in units of uv",
-        "的 {d} 个探针都在同一位置，只跨过 {m} 个纹素，应为约 {e} 个：请把每个探针的偏移（以 uv 为单位）加到 uv 上";
+        "takes {d} probes, but all in one place: they spread over {m} texels where about {e} are expected",
+        "的 {d} 个探针都在同一位置，只跨过 {m} 个纹素，应为约 {e} 个";
+    ProbesUnits, Error, 0, "offsets in texels added to uv", "以纹素为单位的偏移加到了 uv 上",
+        "throws its probes across the texture: their offsets are in texels, and are added to uv. Divide them by the size first",
+        "的探针散落在整张纹理上：偏移以纹素为单位，却直接加到了 uv 上。请先除以纹理的尺寸";
+    ProbesIntegerDivision, Error, 0, "probes placed by integer division", "探针位置用了整数除法",
+        "puts all its probes, or all but one, at one end of the footprint, as i / (N - 1) does in integers, where it is 0. Divide in float",
+        "的探针全部或只差一个都挤在足迹的一端；用整数计算 i / (N - 1) 得 0，就会如此。请改用浮点除法";
     ProbesAxis, Error, 0, "probes across the footprint", "探针方向错误",
         "does not place its probes along the footprint: they lie {m} degrees from its long side, not {e}",
         "的探针没有沿足迹排列：与长边相差 {m} 度，应为 {e} 度";
     ProbesSpread, Error, 2, "probes too close or too far apart", "探针的范围不对",
-        "spreads its probes over {m} of the footprint where {e} to 1 is expected: check the offsets and their units",
-        "的探针分布在足迹的 {m} 倍范围内，应为 {e} 到 1 倍：请检查偏移量及其单位";
+        "spreads its probes over {m} times the footprint's length, where {e} to 1 is expected",
+        "的探针分布在足迹长度的 {m} 倍范围内，应为 {e} 到 1 倍";
     ProbesOffCentre, Error, 2, "probes off centre", "探针偏离中心",
-        "centres its probes {m} pixels from the pixel's centre, not {e}: check where i starts, and the - 0.5",
-        "的探针中心偏离像素中心 {m} 个像素，应为 {e}：请检查 i 的起点和 - 0.5";
+        "centres its probes {m} pixels from the pixel's centre, not {e}",
+        "的探针中心偏离像素中心 {m} 个像素，应为 {e}";
     Mismatch, Error, 0, "no permitted filter", "与允许的做法都不符",
         "matches no permitted filter at this footprint, for a reason that was not found",
         "在这个足迹上与任何允许的做法都不符，未能查明原因";
@@ -230,12 +245,15 @@ codes! {
         "follows the course's formulas where --strict demands OpenGL's",
         "使用了课程公式，而 --strict 要求 OpenGL 公式";
     Approximation, Error, 0, "an approximation", "近似做法",
-        "takes a freedom that OpenGL permits, but --strict demands the exact formulas",
-        "使用了 OpenGL 允许的近似，而 --strict 要求精确公式";
+        "takes a freedom that is otherwise accepted, but --strict demands OpenGL's exact formulas",
+        "使用了平时允许的近似做法，而 --strict 要求 OpenGL 的精确公式";
 
     NoWrap, Warning, 0, "no wrapping", "没有回绕",
-        "does not repeat the texture at or past its edges: texel indices are not wrapped",
-        "在纹理边缘或边缘之外没有重复纹理：纹素下标没有回绕";
+        "does not repeat the texture at or past its edges",
+        "在纹理边缘或边缘之外没有重复纹理";
+    SizeMinusOne, Warning, 0, "size - 1 for size", "乘了 size - 1",
+        "multiplies uv by size - 1 rather than by size, which stretches the texture by one texel",
+        "用 size - 1 而不是 size 去乘 uv，纹理因此被拉伸了一个纹素";
     Truncation, Warning, 0, "truncation below 0", "负坐标被截断",
         "is a texel off at negative texel positions: int() truncates toward zero, so floor() must come first",
         "在纹素位置为负时差了一个纹素：int() 向零截断，须先用 floor()";
@@ -246,23 +264,26 @@ codes! {
         "is off on levels that do not halve evenly: level n measures max(1, floor(size / 2^n))",
         "在不能整除的层级上有偏差：第 n 级的尺寸是 max(1, floor(size / 2^n))";
     LevelCapped, Warning, 1, "stops before the last level", "没有到达最后一级",
-        "stops at level {m} where the last level is {e}: the number of levels follows from the longer side",
-        "停在第 {m} 级，而最后一级是第 {e} 级：层级数由较长的一边决定";
+        "stops at level {m} where the last level is {e}, which is log2 of the longer side, rounded down",
+        "停在第 {m} 级，而最后一级是第 {e} 级，即较长边的 log2 向下取整";
+    LevelFloor, Warning, 1, "blurs a large texture", "大纹理被模糊",
+        "reads level {m} where {e} is expected, and so blurs a large texture, as a guard in units of uv such as max(dot(d, d), 1e-6) does. Guard the length in texels instead",
+        "在大纹理上读取了第 {m} 级，应为第 {e} 级，画面因此模糊；max(dot(d, d), 1e-6) 这类以 uv 为单位的防零下限就会如此。请换算成纹素之后再设下限";
     PastLastLevel, Warning, 0, "past the last level", "超出最后一级",
-        "reads level {m} where the last is {e}, when the texture is very small on screen: clamp the level",
-        "在纹理缩得极小时读取了第 {m} 级，而最后一级是第 {e} 级：须限制层级的范围";
+        "reads level {m} where the last is {e}, when the texture is very small on screen",
+        "在纹理缩得极小时读取了第 {m} 级，而最后一级是第 {e} 级";
     LastLevelPartial, Warning, 2, "outside the last level", "读到最后一级之外",
         "reads partly outside the last level, which is 1x1",
         "有一部分读到了最后一级（1x1）之外";
     ZeroDerivative, Warning, 0, "a zero derivative", "导数为零",
-        "goes wrong when a derivative is zero: guard the division by Pmin, and the logarithm",
-        "在导数为零时出错：除以 Pmin 和取对数之前须加以保护";
+        "goes wrong when a derivative is zero",
+        "在导数为零时出错";
     SymmetricFootprint, Warning, 0, "an exactly round or upright footprint", "足迹恰为圆形或与坐标轴平行",
-        "goes wrong when the footprint is exactly round, or exactly along an axis: guard what becomes zero there",
-        "在足迹恰为圆形或恰与坐标轴平行时出错：请保护此时变为零的量";
+        "goes wrong when the footprint is exactly round, or exactly along an axis",
+        "在足迹恰为圆形或恰与坐标轴平行时出错";
     WholePosition, Warning, 0, "a position that is exactly whole", "纹素位置恰为整数",
-        "goes wrong where a texel position is exactly whole: ceil() is then floor(), so take the second texel as the first plus 1, and its weight from fract()",
-        "在纹素位置恰为整数时出错：此时 ceil() 等于 floor()，第二个纹素应取第一个加 1，权重用 fract() 计算";
+        "goes wrong where a texel position is exactly whole",
+        "在纹素位置恰为整数时出错";
     RoundedColor, Warning, 1, "rounded to 8 bits", "舍入到 8 位",
         "rounds its colours, by {m} of 255: that would show with more than 8 bits a channel",
         "对颜色做了舍入，误差 {m}（满量程 255）：每通道多于 8 位时就会显现";
@@ -275,6 +296,9 @@ codes! {
     NegativeBase, Warning, 0, "pow of a negative number", "pow 的底数为负",
         "calls pow with a negative base, which GLSL leaves undefined. It is taken as arithmetic has it here, but some drivers give NaN: write x * x",
         "调用 pow 时底数为负，GLSL 对此没有定义。这里按算术规则处理，但有些驱动会得到 NaN：请改写为 x * x";
+    QueryLevels, Warning, 0, "textureQueryLevels", "使用了 textureQueryLevels",
+        "uses textureQueryLevels(), which the course bans, although it does none of the filtering. The last level is log2 of the longer side, rounded down",
+        "使用了课程禁用的 textureQueryLevels()，不过它不参与过滤本身。最后一级就是较长边的 log2 向下取整";
     NotPortable, Warning, 0, "code that is not portable", "写法不通用",
         "runs, but is not portable: {d}",
         "可以运行，但写法不通用：{d}";

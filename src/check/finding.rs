@@ -24,6 +24,8 @@ pub struct Fault {
     values: Option<[f32; 2]>,
     place: Option<Place>,
     detail: Text,
+    /// A cause that the measurement supports in this shader, and need not in others with this code.
+    hint: Option<Text>,
     /// The lower mode whose mistake this is.
     pub origin: Option<Classic>,
 }
@@ -43,7 +45,7 @@ pub struct Finding {
 
 impl Fault {
     pub fn new(code: Code) -> Self {
-        Self { code, values: None, place: None, detail: Text::default(), origin: None }
+        Self { code, values: None, place: None, detail: Text::default(), hint: None, origin: None }
     }
 
     pub fn values(self, measured: f32, expected: f32) -> Self {
@@ -58,13 +60,17 @@ impl Fault {
         Self { detail, ..self }
     }
 
+    pub fn hint(self, hint: Text) -> Self {
+        Self { hint: Some(hint), ..self }
+    }
+
     /// A detail that needs no translation.
     pub fn naming(self, name: impl ToString) -> Self {
         self.detail(Text::literal(name))
     }
 
     pub fn named_as(self, other: &Self) -> Self {
-        Self { code: other.code, detail: other.detail.clone(), ..self }
+        Self { code: other.code, detail: other.detail.clone(), hint: other.hint.clone(), ..self }
     }
 
     pub fn inherited_from(self, origin: Option<Classic>) -> Self {
@@ -106,7 +112,11 @@ impl Fault {
                 self.code.title(language)
             );
         }
-        text.replace("{d}", &language.of(&self.detail))
+        let measured = Text::literal(text.replace("{d}", &language.of(&self.detail)));
+        match &self.hint {
+            Some(hint) => language.of(&measured.because(hint)),
+            None => language.of(&measured),
+        }
     }
 
     /// The measured and the expected value, with a decimal more if it takes that to tell them apart.

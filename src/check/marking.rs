@@ -316,6 +316,29 @@ mod tests {
     use super::*;
     use crate::shading::{GlslFile, ShaderFile};
 
+    /// NVIDIA's NaN has every bit of its fraction set.
+    #[test]
+    fn making_a_power_exact_keeps_a_nan_and_mends_the_last_bits() {
+        use crate::host::gl::{DrawState, Mesh, Target, TexelFormat};
+        let gl = Gl::headless(GlVersion::Newest).unwrap();
+        let fragment = format!(
+            "#version 330\n{} uniform uint bits; out vec4 color;
+             void main() {{ color = vec4(texfilterExact(uintBitsToFloat(bits))); }}",
+            crate::glsl!("rewrite/exact.glsl").embedded
+        );
+        let vertex = crate::glsl!("display/screen.glsl").written().text();
+        let program = Program::new(&gl, &vertex, &fragment).unwrap();
+        let size = crate::images::Size::new(1, 1);
+        let target = Target::offscreen(&gl, size, TexelFormat::Rgba32F).unwrap();
+        let mesh = Mesh::new(&gl, &crate::host::scene::viewport()).unwrap();
+        let exact = |bits: u32| {
+            target.draw(program.set("bits", bits), &mesh, DrawState::default());
+            target.read_floats(size.into())[0][0]
+        };
+        assert!(exact(0x7fff_ffff).is_nan());
+        assert_eq!(exact(8f32.to_bits() - 3), 8.0);
+    }
+
     #[test]
     fn an_edit_that_breaks_a_right_answer_leaves_it_unmarked() {
         let gl = Gl::headless(GlVersion::Newest).unwrap();

@@ -48,7 +48,7 @@ fn decide(
 ) -> Result<(Examined, ModeRecord)> {
     if let Some(method) = Method::find(mode, &seen, Rigour::Tight) {
         let record = ModeRecord::of_right_mode(mode, seen, method.addressing);
-        return Ok((Examined::passing(&record, method), record));
+        return Ok((Examined::passing(&record, method, source), record));
     }
 
     let mut record = diagnose::record(mode, seen, history, rig, source)?;
@@ -59,7 +59,7 @@ fn decide(
         && !shares_a_mistake
         && let Some(method) = Method::find(mode, &record.seen, Rigour::Loose)
     {
-        return Ok((Examined::passing(&record, method), record));
+        return Ok((Examined::passing(&record, method, source), record));
     }
 
     if record.faults.is_empty() {
@@ -70,8 +70,8 @@ fn decide(
 }
 
 impl Examined {
-    fn passing(record: &ModeRecord, method: Method) -> Self {
-        let faults = corners::warnings(record.mode, &record.seen, &method);
+    fn passing(record: &ModeRecord, method: Method, source: &ShaderSource) -> Self {
+        let faults = corners::warnings(record.mode, &record.seen, &method, source);
         Self {
             mode: record.mode,
             seen: record.seen.clone(),
@@ -87,7 +87,7 @@ impl Examined {
             && found.holds_on_all_levels
             && found.reading.has_weights
         {
-            conventions.extend(found.reading.addressing.convention());
+            conventions.extend(found.reading.addressing.convention(record.mode));
         }
         Self {
             mode: record.mode,

@@ -31,6 +31,7 @@ pub enum Convention {
     GlCentres,
     CourseCentres,
     CentresBetween,
+    SizeMinusOne,
     GlScale,
     CourseScale,
     /// M, the log2 of the longer side, is rounded to a whole number.
@@ -48,6 +49,7 @@ pub enum Convention {
     LevelFromRatio,
     WeightedProbes,
     WholeLevel,
+    PartialBlend,
     OtherScheme,
 }
 

@@ -48,6 +48,9 @@ pub const PLACE_FROM_ONE_TEXEL: f32 = 1.0;
 pub const LEVEL: f32 = 0.03;
 /// In modes 5–8, whose scheme the extension leaves open.
 pub const LEVEL_OF_A_SCHEME: f32 = 0.2;
+/// A guard such as `max(dot(d, d), 1e-6)` keeps a derivative this long in uv, or adds as much in
+/// quadrature. That is less than a texel of the assignment's texture, so it does not show there.
+pub const GUARD_IN_UV: f32 = 1e-3;
 /// A mean level this near a whole number is that level alone: the other weighs less than [`WEIGHT`].
 pub const WHOLE_LEVEL: f32 = 0.011;
 /// A ratio Pmax / Pmin this near a whole number may be rounded either way.
@@ -135,6 +138,8 @@ pub mod naming {
     pub const LEVEL: f32 = 2.0 * super::LEVEL;
     /// A mode that never passes this level stays at level 0. A length in uv is less.
     pub const STAYS_AT_BASE: f32 = 0.3;
+    /// A level that never changes by this much is constant. A length in uv adds less to it.
+    pub const CONSTANT_LEVEL: f32 = 0.3;
     /// Weights whose sum changes from pixel to pixel upset the share of each level by this much.
     pub const LEVEL_BEHIND_UNEVEN_SUMS: f32 = 0.6;
     /// A probe reads mode 4's level for its share of the footprint if it is this near.
@@ -148,6 +153,12 @@ pub mod naming {
 
     /// Probes are in one place if their deviation is below this share of the footprint.
     pub const ONE_PLACE: f32 = 0.03;
+    /// A probe is at an end of the footprint if it is within this share of the length from there.
+    pub const AT_AN_END: f32 = 0.06;
+    /// A probe that is thrown across the texture is known to this many texels of its level.
+    pub const STRAY_PROBE: f32 = 2.0;
+    /// Probes whose deviation is this many times the footprint's length are scattered.
+    pub const SCATTERED: f32 = 2.0;
     /// Probes that are this many degrees from the footprint's long side have another direction.
     pub const AXIS_DEGREES: f32 = 25.0;
     /// A shift runs along the footprint if less than this share of it runs across.

@@ -30,7 +30,10 @@ fn assert_marked_as_made(sandbox: Sandbox, seeds: &[u64]) {
     let mut complaints = String::new();
     for (mark, solution) in marks.iter().zip(&class) {
         let failing = failing_modes(mark);
-        let charged = charged_modes(mark);
+        let mut charged = charged_modes(mark);
+        if solution.level_may_first_show_in_mode_4 && !charged.contains(&3) {
+            charged = charged.into_iter().map(|mode| if mode == 4 { 3 } else { mode }).collect();
+        }
         let mut expected = solution.charged.clone();
         expected.retain(|mode| charged.contains(mode) || !solution.hidden.contains(mode));
         if mark["marked"] == false || failing != solution.failing || charged != expected {
@@ -49,12 +52,18 @@ fn generated_solutions_get_the_marks_they_were_made_for() {
     assert_marked_as_made(Sandbox::new(), &first_seeds(if is_exhaustive() { 600 } else { 6 }));
 }
 
-/// In each of these, one mistake shows in a higher mode in a way that looks like another: a
-/// hard-coded size like a wrong blend, and size − 1 like a wrong place on the coarser levels.
+/// In the first, a hard-coded size shows in mode 4 like a wrong blend. In the second it hides a wrong
+/// level from mode 3, so that mode 4 is charged. In the third, probes that lie too far apart look
+/// like the exchanged u and v that they come with.
 #[test]
-#[ignore = "is slow; .ci/run runs it"]
-fn a_mistake_is_not_charged_again_in_another_guise() {
-    assert_marked_as_made(Sandbox::new(), &[807, 1325, 1487, 1543, 1545]);
+fn a_mistake_is_charged_once_behind_another() {
+    let seeds = [807, 1121, 1451];
+    let first_mistakes = seeds.map(|seed| generator::solution(seed).mistakes[0].clone());
+    assert_eq!(
+        first_mistakes,
+        ["base: vec2(640.0, 360.0)", "base: vec2(640.0, 360.0)", "uv: texCoords.yx"]
+    );
+    assert_marked_as_made(Sandbox::new(), &seeds);
 }
 
 #[cfg(target_os = "linux")]

@@ -4,9 +4,9 @@
 use fastrand::Rng;
 use serde_json::Value;
 
-use crate::common::{FRAGMENT, Sandbox, edited};
+use crate::common::{FRAGMENT, Sandbox, VERTEX, edited};
 use crate::disguises;
-use crate::support::{STUDENT, codes, is_exhaustive};
+use crate::support::{STUDENT, codes, failing_modes, is_exhaustive};
 
 /// Pairs of the text to find and the text to put there, and the warning that the result should get.
 type Style = (&'static [(&'static str, &'static str)], Option<&'static str>);
@@ -17,7 +17,7 @@ const OUTPUT: &str = "out vec4 color;";
 
 /// What drivers treat differently.
 #[rustfmt::skip]
-const DRIVER_SENSITIVE: [Style; 12] = [
+const DRIVER_SENSITIVE: [Style; 16] = [
     (&[(SUM, "vec4 sum;")], Some("unassigned")),
     (&[("length(dFdx(uv) * scale)", "sqrt(pow(dFdx(uv).x * scale.x, 2.0) + pow(dFdx(uv).y * scale.y, 2.0))")], Some("negative-base")),
     (&[("centre = mod(centre, extent);", ";"), ("clamp(centre, vec2(0.5), extent - 0.5)", "centre")], Some("no-wrap")),
@@ -31,6 +31,10 @@ const DRIVER_SENSITIVE: [Style; 12] = [
     (&[("longSide", "sample"), ("#version 330", "#version 410")], Some("not-portable")),
     (&[("in vec2 texCoords;", "varying vec2 texCoords;")], Some("not-portable")),
     (&[(OUTPUT, "#define color gl_FragData[0]")], Some("not-portable")),
+    (&[("0.0, float(lastLevel))", "0.0, min(float(lastLevel), TOP))"), ("// ---- Texels", "const float TOP = log2(16384.0); //")], None),
+    (&[("// ---- Mode 1", "#define PROBES(n) (1 << (n))\n#if PROBES(4) * 8 % 100 != 28\n#error\n#endif\n//")], None),
+    (&[("// ---- Mode 2", "bool lessThan(float a, float b) { return a < b; } //")], Some("not-portable")),
+    (&[("float limit = floor(", "float most[]; most[1] = lambda_max; float limit = floor("), ("min(lambda_max,", "min(most[1],")], None),
 ];
 
 fn in_styles(styles: &[Style]) -> String {
@@ -73,6 +77,71 @@ fn softpipe_marks_it_alike() {
         assert_passes(&sandbox.rows("s.glsl --timeout 120")[0], styles);
     }
     assert_each_passes(&sandbox);
+}
+
+/// AMD's Windows driver compiles with glslang. Mesa saves each text that it is given.
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs glslangValidator; .ci/run runs it"]
+fn what_the_driver_is_given_for_a_right_answer_is_valid_to_glslang() {
+    let sandbox = Sandbox::new();
+    let sent = sandbox.path("sent");
+    let sandbox = sandbox
+        .with_env("MESA_SHADER_CACHE_DISABLE", "true")
+        .with_env("MESA_SHADER_DUMP_PATH", sent.to_str().unwrap());
+    let mut answers: Vec<String> = DRIVER_SENSITIVE.chunks(1).map(in_styles).collect();
+    answers.extend([FRAGMENT, STUDENT].map(String::from));
+    answers.extend((0..24).map(|half| crate::generator::solution(2 * half).shader));
+    for (index, answer) in answers.iter().enumerate() {
+        sandbox.write(&format!("class/{index:02}/fragment.glsl"), answer);
+    }
+    std::fs::create_dir(&sent).unwrap();
+    sandbox.run("check class --timeout 120 --out out").success();
+    sandbox.render("--size 8x8 --shaders class/12");
+
+    let mut edited_texts = 0;
+    for path in sent.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+        // The others are as their authors wrote them.
+        if !std::fs::read_to_string(&path).unwrap().contains("texfilter") {
+            continue;
+        }
+        let is_vertex = path.file_name().unwrap().to_string_lossy().starts_with("VS");
+        let mut glslang = assert_cmd::Command::new("glslangValidator");
+        glslang.args(["-S", if is_vertex { "vert" } else { "frag" }]).arg(path).assert().success();
+        edited_texts += 1;
+    }
+    assert!(edited_texts > 3 * answers.len(), "{edited_texts}");
+}
+
+/// Mesa keeps each of these active, as any driver may. They count only where a mode uses them.
+#[test]
+fn an_input_that_nothing_feeds_costs_marks_only_if_it_changes_a_picture() {
+    let sandbox = Sandbox::new();
+    let vertex = edited(VERTEX, MAIN, "in vec3 paint; out vec3 tint; void main() { tint = paint;");
+    let rows = [
+        ("if (filteringMode > 8) color.rgb = tint * normal * time;", vec![], vec![]),
+        ("if (filteringMode == 7) color.rgb *= tint;", (1..=8).collect(), vec!["unfed-input"]),
+        ("if (filteringMode == 7) color.rgb *= normal;", (1..=8).collect(), vec!["unfed-input"]),
+        (
+            "if (filteringMode == 7) color *= time; if (filteringMode == 1) color *= 0.5;",
+            vec![1, 7],
+            vec!["weights-sum"],
+        ),
+    ];
+    for (index, (last_line, ..)) in rows.iter().enumerate() {
+        let fragment =
+            edited(FRAGMENT, MAIN, "in vec3 tint, normal; uniform float time; void main() {");
+        let fragment = edited(&fragment, "// 2, 4, 8, 16", &format!("\n{last_line}"));
+        sandbox.write(&format!("class/{index}/fragment.glsl"), fragment);
+        sandbox.write(&format!("class/{index}/vertex.glsl"), &vertex);
+    }
+    let marks = sandbox.rows("class");
+    for (mark, (line, failing, in_mode_1)) in marks.iter().zip(rows) {
+        let mut found = codes(mark, 1);
+        found.retain(|&code| code != "not-portable");
+        assert_eq!((failing_modes(mark), found), (failing, in_mode_1), "{line}");
+    }
+    assert!(codes(&marks[3], 7).contains(&"unset-uniform"));
 }
 
 #[test]

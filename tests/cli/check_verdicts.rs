@@ -20,6 +20,7 @@ const COUNT: &str = "min(ceil(ratio(Pmax, Pmin)), limit)";
 const CEIL: &str = "ceil(ratio(Pmax, Pmin))";
 const PROBE_LEVEL: &str = "log2(Pmax / N)";
 const OFFSET: &str = "i / (N + 1.0) - 0.5";
+const PROBE: &str = "blendLevels(uv + probeOffset(i, N) * longSide, size, lambda)";
 const BLEND: &str = "coarse, fract(lambda)";
 const NEAREST_LEVEL: &str = "ceil(lambda + 0.5) - 1.0";
 const LAST_LEVEL: &str = "0.0, float(lastLevel))";
@@ -27,6 +28,13 @@ const REPEAT: &str = "centre = mod(centre, extent);";
 const REMAINDER: &str = "centre = vec2(uvec2(ivec2(ij)) % uvec2(extent)) + 0.5;";
 const WRAP: &str = "wrap(ij, levelSize(size, n))";
 const COURSE: (&str, &str) = ("formulas = OPENGL", "formulas = COURSE");
+const SIZE_MINUS_ONE: (&str, &str) = (POSITION, "uv * (extent - 1.0);");
+const GUARD: (&str, &str) =
+    ("length(dFdx(uv) * scale)", "max(length(dFdx(uv) * scale), 1e-3 * size.x)");
+const QUERY_LEVELS: [(&str, &str); 2] = [
+    ("#version 330 core", "#version 330 core\n#extension GL_ARB_texture_query_levels : enable"),
+    ("int(log2(max(size.x, size.y) + 0.5))", "textureQueryLevels(texSlot) - 1"),
+];
 const POWER_OF_TWO: &str = "exp2(ceil(log2(ratio(Pmax, Pmin))))";
 const SUMS: &str = "vec2(dot(abs(dFdx(uv)), scale), dot(abs(dFdy(uv)), scale))";
 const LARGER: &str =
@@ -118,7 +126,9 @@ fn legal_choices_pass() {
         (&[(CEIL, "floor(Pmax / Pmin) + 1.0")], "gl", &[]),
         (&[(CEIL, "ceil(Pmax / max(Pmin, 1.0))")], "gl", &[]),
         (&[("sum += blendLevels", "sum += (i == 1.0 || i == N ? 0.5 : 1.0) * blendLevels"), ("sum / N", "sum / sum.a")], "gl", &[]),
-        (&[("blendLevels(uv + probeOffset(i, N) * longSide, size, lambda)", "bilinear(uv + probeOffset(i, N) * longSide, size, int(ceil(lambda)))")], "gl", &[]),
+        (&[(PROBE, "blendLevels(uv + probeOffset(i, N) * longSide, size, floor(lambda) + clamp(3.0 * fract(lambda) - 1.0, 0.0, 1.0))")], "gl", &[]),
+        (&[(PROBE, "blendLevels(uv + probeOffset(i, N) * longSide, size, floor(lambda) + smoothstep(0.7, 1.0, fract(lambda)))")], "gl", &[]),
+        (&[(PROBE, "bilinear(uv + probeOffset(i, N) * longSide, size, int(ceil(lambda)))")], "gl", &[]),
     ]);
 }
 
@@ -133,6 +143,11 @@ fn what_shows_only_in_a_corner_is_a_warning() {
         // OpenGL keeps floats to one part in 10^5, which is 4e-4 of a derivative that is exactly
         // along an axis here. The main cases are 7e-3 off theirs, and the threshold lies between.
         (&[("P.x > P.y ? dx : dy", "(P.x > P.y ? dx : dy) * step(2e-3 * length(abs(dx) + abs(dy)), abs(dx.y) + abs(dy.x))")], "gl", &["symmetric-footprint"]),
+        (&[SIZE_MINUS_ONE, (NEAREST, ": floor(uv * (size - 1.0));")], "gl", &["size-minus-one"]),
+        (&[(POSITION, "uv * (size - 1.0) / exp2(float(n));")], "gl", &["odd-size-drift", "size-minus-one"]),
+        (&[GUARD], "gl", &["level-floor"]),
+        (&[(LENGTHS, "sqrt(vec2(Px * Px, Py * Py) + 1e-6 * size.x * size.y)")], "gl", &["level-floor"]),
+        (&QUERY_LEVELS, "gl", &["query-levels"]),
         (&[("ij = floor(p)", "ij = trunc(p)")], "gl", &["truncation"]),
         (&[("vec2(max(ivec2(size) >> n, 1))", "size * pow(0.5, float(n))")], "gl", &["odd-size-drift"]),
         (&[("log2(max(size.x, size.y) + 0.5)", "log2(size.x + 0.5)")], "gl", &["level-capped"]),
@@ -178,7 +193,7 @@ fn mistakes_in_colours_texels_and_weights_fail() {
         (&[(WEIGHT, "t = ceil(p) - p;")], 2..=8, "weights-reversed"),
         (&[(WEIGHT, "t = fract(p).yx;")], 2..=8, "weights-swapped"),
         (&[(WEIGHT, "t = fract(uv * extent);")], 2..=8, "weights-wrong"),
-        (&[(POSITION, "uv * (extent - 1.0);")], 2..=8, "size-minus-one"),
+        (&[(POSITION, "uv * (extent - 1.0) - 0.5;")], 2..=8, "position-wrong"),
         (&[(POSITION, "uv * extent + 0.5;")], 2..=8, "position-offset"),
         (&[(POSITION, "uv * extent - 0.7;")], 2..=8, "position-offset"),
         (&[("size = vec2(textureSize(texSlot, 0))", "size = vec2(textureSize(texSlot, 0).yx)")], 1..=8, "size-swapped"),
@@ -188,7 +203,9 @@ fn mistakes_in_colours_texels_and_weights_fail() {
         (&[(WEIGHT, "t = sqrt(-1.0 - fract(p));")], 2..=8, "not-finite"),
         
         (&[(NEAREST, ": floor(uv * size - 0.5);")], 1..=1, "position-offset"),
-        (&[("ij + vec2(1, 1)", "ij + vec2(1, 0)")], 2..=8, "weights-wrong"),
+        (&[("ij + vec2(1, 1)", "ij + vec2(1, 0)")], 2..=8, "texel-twice"),
+        (&[("ij + vec2(0, 0)", "ij + vec2(0, 1)"), COURSE], 2..=8, "texel-twice"),
+        (&[("above, t.y", "above, 1.0 - t.y")], 2..=8, "weights-reversed"),
         (&[("mix(below, above, t.y)", "below + above")], 2..=8, "weights-sum"),
         (&[("color = nearest(texCoords, size)", "color = bilinear(texCoords, size, 0)")], 1..=1, "nearest-blends"),
         (&[("color = nearest(texCoords, size)", "color = texture(texSlot, texCoords)")], 1..=1, "builtin-sampler"),
@@ -208,6 +225,12 @@ fn mistakes_in_levels_fail() {
     assert_all_fail(FRAGMENT, &[
         (&[(LOG, "exp2(lambda) / size.x")], 3..=8, "level-missing"),
         (&[(LOG, "exp2(lambda)")], 3..=8, "level-no-log2"),
+        (&[(LOG, "log2(size.x) + exp2(lambda) / size.x")], 3..=8, "level-constant"),
+        (&[(PROBE_LEVEL, "1.5")], 5..=8, "level-constant"),
+        (&[(LOG, "max(lambda, log2(0.01 * max(size.x, size.y)))")], 3..=8, "level-floor-too-high"),
+        (&[(LAST_LEVEL, "0.0, 3.0)")], 3..=8, "level-cap-too-low"),
+        (&[(PROBE_LEVEL, "log2(2.0 * Pmax / N)")], 5..=8, "level-off-by-one"),
+        (&[(PROBE, "blendLevels(uv + probeOffset(i, N) * longSide, size, floor(lambda) + fract(-lambda))")], 5..=8, "blend-weight"),
         (&[(LOG, "lambda - 1.0")], 3..=8, "level-off-by-one"),
         (&[(LOG, "lambda + 0.15")], 3..=8, "level-wrong"),
         (&[(LOG, "2.0 * lambda")], 3..=8, "level-scaled"),
@@ -242,6 +265,8 @@ fn mistakes_in_probes_fail() {
         (&[("* longSide", "* abs(longSide)")], 5..=8, "probes-axis"),
         (&[(OFFSET, "0.0")], 5..=8, "probes-together"),
         (&[(OFFSET, "0.5 * sign(i - 0.5 * (N + 1.0))")], 6..=8, "mismatch"),
+        (&[("* longSide", "* longSide * size")], 5..=8, "probes-units"),
+        (&[("* longSide", "* longSide * size"), (REPEAT, ";")], 5..=8, "probes-units"),
         (&[("* longSide", "* longSide * 0.5")], 5..=8, "probes-spread"),
         (&[("* longSide", "* longSide * 2.0")], 6..=8, "probes-spread"),
         (&[(OFFSET, "(i - 1.0) / N - 0.5")], 5..=8, "probes-off-centre"),
@@ -261,9 +286,10 @@ fn another_style_is_marked_alike() {
     ]);
     assert_all_fail(STUDENT, &[
         (&[("a = p.x - x, b = p.y - y", "a = uv.x - x, b = uv.y - y")], 2..=8, "weights-units"),
-        (&[("uv.x * size.x)), int(round(uv.y * size.y", "uv.x * (size.x - 1))), int(round(uv.y * (size.y - 1)")], 1..=1, "size-minus-one"),
         (&[("c = bilinear(texCoords, size, 0)", "c = 0.9 * bilinear(texCoords, size, 0)")], 2..=2, "weights-sum"),
-        (&[("k / float(N - 1)", "k / (N - 1)")], 6..=8, "probes-off-centre"),
+        (&[("k / float(N - 1)", "k / (N - 1)")], 6..=8, "probes-integer-division"),
+        (&[("k / float(N - 1)", "k / N")], 5..=8, "probes-integer-division"),
+        (&[("uv + major *", "uv + major * size *")], 5..=8, "probes-units"),
         (&[("k < N;", "k <= N;")], 5..=8, "probes-average"),
         (&[("size, 8)", "size, 6)")], 7..=7, "probes-too-few"),
     ]);
@@ -312,6 +338,40 @@ fn probes_inherit_a_wrong_blend_from_a_mode_4_whose_level_is_wrong_too() {
 }
 
 #[test]
+fn a_level_that_never_changes_or_is_the_drivers_is_one_mistake() {
+    let constant: Edits = &[(LOG, "99.0")];
+    let queried: Edits = &[
+        ("#version 330 core", "#version 330 core\n#extension GL_ARB_texture_query_lod : enable"),
+        (ISOTROPIC, "textureQueryLOD(texSlot, uv).y"),
+    ];
+    let marks = marks(FRAGMENT, &[constant, queried], "");
+    for (mark, (score, code)) in
+        marks.iter().zip([(30.0, "level-constant"), (60.0, "builtin-sampler")])
+    {
+        assert_eq!([&mark["score"], &mark["follow_through_score"]], [score, 80.0], "{mark}");
+        assert_eq!(codes(mark, 4), [code]);
+    }
+}
+
+/// Each row: an edit, a mode, what its first finding must say, and what would be false of that shader.
+#[test]
+#[rustfmt::skip]
+fn a_hint_is_given_only_where_it_is_true() {
+    let rows: [(Edits, usize, &str, &str); 6] = [
+        (&[("ij + vec2(1, 0)", "ij + vec2(1, 1)")], 2, "(i + 1, j + 1) twice, and (i + 1, j) never", "fract"),
+        (&[(LOG, "0.5 * lambda")], 4, "one square root too many", "log2"),
+        (&[(POSITION, "uv * size - 0.5;")], 3, "size of level 0", "size - 1"),
+        (&[(POSITION, "uv * extent - 0.5 - float(n);")], 3, "from the right place", "size"),
+        (&[("sum / N", "0.9 * sum / N")], 8, "add up to 0.90", "mean"),
+        (&[(PROBE_LEVEL, "log2(2.0 * Pmax / N)")], 5, "off by one", "Pmax"),
+    ];
+    for (mark, (_, mode, said, unsaid)) in marks(FRAGMENT, &rows.map(|row| row.0), "").iter().zip(rows) {
+        let finding = mark["modes"][mode - 1]["findings"][0]["brief"].as_str().unwrap();
+        assert!(finding.contains(said) && !finding.contains(unsaid), "{finding}");
+    }
+}
+
+#[test]
 fn a_mode_that_only_calls_a_lower_one_inherits_nothing() {
     let lazy: Edits = &[("if      (filteringMode <= 1)", "if (filteringMode <= 8)")];
     assert_eq!(marks(FRAGMENT, &[lazy], "")[0]["follow_through_score"], 15.0);
@@ -319,11 +379,19 @@ fn a_mode_that_only_calls_a_lower_one_inherits_nothing() {
 
 #[test]
 fn strict_takes_only_the_exact_gl_formulas() {
-    let class: [Edits; 4] = [&[], &[COURSE], &[(REPEAT, ";")], &[(CEIL, POWER_OF_TWO)]];
+    let class: [Edits; 7] = [
+        &[],
+        &[COURSE],
+        &[(REPEAT, ";")],
+        &[(CEIL, POWER_OF_TWO)],
+        &[SIZE_MINUS_ONE],
+        &[GUARD],
+        &QUERY_LEVELS,
+    ];
     let marks = marks(FRAGMENT, &class, "--strict");
     assert_eq!(
         marks.iter().map(|mark| mark["score"].clone()).collect::<Vec<_>>(),
-        [100.0, 0.0, 0.0, 77.5]
+        [100.0, 0.0, 0.0, 77.5, 15.0, 30.0, 30.0]
     );
     assert_eq!(codes(&marks[1], 8), ["course-formulas"]);
     assert_eq!(codes(&marks[3], 8), ["approximation"]);

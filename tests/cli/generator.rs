@@ -19,6 +19,8 @@ pub struct Generated {
     pub charged: Vec<usize>,
     /// Those of them whose mistake a lower mode's may hide, so that it goes uncharged.
     pub hidden: Vec<usize>,
+    /// With a hard-coded size, one level too many can pass in mode 3 for M and the level both rounded up.
+    pub level_may_first_show_in_mode_4: bool,
 }
 
 /// Each `$name` is a slot.
@@ -42,7 +44,7 @@ vec2 texels(vec2 d) { return d * $scale; }
 float M() { return log2(max(baseSize().x, baseSize().y)); }
 float top() { return $top; }
 float levelOf(float P) { return $clamp; }
-float levelHere(vec2 uv) { return levelOf(max(length(texels(dFdx(uv))), length(texels(dFdy(uv))))); }
+float levelHere(vec2 uv) { return levelOf($here max(length(texels(dFdx(uv))), length(texels(dFdy(uv))))); }
 $color mipmapped(vec2 uv) { float d = levelHere(uv); return bilinear(uv, int($round)); }
 $color blend(vec2 uv, float d) { float f = $fraction; $blend }
 $color anisotropic(vec2 uv, float limit) {
@@ -107,7 +109,7 @@ const CHOICES: &[(&str, &[&str])] = &[
     ("second", &["bilinear(uv, 0)"]),
     ("fourth", &["blend(uv, levelHere(uv))"]),
     ("uv", &["texCoords"]),
-    ("shrink", &[""]),
+    ("shrink", &["", "", "", "", "", " - 1.0"]),
     ("half", &["0.5"]),
     ("weight", &["fract(p)", "p - floor(p)", "round(fract(p) * 256.0) / 256.0"]),
     ("fraction", &["fract(d)", "d - floor(d)"]),
@@ -140,7 +142,7 @@ const CHOICES: &[(&str, &[&str])] = &[
     ("offset", &["(i + 1.0) / (N + 1.0) - 0.5", "N > 1.0 ? i / (N - 1.0) - 0.5 : 0.0", "(i + 0.5) / N - 0.5",
                  "N > 1.0 ? (i + fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403)))) / N - 0.5 : 0.0"]),
     ("probeWeight", &["1.0", "1.0", "1.0", "exp(-2.0 * x * x)"]),
-    ("probe", &["blend(at, d)", "blend(at, d)", "blend(at, d)", "bilinear(at, int(floor(d + 0.5)))"]),
+    ("probe", &["blend(at, d)", "blend(at, d)", "blend(at, floor(d) + smoothstep(0.25, 0.75, fract(d)))", "bilinear(at, int(floor(d + 0.5)))"]),
 
     // The first of each is clean; the others slip at an edge, a zero or the last levels.
     ("wrap", &["ij = mod(ij + 0.5, s);", "", "ij = clamp(ij, vec2(0.0), s - 1.0);", "ij = vec2(ivec2(ij) % ivec2(s));"]),
@@ -164,7 +166,7 @@ const MISTAKES: [&[Mistake]; 4] = [
         ("uv", "vec2(texCoords.x, 1.0 - texCoords.y)", 1..=8, 1..=1),
         ("uv", "texCoords.yx", 1..=8, 1..=1),
         ("base", "vec2(640.0, 360.0)", 1..=8, 1..=1),
-        ("shrink", " - 1.0", 1..=8, 1..=1),
+        ("uv", "vec2(1.0 - texCoords.x, texCoords.y)", 1..=8, 1..=1),
         ("half", "1.5", 1..=1, 1..=1),
     ],
     &[
@@ -201,11 +203,15 @@ const MISTAKES: [&[Mistake]; 4] = [
     ],
 ];
 
+/// The probes work out their own level, so a mistake of theirs is a second one.
+const IN_MODES_3_AND_4_ALONE: Mistake = ("here", "0.25 *", 3..=4, 3..=3);
+
 /// Even seeds give right answers, and odd ones have at least one mistake.
 pub fn solution(seed: u64) -> Generated {
     let random = &mut Rng::with_seed(seed);
     let mut slots: BTreeMap<&str, &str> =
         CHOICES.iter().map(|(slot, values)| (*slot, *pick(random, values))).collect();
+    slots.insert("here", "");
     let mut mistakes: Vec<&Mistake> = Vec::new();
     while seed % 2 == 1 && mistakes.is_empty() {
         for group in MISTAKES {
@@ -213,6 +219,10 @@ pub fn solution(seed: u64) -> Generated {
                 mistakes.push(pick(random, group));
             }
         }
+    }
+    let spares_modes_3_and_4 = mistakes.iter().all(|(_, _, failing, _)| *failing.start() >= 5);
+    if seed % 4 == 1 && spares_modes_3_and_4 {
+        mistakes.push(&IN_MODES_3_AND_4_ALONE);
     }
     for &&(slot, value, ..) in &mistakes {
         slots.insert(slot, value);
@@ -223,6 +233,12 @@ pub fn solution(seed: u64) -> Generated {
             (_, "x * (dx + dy - side)") => slots.insert("measure", first_choice("measure")),
             _ => None,
         };
+    }
+    // size − 1 takes the place of the half texel. A hard-coded size less one is only another such size.
+    if slots["base"] != first_choice("base") {
+        slots.insert("shrink", "");
+    } else if !slots["shrink"].is_empty() {
+        slots.insert("centre", "0.0");
     }
     // Only the course's formula has an M.
     if slots["scale"] == first_choice("scale") {
@@ -241,13 +257,16 @@ pub fn solution(seed: u64) -> Generated {
             .filter(|mode| mistakes.iter().any(|(.., charged)| charged.contains(mode)))
             .collect(),
         hidden: hidden_modes(&mistakes),
+        level_may_first_show_in_mode_4: slots["base"] != first_choice("base")
+            && slots["log"] == "log2(P) + 1.0",
     }
 }
 
 /// Probes are found by the texels that they read. With a hard-coded size those lie anywhere on the
 /// coarser levels. With a wrong corner each place is known to a texel, which is all that mode 5's
 /// two probes lie apart. A level that is too coarse doubles the texel: then that holds for mode 6
-/// too, and for mode 5 behind wrong weights.
+/// too, and for mode 5 behind wrong weights. A level that is two too fine is 0 for the narrow probes
+/// of modes 7 and 8, as one that stays at 0 is.
 fn hidden_modes(mistakes: &[&Mistake]) -> Vec<usize> {
     let has = |wanted: &str| mistakes.iter().any(|(slot, ..)| *slot == wanted);
     let is_too_coarse = mistakes.iter().any(|(_, value, ..)| *value == "log2(P) + 1.0");
@@ -257,6 +276,8 @@ fn hidden_modes(mistakes: &[&Mistake]) -> Vec<usize> {
         vec![5, 6]
     } else if has("bilinear") || (has("weight") && is_too_coarse) {
         vec![5]
+    } else if has("here") && mistakes.iter().any(|(_, value, ..)| *value == "length(side) / N") {
+        vec![7, 8]
     } else {
         Vec::new()
     }

@@ -88,6 +88,23 @@ fn full_width_punctuation_is_named_with_line_and_column() {
     sandbox.run("render --size 8x8 --shaders s.glsl --out x.png").success();
 }
 
+/// Mesa's own preprocessor would take all memory, so no stage may reach it.
+#[test]
+fn macros_that_double_are_refused_at_their_line_and_get_no_mark() {
+    let sandbox = Sandbox::new();
+    let doubling: String = (1..=40).map(|n| format!("#define M{n} M{0} * M{0}\n", n - 1)).collect();
+    let bomb = format!("#version 330\n{doubling}float x = M40;");
+    sandbox.write("a/fragment.glsl", &bomb);
+    sandbox.write("b/fragment.glsl", "#version 330\n#oops");
+    sandbox.write("b/vertex.glsl", format!("{bomb} gl_Position"));
+    for (folder, place) in [("a", "fragment.glsl:42: "), ("b", "vertex.glsl:42: ")] {
+        let cause = format!("{place}here the macros expand past the limit");
+        assert_refused(sandbox.run(&format!("render --shaders {folder} --out x.png")), &cause);
+        let mark = &sandbox.rows(folder)[0];
+        assert!(mark["marked"] == false && mark["message"].as_str().unwrap().contains(&cause));
+    }
+}
+
 #[test]
 fn a_checkouts_shaders_are_read_from_disk() {
     let sandbox = Sandbox::new();

@@ -40,12 +40,20 @@ fn gain_fault(mode: Classic, trials: &[&Trial], history: &History) -> Option<Fau
         let mut fault = Fault::new(Code::WeightsSum).values(sample.gain, 1.0).at(trial);
         if has_the_sums_of_the_mode_below(trials, history) {
             fault = history.trace(fault);
-        } else if mode.is_anisotropic() {
+        } else if mode.is_anisotropic() && goes_with_the_footprint(trials) {
             fault.code = Code::ProbesAverage;
         }
         return Some(fault);
     }
     None
+}
+
+/// Whether the sum is one number for each footprint, and not the same for all, as N is.
+fn goes_with_the_footprint(trials: &[&Trial]) -> bool {
+    let is_even =
+        |gains: Vec<f32>| gains.iter().all(|gain| (gain - gains[0]).abs() < naming::WEIGHT);
+    let gains = |trial: &&Trial| trial.samples.iter().map(|sample| sample.gain).collect::<Vec<_>>();
+    trials.iter().map(gains).all(is_even) && !is_even(trials.iter().flat_map(gains).collect())
 }
 
 /// Magnified, every mode is one bilinear read, so the same mistake gives the same sums.

@@ -1,15 +1,23 @@
 //! What a mode that is right does in the corners. All of it is warnings.
 
+use super::level_names::Expectation;
 use crate::check::exam::cases::Purpose;
 use crate::check::exam::judge::Method;
 use crate::check::exam::sample::{Observation, Trial};
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances;
 use crate::host::mode::Classic;
+use crate::shading::ShaderSource;
+use crate::text;
 
-pub fn warnings(mode: Classic, seen: &Observation, method: &Method) -> Vec<Fault> {
+pub fn warnings(
+    mode: Classic,
+    seen: &Observation,
+    method: &Method,
+    source: &ShaderSource,
+) -> Vec<Fault> {
     let mut warnings = Vec::new();
-    warnings.extend(wrapping(seen, method));
+    warnings.extend(wrapping(seen, method, source));
     if let Some(trial) = unexplained(seen, method, Purpose::OddLevels) {
         warnings.push(Fault::new(Code::OddSizeDrift).at(trial));
     }
@@ -19,6 +27,10 @@ pub fn warnings(mode: Classic, seen: &Observation, method: &Method) -> Vec<Fault
         warnings.extend(
             trials_for(seen, Purpose::LastLevel).find_map(|t| last_level(t, has_sound_edges)),
         );
+        warnings.extend(trials_for(seen, Purpose::Tiny).find_map(|t| level_floor(mode, t, method)));
+    }
+    if method.addressing.is_one_short() {
+        warnings.push(Fault::new(Code::SizeMinusOne));
     }
     if let Some(trial) = trials_for(seen, Purpose::Degenerate).find(|trial| !trial.is_sound()) {
         warnings.push(Fault::new(Code::ZeroDerivative).at(trial));
@@ -27,7 +39,7 @@ pub fn warnings(mode: Classic, seen: &Observation, method: &Method) -> Vec<Fault
     if let Some(trial) = unexplained(seen, method, Purpose::Aligned) {
         warnings.push(Fault::new(Code::SymmetricFootprint).at(trial));
     } else if let Some(trial) = unexplained(seen, method, Purpose::Whole) {
-        warnings.push(Fault::new(Code::WholePosition).at(trial));
+        warnings.push(whole_position(trial, source));
     }
     if seen.is_encoded {
         warnings.push(Fault::new(Code::LinearLight));
@@ -36,6 +48,9 @@ pub fn warnings(mode: Classic, seen: &Observation, method: &Method) -> Vec<Fault
     let rounding = main.iter().map(|trial| trial.color_error()).fold(0.0, f32::max);
     if rounding > tolerances::UNROUNDED_COLOR {
         warnings.push(Fault::new(Code::RoundedColor).values(255.0 * rounding, 0.0));
+    }
+    if main.iter().any(|trial| trial.counts_levels) {
+        warnings.push(Fault::new(Code::QueryLevels));
     }
     if main.iter().any(|trial| trial.reads_unassigned) {
         warnings.push(Fault::new(Code::Unassigned));
@@ -55,7 +70,12 @@ fn unexplained<'a>(seen: &'a Observation, method: &Method, purpose: Purpose) -> 
     trials_for(seen, purpose).find(|trial| !method.explains(trial))
 }
 
-fn wrapping(seen: &Observation, method: &Method) -> Option<Fault> {
+fn wrapping(seen: &Observation, method: &Method, source: &ShaderSource) -> Option<Fault> {
+    // With size − 1 there is no one right way to repeat, so only a read outside the texture tells.
+    if method.addressing.is_one_short() {
+        let outside = trials_for(seen, Purpose::Beyond).find(|trial| trial.reads_outside())?;
+        return Some(Fault::new(Code::NoWrap).at(outside));
+    }
     if let Some(trial) = unexplained(seen, method, Purpose::Beyond) {
         return Some(Fault::new(Code::NoWrap).at(trial));
     }
@@ -64,7 +84,30 @@ fn wrapping(seen: &Observation, method: &Method) -> Option<Fault> {
         return Some(Fault::new(code).at(trial));
     }
     let trial = unexplained(seen, method, Purpose::Remainder)?;
-    Some(Fault::new(Code::NegativeRemainder).at(trial))
+    let has_remainder = source.mentions("%") || source.mentions("%=");
+    Some(Fault::new(if has_remainder { Code::NegativeRemainder } else { Code::NoWrap }).at(trial))
+}
+
+/// The mode is right on the smaller textures, so what holds its level up is in units of uv.
+fn level_floor(mode: Classic, trial: &Trial, method: &Method) -> Option<Fault> {
+    let expected = Expectation::of(mode, trial).level(mode);
+    if trial.level() > expected && !method.has_unguarded_level(trial) {
+        return Some(Fault::new(Code::LevelFloor).values(trial.level(), expected).at(trial));
+    }
+    None
+}
+
+fn whole_position(trial: &Trial, source: &ShaderSource) -> Fault {
+    let fault = Fault::new(Code::WholePosition).at(trial);
+    let loses_its_weights =
+        !trial.is_finite() || trial.samples.iter().any(|sample| !sample.has_unit_gain());
+    if !loses_its_weights || !source.mentions("ceil") {
+        return fault;
+    }
+    fault.hint(text!(
+        "its weights do not add up to 1 there, as when they are made of ceil() and floor(), which are then equal",
+        "此时权重之和不为 1；用 ceil() 和 floor() 计算权重就会如此，因为二者在这里相等"
+    ))
 }
 
 /// A shader that wraps, but reads the next texels up from the right ones, truncates for floor.

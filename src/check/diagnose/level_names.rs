@@ -2,7 +2,7 @@
 
 use std::f32::consts::LN_2;
 
-use crate::check::exam::cases::TestTexture;
+use crate::check::exam::cases::{Purpose, TestTexture};
 use crate::check::exam::footprint::{Interval, Measure};
 use crate::check::exam::levels::{Rounding, is_whole};
 use crate::check::exam::sample::Trial;
@@ -10,13 +10,17 @@ use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::naming;
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
+use crate::support::language::Text;
+use crate::text;
 
 type Test = fn(&Evidence) -> bool;
 
 /// The first test that holds names the mistake. If none does, it is `LevelWrong`.
-const MISTAKES: [(Test, Code); 16] = [
+const MISTAKES: [(Test, Code); 18] = [
     (needs_no_mipmaps, Code::LevelUnwanted),
     (stays_at_the_base, Code::LevelMissing),
+    (never_changes, Code::LevelConstant),
+    (has_a_floor, Code::LevelFloorTooHigh),
     (is_right_on_square_textures, Code::LevelAspect),
     (reads_one_of_the_right_levels, Code::NoBlend),
     (is_right_on_plain_cases, Code::LevelWrong),
@@ -55,7 +59,7 @@ pub fn name(mode: Classic, trials: &[&Trial], wrong: &[&Trial]) -> Fault {
         Some((Code::LevelCapTooLow, evidence)) => {
             Fault::new(Code::LevelCapTooLow).naming((10.0 * evidence.coarsest()).round() / 10.0)
         }
-        Some((code, _)) => Fault::new(code),
+        Some((code, evidence)) => Fault::new(code).detail(detail(code, &evidence)),
         None => Fault::new(Code::LevelWrong),
     };
 
@@ -70,6 +74,28 @@ pub fn name(mode: Classic, trials: &[&Trial], wrong: &[&Trial]) -> Fault {
         )
     });
     fault.values(shown[0].trial.level(), shown[0].level(mode)).at(shown[0].trial)
+}
+
+/// Which of a mistake's forms predicts the level.
+fn detail(code: Code, evidence: &Evidence) -> Text {
+    match code {
+        Code::LevelScaled if evidence.has_its_logarithm_times(2.0) => text!(
+            "twice what it should be, as that of a squared length is",
+            "是应有值的两倍，相当于对长度的平方取了对数"
+        ),
+        Code::LevelScaled if evidence.has_its_logarithm_times(LN_2) => text!(
+            "0.69 of what it should be, as log gives in the place of log2",
+            "是应有值的 0.69 倍，相当于把 log2 写成了 log"
+        ),
+        Code::LevelScaled => text!(
+            "half of what it should be, as after one square root too many",
+            "是应有值的一半，相当于多开了一次平方"
+        ),
+        Code::LevelAxis if evidence.follows(|case| case.px.log2()) => text!("Px alone", "Px"),
+        Code::LevelAxis if evidence.follows(|case| case.py.log2()) => text!("Py alone", "Py"),
+        Code::LevelAxis => text!("the smaller of Px and Py", "Px、Py 中较小的一个"),
+        _ => Text::default(),
+    }
 }
 
 /// Reading a level below 0 is another mistake, so here it counts as 0.
@@ -106,7 +132,7 @@ impl<'a> Expectation<'a> {
     }
 
     /// The level that the mode should read.
-    fn level(&self, mode: Classic) -> f32 {
+    pub fn level(&self, mode: Classic) -> f32 {
         match mode {
             Classic::Nearest | Classic::Bilinear => 0.0,
             Classic::BilinearMipmap => Rounding::Nearest.apply(self.lambda.max(0.0)),
@@ -130,7 +156,7 @@ struct Evidence<'a> {
     m_rounding: Rounding,
     trials: &'a [&'a Trial],
     wrong: &'a [&'a Trial],
-    /// The plain cases on the square texture.
+    /// The plain cases on the square textures.
     plain: Vec<Expectation<'a>>,
     /// The plain cases of any texture whose long side runs along u.
     along_u: Vec<Expectation<'a>>,
@@ -149,7 +175,7 @@ impl<'a> Evidence<'a> {
             .collect();
         plain.retain(|case| case.is_plain);
         let along_u = plain.iter().copied().filter(Expectation::runs_along_u).collect();
-        plain.retain(|case| case.trial.case.texture == TestTexture::Square);
+        plain.retain(|case| case.trial.case.texture.is_square());
         Self { mode, m_rounding, trials, wrong, plain, along_u }
     }
 
@@ -173,8 +199,31 @@ impl<'a> Evidence<'a> {
         })
     }
 
+    /// The logarithm is of the length in texels, or, on the slides, of that in uv with M added.
+    fn has_its_logarithm_times(&self, factor: f32) -> bool {
+        self.follows(|case| factor * case.lambda)
+            || self.follows(|case| {
+                let size = case.trial.case.texture.size();
+                let m = (size.longer_side() as f32).log2() + self.m_rounding.change_in_m(size);
+                m + factor * (case.lambda - m)
+            })
+    }
+
     fn coarsest(&self) -> f32 {
         self.trials.iter().map(|trial| measured_level(trial)).fold(0.0, f32::max)
+    }
+
+    fn levels_on(&self, texture: TestTexture) -> impl Iterator<Item = f32> {
+        let trials = self.trials.iter().filter(move |trial| trial.case.texture == texture);
+        trials.map(|trial| measured_level(trial))
+    }
+
+    fn coarsest_on(&self, texture: TestTexture) -> f32 {
+        self.levels_on(texture).fold(0.0, f32::max)
+    }
+
+    fn finest_on(&self, texture: TestTexture) -> f32 {
+        self.levels_on(texture).fold(f32::MAX, f32::min)
     }
 
     fn ever_blends(&self) -> bool {
@@ -202,12 +251,23 @@ fn stays_at_the_base(evidence: &Evidence) -> bool {
     evidence.plain.iter().all(|case| case.measured < naming::STAYS_AT_BASE)
 }
 
+/// It may still differ from texture to texture, as M does.
+fn never_changes(evidence: &Evidence) -> bool {
+    evidence.coarsest_on(TestTexture::Square) - evidence.finest_on(TestTexture::Square)
+        < naming::CONSTANT_LEVEL
+}
+
+/// It is wrong only where it reads its finest level, and that is finer on a smaller texture.
+fn has_a_floor(evidence: &Evidence) -> bool {
+    let is_at_the_floor = |trial: &&Trial| {
+        measured_level(trial) < evidence.finest_on(trial.case.texture) + naming::LEVEL
+    };
+    evidence.finest_on(TestTexture::Tall) > evidence.finest_on(TestTexture::Square)
+        && evidence.wrong.iter().all(is_at_the_floor)
+}
+
 fn is_right_on_square_textures(evidence: &Evidence) -> bool {
-    evidence
-        .wrong
-        .iter()
-        .map(|trial| trial.case.texture.size())
-        .all(|size| size.width != size.height)
+    evidence.wrong.iter().all(|trial| !trial.case.texture.is_square())
 }
 
 fn reads_one_of_the_right_levels(evidence: &Evidence) -> bool {
@@ -237,14 +297,22 @@ fn blends_in_mode_3(evidence: &Evidence) -> bool {
 
 fn rounds_instead_of_blending(evidence: &Evidence) -> bool {
     evidence.mode >= Classic::Trilinear
+        && !evidence.ever_blends()
         && evidence
             .plain
             .iter()
             .all(|case| is_whole(case.measured) && (case.measured - case.lambda).abs() < 1.0)
 }
 
+/// With two probes that is also one level too many, which a round footprint tells apart.
 fn is_not_divided_by_n(evidence: &Evidence) -> bool {
-    evidence.mode.is_anisotropic() && evidence.follows(|case| case.px.max(case.py).log2())
+    let mut round = evidence.trials.iter().filter(|trial| trial.case.purpose == Purpose::Round);
+    let is_right_when_round = round.all(|trial| {
+        measured_level(trial) < Expectation::of(evidence.mode, trial).lambda + naming::LEVEL
+    });
+    evidence.mode.is_anisotropic()
+        && is_right_when_round
+        && evidence.follows(|case| case.px.max(case.py).log2())
 }
 
 fn lacks_log2(evidence: &Evidence) -> bool {
@@ -257,7 +325,7 @@ fn is_off_by_one(evidence: &Evidence) -> bool {
 
 /// A square root is missing or extra, or `log` stands for `log2`.
 fn is_off_by_a_factor(evidence: &Evidence) -> bool {
-    [2.0, 0.5, LN_2].into_iter().any(|factor| evidence.follows(|case| factor * case.lambda))
+    [2.0, 0.5, LN_2].into_iter().any(|factor| evidence.has_its_logarithm_times(factor))
 }
 
 fn takes_the_wrong_derivative(evidence: &Evidence) -> bool {

@@ -27,13 +27,14 @@ pub fn faults(
     if let Some(fault) = negative_level(trials) {
         faults.push(history.trace(fault));
     }
-    let wrong = unexplained(mode, trials, reading, Rigour::Tight);
+    let wrong = unexplained(mode, trials, reading, LevelRule::all(mode, Rigour::Tight));
     if wrong.is_empty() {
         return Ok(faults);
     }
 
     let mut fault = level_names::name(mode, trials, &wrong);
-    let is_permitted_loosely = unexplained(mode, trials, reading, Rigour::Loose).is_empty();
+    let mut loose = LevelRule::all(mode, Rigour::Loose);
+    let is_permitted_loosely = unexplained(mode, trials, reading, loose.clone()).is_empty();
     if let Some(below) = history.last()
         && let Some(theirs) = below.faults.iter().find(|f| level_names::is_about_the_level(f.code))
     {
@@ -41,12 +42,20 @@ pub fn faults(
         let is_about_blending = WRONG_BLENDS.contains(&fault.code);
         if mode == Classic::Trilinear && !is_about_blending && rounds_to_mode_3(trials, below) {
             fault.origin = origin;
-            faults.extend(blend_fault(seen, trials, below));
+            // A level that never changes has no fraction to blend by.
+            if fault.code != Code::LevelConstant {
+                faults.extend(blend_fault(seen, trials, below));
+            }
         } else if mode.is_anisotropic() {
             let is_inherited = match likeness_to_mode_4(mode, trials, reading, rig)? {
                 Likeness::SameMistake => true,
                 // It is not seen to be its own, so it is not charged. Nor does it make the mode fail.
-                Likeness::BothRight => !is_permitted_loosely,
+                // Its probes blend as mode 4 does, so a partial blend is no excuse.
+                Likeness::BothRight => {
+                    loose.retain(|rule| rule.blend_turns_at.is_none());
+                    !unexplained(mode, trials, reading, loose).is_empty()
+                }
+                Likeness::SameTwoLevels => !is_permitted_loosely,
                 Likeness::Different => false,
             };
             if is_inherited {
@@ -89,11 +98,11 @@ fn unexplained<'a>(
     mode: Classic,
     trials: &[&'a Trial],
     reading: Reading,
-    rigour: Rigour,
+    rules: Vec<LevelRule>,
 ) -> Vec<&'a Trial> {
     let is_upset = mode >= Classic::Trilinear && trials.iter().any(|trial| has_uneven_sums(trial));
     let mut fewest = trials.to_vec();
-    for mut rule in LevelRule::all(mode, rigour) {
+    for mut rule in rules {
         if is_upset {
             rule.tolerance += naming::LEVEL_BEHIND_UNEVEN_SUMS;
         }
@@ -180,6 +189,8 @@ fn runs_along_u(trial: &Trial) -> bool {
 enum Likeness {
     SameMistake,
     BothRight,
+    /// They blend the same two levels in other shares, as a partial blend of mode 4's level does.
+    SameTwoLevels,
     Different,
 }
 
@@ -194,7 +205,7 @@ fn likeness_to_mode_4(
     let mut plain = trials.to_vec();
     plain.retain(|trial| Expectation::of(mode, trial).is_plain);
     // A wrong addressing sees other footprints than the true ones, unless the texture is square.
-    if reading.addressing.convention().is_none() {
+    if reading.addressing.convention(mode).is_none() {
         plain.retain(|trial| trial.case.texture == TestTexture::Square);
     }
     let mut shares = Vec::new();
@@ -215,8 +226,13 @@ fn likeness_to_mode_4(
     let agrees = roundings.iter().any(|&rounding| {
         plain.iter().zip(&mode_4).all(|(ours, theirs)| has_the_same_level(ours, theirs, rounding))
     });
+    let is_between = plain.iter().zip(&mode_4).all(|(ours, theirs)| {
+        let level = measured_level(theirs);
+        let both = Interval { least: level.floor(), most: level.ceil() };
+        Rounding::None.reaches(measured_level(ours), both, 0.0)
+    });
     Ok(if !agrees {
-        Likeness::Different
+        if is_between { Likeness::SameTwoLevels } else { Likeness::Different }
     } else if mode_4.iter().all(has_the_level_of_mode_4) {
         Likeness::BothRight
     } else {

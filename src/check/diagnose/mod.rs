@@ -10,6 +10,7 @@ mod forbidden;
 mod history;
 mod level_names;
 mod levels;
+mod probe_names;
 mod probes;
 mod texels;
 mod weights;

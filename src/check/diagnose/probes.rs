@@ -1,21 +1,15 @@
 //! Mistakes in the number and the places of the probes.
 
 use super::history::ReadingFound;
+use super::probe_names::{self, Measured};
 use super::texels;
 use crate::check::exam::cases::{Purpose, TestTexture};
-use crate::check::exam::footprint::Bounds;
-use crate::check::exam::probes::{Miscount, Misplacement, Pattern};
+use crate::check::exam::probes::{Miscount, Misplacement};
 use crate::check::exam::reading::Scale;
 use crate::check::exam::sample::Trial;
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::{self, naming};
 use crate::host::mode::Classic;
-
-struct Measured<'a> {
-    trial: &'a Trial,
-    bounds: Bounds,
-    pattern: Pattern,
-}
 
 /// Returns the faults of the level and then those of the probes. A fault of the level that only
 /// follows from the number of probes is dropped.
@@ -33,7 +27,8 @@ pub fn faults(
         // On the other textures a wrong scale miscounts the probes too, which would say nothing new.
         if faults.is_empty() || trial.case.texture == TestTexture::Square {
             let bounds = found.reading.addressing.footprint(&trial.case).bounds(mode.limit());
-            all.push(Measured { trial, pattern: found.reading.pattern(trial, &bounds), bounds });
+            let pattern = found.reading.pattern(trial, &bounds);
+            all.push(Measured { trial, reading: found.reading, bounds, pattern });
         }
     }
     // The long ones say most.
@@ -55,7 +50,7 @@ pub fn faults(
         return faults;
     }
     all.retain(|measured| texels::is_on_usable_levels(measured.trial));
-    if let Some(fault) = together(&all).or_else(|| misplacement(&all, found)) {
+    if let Some(fault) = probe_names::name(&all).or_else(|| misplacement(&all, found)) {
         // Behind wrong weights the places are too rough to hold an unnamed fault against.
         let is_too_rough = !found.reading.has_weights && fault.code == Code::Mismatch;
         // One probe cannot span anything.
@@ -69,20 +64,6 @@ pub fn faults(
 
 fn is_own_level_fault(fault: &Fault) -> bool {
     fault.origin.is_none() && fault.code != Code::ReadsOutside
-}
-
-fn together(all: &[Measured]) -> Option<Fault> {
-    let long: Vec<&Measured> = all.iter().filter(|measured| measured.is_long()).collect();
-    if !long.iter().all(|measured| measured.is_in_one_place()) {
-        return None;
-    }
-    let Measured { trial, bounds, pattern } = long.first()?;
-    Some(
-        Fault::new(Code::ProbesTogether)
-            .values(pattern.span, bounds.length.least)
-            .naming(pattern.count?)
-            .at(*trial),
-    )
 }
 
 /// Behind wrong weights a probe is placed only to a texel, so in one case all may fall in the same
@@ -103,16 +84,6 @@ fn misplacement(all: &[Measured], found: &ReadingFound) -> Option<Fault> {
 }
 
 impl Measured<'_> {
-    /// Whether every permitted scheme takes more than one probe here.
-    fn is_long(&self) -> bool {
-        self.bounds.degree.least >= 2.0
-    }
-
-    fn is_in_one_place(&self) -> bool {
-        let deviation = self.pattern.along.hypot(self.pattern.across);
-        self.pattern.count > Some(1.0) && deviation < naming::ONE_PLACE * self.bounds.length.least
-    }
-
     /// Whether the level is right for the probes that the shader really takes, give or take one.
     fn level_follows_from_count(&self) -> bool {
         let Some(count) = self.pattern.count else {
@@ -146,12 +117,16 @@ impl Measured<'_> {
     }
 
     fn fault_of(&self, misplacement: Misplacement) -> Fault {
-        let Self { trial, bounds, pattern } = self;
+        let Self { trial, bounds, pattern, .. } = self;
         let length = bounds.length.least;
         let degrees = pattern.across.atan2(pattern.along).to_degrees();
         let shift = pattern.shift.norm();
         let is_shifted_along = pattern.shift.perp(&bounds.axis).abs() < naming::SHIFT_ALONG * shift;
+        let deviation = pattern.along.hypot(pattern.across);
         let fault = match misplacement {
+            // So far out they have wrapped round the texture, and no direction can be read from them.
+            _ if deviation > naming::SCATTERED * length => Fault::new(Code::ProbesSpread)
+                .values(pattern.span.max(2.0 * deviation) / length, pattern.least_span(bounds)),
             Misplacement::OffCentre if is_shifted_along => {
                 Fault::new(Code::ProbesOffCentre).values(shift / length, 0.0)
             }

@@ -14,6 +14,7 @@ use crate::check::tolerances::{self, naming};
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
 use crate::images::Size;
+use crate::text;
 
 /// Finds how the mode reads its texels, and what is wrong with that.
 pub fn examine(mode: Classic, trials: &[&Trial], history: &History) -> (ReadingFound, Vec<Fault>) {
@@ -95,11 +96,14 @@ fn first_guess_that_fits(mode: Classic, single: &[&Trial]) -> Option<Reading> {
 
 /// What can be said when no guess explains which texels are read.
 fn unrecognised(mode: Classic, single: &[&Trial], history: &History) -> (ReadingFound, Vec<Fault>) {
-    // Modes 5–8 may reconstruct with more than four texels.
-    for addressing in BOTH.map(Addressing::right) {
+    // Modes 5–8 may reconstruct with more than four texels, and their probes may lie far apart.
+    let below = history.last().and_then(|below| below.found).map(|found| found.reading.addressing);
+    for addressing in BOTH.map(Addressing::right).into_iter().chain(below) {
         if mode.is_anisotropic() && addressing.passes(Addressing::is_smooth, single) {
             let reading = Reading { addressing, has_weights: true };
-            return (ReadingFound { reading, holds_on_all_levels: true }, Vec::new());
+            let holds_on_all_levels = !matches!(addressing.scale, Scale::Fixed(_));
+            let fault = addressing_fault(mode, addressing, single).map(|f| history.trace(f));
+            return (ReadingFound { reading, holds_on_all_levels }, fault.into_iter().collect());
         }
     }
     (unknown(), vec![history.trace(position_fault(Code::PositionWrong, mode, single))])
@@ -134,14 +138,21 @@ fn on_coarser_levels(
             && below.reading.addressing.shifts[0] == addressing.shifts[0]
         {
             reading.addressing.shifts = below.reading.addressing.shifts;
+            if addressing.is_one_short() && below.reading.addressing.is_one_short() {
+                reading.addressing.scale = below.reading.addressing.scale;
+            }
         }
     } else if mode > Classic::Bilinear && !addressing.passes(test, usable) {
         // Texel centres may move from level to level, between the course's and OpenGL's.
-        let fitted =
-            addressing.fitted(Evidence::of(mode, reading.has_weights), usable).with_right_centres();
-        if let Some(moving) =
-            [addressing.halving(), fitted].into_iter().find(|moving| moving.passes(test, usable))
-        {
+        let evidence = Evidence::of(mode, reading.has_weights);
+        let mut kinds = vec![addressing];
+        if addressing.is_one_short() {
+            kinds.push(Addressing { scale: Scale::HalvedSizeMinusOne, ..addressing });
+        }
+        let mut guesses = kinds
+            .into_iter()
+            .flat_map(|kind| [kind.halving(), kind.fitted(evidence, usable).with_right_centres()]);
+        if let Some(moving) = guesses.find(|moving| moving.passes(test, usable)) {
             reading.addressing = moving;
             return (ReadingFound { reading, holds_on_all_levels: true }, None);
         }
@@ -150,7 +161,8 @@ fn on_coarser_levels(
         let is_known = on_base_size.passes(test, usable);
         if is_known {
             reading.addressing = on_base_size;
-        } else if addressing.convention().is_none() {
+            fault = fault.map(with_the_base_size);
+        } else if addressing.convention(mode).is_none() {
             // The mistake on level 0 may carry a position over the edge, where a slip costs nothing.
             fault = None;
         }
@@ -180,11 +192,13 @@ fn right_position(centres: Formulas, trial: &Trial, sample: &Sample) -> Vec2 {
 fn guesses(evidence: Evidence, trials: &[&Trial]) -> Vec<Addressing> {
     use Orientation::*;
     let right = Addressing::right(Formulas::Gl);
-    let mut kinds = vec![right];
-    for orientation in [FlipV, FlipU, FlipBoth, Transpose] {
-        kinds.push(Addressing { orientation, ..right });
+    let mut kinds = Vec::new();
+    for orientation in [Upright, FlipV, FlipU, FlipBoth, Transpose] {
+        for scale in [Scale::Size, Scale::SizeMinusOne] {
+            kinds.push(Addressing { orientation, scale, ..right });
+        }
     }
-    for scale in [Scale::SizeMinusOne, Scale::Swapped, Scale::BaseSize] {
+    for scale in [Scale::Swapped, Scale::BaseSize] {
         kinds.push(Addressing { scale, ..right });
     }
     let mut all = with_every_centre(&kinds, evidence, trials);
@@ -239,7 +253,7 @@ fn slope(trials: &[&Trial], axis: usize) -> u32 {
 }
 
 fn addressing_fault(mode: Classic, addressing: Addressing, trials: &[&Trial]) -> Option<Fault> {
-    if addressing.convention().is_some() {
+    if addressing.convention(mode).is_some() {
         return None;
     }
     Some(match (addressing.orientation, addressing.scale) {
@@ -249,15 +263,30 @@ fn addressing_fault(mode: Classic, addressing: Addressing, trials: &[&Trial]) ->
         (Orientation::Transpose, _) => Fault::new(Code::UvTransposed),
         (_, Scale::Fixed(size)) => Fault::new(Code::FixedSize).naming(size),
         (_, Scale::Swapped) => Fault::new(Code::SizeSwapped),
-        (_, Scale::SizeMinusOne) => position_fault(Code::SizeMinusOne, mode, trials),
+        (_, Scale::SizeMinusOne | Scale::HalvedSizeMinusOne) => {
+            position_fault(Code::PositionWrong, mode, trials).hint(text!(
+                "it multiplies uv by size - 1, and shifts the position as well",
+                "uv 乘了 size - 1，位置又另有偏移"
+            ))
+        }
         // Seen here only if another mistake keeps the mode off level 0.
         (_, Scale::BaseSize) => {
             let addressing = Addressing { scale: Scale::Size, ..addressing };
             level_position_fault(mode, Reading { addressing, has_weights: true }, trials)
-                .unwrap_or_else(|| position_fault(Code::PositionWrong, mode, trials))
+                .map_or_else(
+                    || position_fault(Code::PositionWrong, mode, trials),
+                    with_the_base_size,
+                )
         }
         (_, Scale::Size) => position_fault(Code::PositionOffset, mode, trials),
     })
+}
+
+fn with_the_base_size(fault: Fault) -> Fault {
+    fault.hint(text!(
+        "it multiplies uv by the size of level 0 on every level",
+        "在每一级上，uv 乘的都是第 0 级的尺寸"
+    ))
 }
 
 fn position_fault(code: Code, mode: Classic, trials: &[&Trial]) -> Fault {

@@ -1,73 +1,129 @@
-//! Names the mistake of a mode that reads the right four texels with the wrong weights.
+//! Names the mistake of a mode that reads among the right four texels with the wrong weights.
+
+use nalgebra_glm::Vec2;
 
 use super::comparison::{Comparison, samples, worst};
 use crate::check::exam::reading::Addressing;
 use crate::check::exam::sample::Trial;
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::naming;
+use crate::text;
 
-/// The blend along one axis in one pixel.
-struct Blend<'a> {
+/// The four texels around one pixel's position, in the order of [`CORNERS`].
+struct Square<'a> {
     trial: &'a Trial,
-    /// The weight of the upper texel.
-    weight: f32,
-    /// The fraction of the position on this axis, which that weight should be, and on the other.
-    fraction: f32,
-    other_fraction: f32,
+    weights: [f32; 4],
+    /// Of the position.
+    fractions: Vec2,
 }
 
+const CORNERS: [&str; 4] = ["(i, j)", "(i + 1, j)", "(i, j + 1)", "(i + 1, j + 1)"];
+
+type Test = fn(&[Square]) -> bool;
+
+/// The first test that holds names the mistake. If none does, it is `WeightsWrong`.
+const MISTAKES: [(Test, Code); 5] = [
+    (extrapolates, Code::WeightsUnits),
+    (is_reversed, Code::WeightsReversed),
+    (has_the_axes_swapped, Code::WeightsSwapped),
+    (|squares| corner_read_twice(squares).is_some(), Code::TexelTwice),
+    (is_stepped, Code::WeightsConstant),
+];
+
 pub fn fault(addressing: Addressing, trials: &[&Trial]) -> Fault {
-    let blends = blends(addressing, trials);
-    let extrapolates = blends.iter().any(|blend| (blend.weight - 0.5).abs() > 0.5 + naming::WEIGHT);
-    let code = if extrapolates {
-        Code::WeightsUnits
-    } else if follow(&blends, |blend| 1.0 - blend.fraction) {
-        Code::WeightsReversed
-    } else if follow(&blends, |blend| blend.other_fraction) {
-        Code::WeightsSwapped
-    } else if blends.iter().all(is_stepped) {
-        Code::WeightsConstant
-    } else {
-        Code::WeightsWrong
-    };
-    let comparisons = blends.iter().map(|blend| Comparison {
-        trial: blend.trial,
-        measured: blend.weight,
-        expected: blend.fraction,
+    let squares = squares(addressing, trials);
+    let named = MISTAKES.iter().find(|(test, _)| !squares.is_empty() && test(&squares));
+    let code = named.map_or(Code::WeightsWrong, |&(_, code)| code);
+    if let (Code::TexelTwice, Some(corners)) = (code, corner_read_twice(&squares)) {
+        let [twice, never] = corners.map(|corner| CORNERS[corner]);
+        return Fault::new(code).detail(text!(
+            "the texel {twice} twice, and {never} never",
+            "纹素 {twice} 用了两次，{never} 却没有用到"
+        ));
+    }
+    let comparisons = squares.iter().flat_map(|square| {
+        [0, 1].map(|axis| Comparison {
+            trial: square.trial,
+            measured: square.blend()[axis],
+            expected: square.fractions[axis],
+        })
     });
     worst(code, comparisons)
 }
 
-fn follow(blends: &[Blend], guess: fn(&Blend) -> f32) -> bool {
-    blends.iter().all(|blend| (blend.weight - guess(blend)).abs() < naming::WEIGHT)
+impl Square<'_> {
+    /// The weight of the upper texels on each axis, which should be the fraction.
+    fn blend(&self) -> Vec2 {
+        let [_, right, above, both] = self.weights;
+        Vec2::new(right + both, above + both)
+    }
 }
 
-fn is_stepped(blend: &Blend) -> bool {
-    let halves = 2.0 * blend.weight;
-    (halves - halves.round()).abs() < naming::STEPPED_WEIGHT
+fn bilinear(blend: Vec2) -> [f32; 4] {
+    let (s, t) = (blend.x, blend.y);
+    [(1.0 - s) * (1.0 - t), s * (1.0 - t), (1.0 - s) * t, s * t]
 }
 
-fn blends<'a>(addressing: Addressing, trials: &[&'a Trial]) -> Vec<Blend<'a>> {
-    let mut blends = Vec::new();
+/// Whether a guess gives every weight from the fractions.
+fn follow(squares: &[Square], guess: impl Fn(Vec2) -> [f32; 4]) -> bool {
+    squares.iter().all(|square| {
+        let guessed = guess(square.fractions);
+        (0..4).all(|corner| (square.weights[corner] - guessed[corner]).abs() < naming::WEIGHT)
+    })
+}
+
+fn extrapolates(squares: &[Square]) -> bool {
+    squares.iter().any(|square| square.blend().add_scalar(-0.5).amax() > 0.5 + naming::WEIGHT)
+}
+
+/// On both axes, or on one.
+fn is_reversed(squares: &[Square]) -> bool {
+    follow(squares, |t| bilinear(Vec2::new(1.0 - t.x, 1.0 - t.y)))
+        || follow(squares, |t| bilinear(Vec2::new(1.0 - t.x, t.y)))
+        || follow(squares, |t| bilinear(Vec2::new(t.x, 1.0 - t.y)))
+}
+
+fn has_the_axes_swapped(squares: &[Square]) -> bool {
+    follow(squares, |t| bilinear(t.yx()))
+}
+
+/// The corner that has another's weight as well as its own, and that other.
+fn corner_read_twice(squares: &[Square]) -> Option<[usize; 2]> {
+    let mut pairs = (0..4).flat_map(|twice| (0..4).map(move |never| [twice, never]));
+    pairs.find(|&[twice, never]| {
+        let guess = |fractions| {
+            let mut weights = bilinear(fractions);
+            weights[twice] += std::mem::take(&mut weights[never]);
+            weights
+        };
+        twice != never && follow(squares, guess)
+    })
+}
+
+fn is_stepped(squares: &[Square]) -> bool {
+    squares.iter().all(|square| {
+        let halves = 2.0 * square.blend();
+        (halves - halves.map(f32::round)).amax() < naming::STEPPED_WEIGHT
+    })
+}
+
+fn squares<'a>(addressing: Addressing, trials: &[&'a Trial]) -> Vec<Square<'a>> {
+    let mut squares = Vec::new();
     for (trial, sample) in samples(trials) {
         let size = trial.case.texture.size();
         let level = sample.heaviest_level();
         let fractions = addressing.position(sample.uv, size, level).map(|x| x - x.floor());
-        if fractions.iter().any(|fraction| (fraction - 0.5).abs() > 0.5 - naming::NEAR_A_BORDER) {
+        if fractions.add_scalar(-0.5).amax() > 0.5 - naming::NEAR_A_BORDER {
             continue;
         }
         let kernel = addressing.kernel(sample, size, level);
         let total: f32 = kernel.iter().map(|texel| texel.weight).sum();
-        for axis in 0..2 {
-            let upper = kernel.iter().filter(|texel| texel.offset[axis] > 0.0);
-            let weight = upper.map(|texel| texel.weight / total).sum();
-            blends.push(Blend {
-                trial,
-                weight,
-                fraction: fractions[axis],
-                other_fraction: fractions[1 - axis],
-            });
+        let mut weights = [0.0; 4];
+        for texel in kernel {
+            let corner = usize::from(texel.offset.x > 0.0) + 2 * usize::from(texel.offset.y > 0.0);
+            weights[corner] += texel.weight / total;
         }
+        squares.push(Square { trial, weights, fractions });
     }
-    blends
+    squares
 }

@@ -18,11 +18,20 @@ pub enum TestTexture {
     PowerOfTwo,
     /// Only there to have more levels than the others.
     Large,
+    /// So large that a footprint of some texels is tiny in uv.
+    Huge,
 }
 
 impl TestTexture {
-    pub const ALL: [Self; 6] =
-        [Self::Square, Self::Wide, Self::Tall, Self::Odd, Self::PowerOfTwo, Self::Large];
+    pub const ALL: [Self; 7] = [
+        Self::Square,
+        Self::Wide,
+        Self::Tall,
+        Self::Odd,
+        Self::PowerOfTwo,
+        Self::Large,
+        Self::Huge,
+    ];
 
     pub fn size(self) -> Size {
         match self {
@@ -32,12 +41,17 @@ impl TestTexture {
             Self::Odd => Size::new(333, 211),
             Self::PowerOfTwo => Size::new(128, 128),
             Self::Large => Size::new(1536, 1536),
+            Self::Huge => Size::new(3840, 3840),
         }
     }
 
     /// The most that a permitted formula multiplies a derivative by: 2^M, with M rounded up.
     pub fn most_scale(self) -> f32 {
         self.size().longer_side().next_power_of_two() as f32
+    }
+
+    pub fn is_square(self) -> bool {
+        self.size().width == self.size().height
     }
 
     pub fn extent(self) -> Vec2 {
@@ -84,6 +98,8 @@ pub enum Purpose {
     Degenerate,
     /// Far more minified than the last level. Only a block's first pixel is inside the texture.
     LastLevel,
+    /// Derivatives that are smaller in uv than a guard against zero may be.
+    Tiny,
 }
 
 /// A footprint this many times as long as wide has one level, however it is measured.
@@ -289,6 +305,9 @@ pub fn all() -> Vec<Case> {
         (Footprint, Wide, turned(0.7, 30.0, 90.0)),
         // M is whole here too. Elsewhere, a level too many with M rounded down is M rounded up.
         (Footprint, PowerOfTwo, turned(13.0, 2.4, 0.0)),
+        (Footprint, PowerOfTwo, turned(1.3, 26.0, 0.0)),
+        (Tiny, Huge, turned(0.45, 0.6, 0.0)),
+        (Tiny, Huge, turned(1.3, 4.9, 0.0)),
     ]);
     let mut random = Random(1);
     let mut all: Vec<Case> = plan

@@ -18,7 +18,7 @@ pub fn seen(
     addressing: Addressing,
     levels: &LevelRule,
 ) -> Vec<Convention> {
-    let mut seen: Vec<Convention> = addressing.convention().into_iter().collect();
+    let mut seen: Vec<Convention> = addressing.convention(mode).into_iter().collect();
     if mode.is_anisotropic() {
         seen.extend(of_probes(mode.limit(), trials, addressing, levels));
     } else if mode >= Classic::BilinearMipmap {
@@ -68,6 +68,9 @@ fn of_probes(
     }
     if levels.rounding != Rounding::None {
         seen.push(Convention::WholeLevel);
+    }
+    if levels.blend_turns_at.is_some() {
+        seen.push(Convention::PartialBlend);
     }
     seen
 }

@@ -8,6 +8,8 @@ use crate::shading::{CompileError, GlslFile, ShaderPair, ShaderSource, Written};
 pub fn for_exam(gl: &Gl, pair: &ShaderPair) -> Result<Program, CompileError> {
     let fragment = with_fetches_answered(&pair.fragment, glsl!("check/fetch.glsl"))
         .with_banned_calls_watched()
+        .with_built_in_replaced("textureQueryLod", "texfilterQueryLod")
+        .with_built_in_replaced("textureQueryLOD", "texfilterQueryLod")
         .with_built_in_replaced("gl_FragCoord", "texfilterFragCoord()")
         .observed_by(&glsl!("check/record.glsl").written());
     ShaderPair { vertex: made_safe(&pair.vertex), fragment }.compile(gl)

@@ -6,7 +6,7 @@ use super::cases::{self, Case, Purpose};
 use super::conventions;
 use super::footprint::BOTH;
 use super::levels::{LevelRule, Rigour};
-use super::reading::{Addressing, Evidence, Reading, SampleTest};
+use super::reading::{Addressing, Evidence, Reading, SampleTest, Scale};
 use super::rig::Rig;
 use super::sample::{Observation, Trial};
 use crate::check::outcome::Convention;
@@ -30,11 +30,7 @@ impl Method {
         if !main.iter().all(|trial| trial.is_sound()) || !seen.is_weighted_sum(&main) {
             return None;
         }
-        let [gl, course] = BOTH.map(Addressing::right);
-        let fitted = gl.fitted(Evidence::of(mode, true), &main).with_right_centres();
-        let addressing = [gl, course, gl.halving(), fitted]
-            .into_iter()
-            .find(|&addressing| main.iter().all(|t| reads_well(mode, t, addressing, rigour)))?;
+        let addressing = right_addressing(mode, &main, rigour)?;
         let levels = LevelRule::all(mode, rigour)
             .into_iter()
             .find(|rule| main.iter().all(|trial| rule.permits(trial, &trial.footprint())))?;
@@ -48,6 +44,27 @@ impl Method {
             && reads_well(self.mode, trial, self.addressing, self.rigour)
             && self.levels.permits(trial, &trial.footprint())
     }
+
+    /// Whether it reads the level that this method gives when no guard is allowed for.
+    pub fn has_unguarded_level(&self, trial: &Trial) -> bool {
+        self.levels.unguarded().permits(trial, &trial.footprint())
+    }
+}
+
+/// The plainest that explains all the trials.
+fn right_addressing(mode: Classic, trials: &[&Trial], rigour: Rigour) -> Option<Addressing> {
+    for scale in [Scale::Size, Scale::SizeMinusOne, Scale::HalvedSizeMinusOne] {
+        let [gl, course] = BOTH.map(|centres| Addressing { scale, ..Addressing::right(centres) });
+        let fitted = gl.fitted(Evidence::of(mode, true), trials).with_right_centres();
+        for addressing in [gl, course, gl.halving(), fitted] {
+            if addressing.convention(mode).is_some()
+                && trials.iter().all(|trial| reads_well(mode, trial, addressing, rigour))
+            {
+                return Some(addressing);
+            }
+        }
+    }
+    None
 }
 
 /// Whether the right texels are read with the right weights, whatever their level.

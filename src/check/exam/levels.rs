@@ -67,6 +67,11 @@ pub struct LevelRule {
     pub m_rounding: Rounding,
     pub rounding: Rounding,
     pub tolerance: f32,
+    /// Probes may blend over only part of the fraction. Below this fraction they then lean to the
+    /// finer level, and above it to the coarser.
+    pub blend_turns_at: Option<f32>,
+    /// Whether a guard against zero, in units of uv, may lengthen the derivative.
+    is_guarded: bool,
 }
 
 impl LevelRule {
@@ -79,6 +84,8 @@ impl LevelRule {
             m_rounding: Rounding::None,
             rounding: Rounding::None,
             tolerance: tolerances::LEVEL,
+            blend_turns_at: None,
+            is_guarded: false,
         };
         let mut all = match mode {
             Classic::Nearest | Classic::Bilinear => return vec![plain],
@@ -98,7 +105,18 @@ impl LevelRule {
         for m_rounding in [Rounding::Down, Rounding::Up, Rounding::Nearest] {
             all.extend(with_an_m.iter().map(|&rule| Self { m_rounding, ..rule }));
         }
+        if mode.is_anisotropic() && rigour == Rigour::Loose {
+            for rule in all.clone().into_iter().filter(|rule| rule.rounding == Rounding::None) {
+                let turns = [0.5, 0.3, 0.7, 0.02, 0.98];
+                all.extend(turns.map(|turn| Self { blend_turns_at: Some(turn), ..rule }));
+            }
+        }
+        all.extend(all.clone().into_iter().map(|rule| Self { is_guarded: true, ..rule }));
         all
+    }
+
+    pub fn unguarded(self) -> Self {
+        Self { is_guarded: false, ..self }
     }
 
     fn in_every_measure(self, roundings: &[Rounding]) -> Vec<Self> {
@@ -134,7 +152,10 @@ impl LevelRule {
 
     /// Levels below 0 are taken as 0 here: reading them is another mistake.
     pub fn permits(&self, trial: &Trial, footprint: &Footprint) -> bool {
-        let Interval { least, most } = self.texel_width(footprint);
+        let Interval { least, mut most } = self.texel_width(footprint);
+        if self.is_guarded {
+            most = most.hypot(tolerances::GUARD_IN_UV * footprint.size.longer_side() as f32);
+        }
         let factor = self.m_rounding.change_in_m(footprint.size).exp2();
         let levels = Interval {
             least: footprint.level_of(factor * least),
@@ -144,9 +165,21 @@ impl LevelRule {
         let is_exact = levels.most == 0.0 && self.rounding != Rounding::None;
         let tolerance = if is_exact { 0.0 } else { self.tolerance };
         trial.samples.iter().all(|sample| {
+            let level = sample.level().max(0.0);
             reads_neighbouring_levels(sample)
-                && self.rounding.reaches(sample.level().max(0.0), levels, tolerance)
+                && (self.rounding.reaches(level, levels, tolerance) || self.leans(level, levels))
         })
+    }
+
+    /// Whether `measured` lies between one of these levels and the whole one that it leans to.
+    fn leans(&self, measured: f32, levels: Interval) -> bool {
+        let Some(turn) = self.blend_turns_at else {
+            return false;
+        };
+        let whole = |level: f32| if level.fract() > turn { level.ceil() } else { level.floor() };
+        let least = levels.least.min(whole(levels.least));
+        let most = levels.most.max(whole(levels.most));
+        Rounding::None.reaches(measured, Interval { least, most }, 0.0)
     }
 }
 

@@ -44,6 +44,7 @@ impl OnPaper {
             case,
             samples,
             banned: Vec::new(),
+            counts_levels: false,
             rounds: 0,
             endless_loop: None,
             reads_unassigned: false,

@@ -4,7 +4,7 @@
 use nalgebra_glm::Vec2;
 
 use super::footprint::Bounds;
-use super::reading::{Reading, Weighted, mean_offset};
+use super::reading::{Reading, Reads, Weighted, mean_offset};
 use super::sample::{Sample, Trial};
 use crate::check::tolerances;
 
@@ -27,9 +27,9 @@ pub struct Pattern {
     jitter: f32,
     pixels: f32,
     /// How roughly the places are known.
-    doubt: f32,
+    pub doubt: f32,
     /// The width of a texel of the level that is read.
-    texel: f32,
+    pub texel: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,19 +76,27 @@ impl Reading {
         }
     }
 
-    /// The pattern in one pixel, on the level that counts most.
-    fn pattern_of(self, trial: &Trial, sample: &Sample, axis: Vec2) -> Pattern {
-        let size = trial.case.texture.size();
-        let level = sample.heaviest_level();
-        let texel =
-            self.addressing.extent(size, 0).component_div(&self.addressing.extent(size, level));
-        let reads = self.addressing.reads(sample, size, level);
+    /// The width and the height of a texel of the level that counts most.
+    fn texel(self, trial: &Trial, sample: &Sample) -> Vec2 {
+        let extent = |level| self.addressing.extent(trial.case.texture.size(), level);
+        extent(0).component_div(&extent(sample.heaviest_level()))
+    }
+
+    fn reads_of(self, trial: &Trial, sample: &Sample) -> Reads {
+        self.addressing.reads(sample, trial.case.texture.size(), sample.heaviest_level())
+    }
+
+    /// Those of one pixel, on the level that counts most.
+    pub fn probes(self, trial: &Trial, sample: &Sample) -> Vec<Weighted> {
+        self.probes_among(&self.reads_of(trial, sample), self.texel(trial, sample))
+    }
+
+    fn probes_among(self, reads: &Reads, texel: Vec2) -> Vec<Weighted> {
         let least_weight = if reads.are_bilinear {
             tolerances::NEGLIGIBLE_WEIGHT
         } else {
             tolerances::NEGLIGIBLE_TEXEL_WEIGHT
         };
-
         // Wrong bilinear weights still add up to the weight of their probe.
         let trusts_weights = self.has_weights || reads.are_bilinear;
         let mut probes = Vec::new();
@@ -97,7 +105,13 @@ impl Reading {
             let weight = if trusts_weights { read.weight } else { 1.0 };
             probes.push(Weighted { weight, offset: offset.component_mul(&texel) });
         }
+        probes
+    }
 
+    fn pattern_of(self, trial: &Trial, sample: &Sample, axis: Vec2) -> Pattern {
+        let texel = self.texel(trial, sample);
+        let reads = self.reads_of(trial, sample);
+        let probes = self.probes_among(&reads, texel);
         let mut places: Vec<f32> = probes.iter().map(|probe| probe.offset.dot(&axis)).collect();
         places.sort_by(f32::total_cmp);
         let doubt = match (self.has_weights, reads.are_bilinear) {

@@ -31,6 +31,8 @@ pub enum Orientation {
 pub enum Scale {
     Size,
     SizeMinusOne,
+    /// The base level's size less one, halved for each level.
+    HalvedSizeMinusOne,
     Fixed(Size),
     Swapped,
     /// The base level's size on every level.
@@ -170,19 +172,29 @@ impl Addressing {
         Self { shifts: self.shifts.map(|shift| shift.map(|x| x.clamp(-HALF_A_TEXEL, 0.0))), ..self }
     }
 
-    /// The name of its texel centres, if it is right.
-    pub fn convention(self) -> Option<Convention> {
-        if self == Self::right(Formulas::Gl) {
+    /// The name of its texel centres, if they are right for this mode.
+    ///
+    /// `uv * (size - 1)` is never more than half a texel from OpenGL's position, as the course's is
+    /// not. Shifted by another half it is, but mode 1 then still reads OpenGL's texel or its neighbour.
+    pub fn convention(self, mode: Classic) -> Option<Convention> {
+        let is_unshifted = self.shifts[0].amax() <= tolerances::TIE;
+        if self.orientation != Orientation::Upright || self != self.with_right_centres() {
+            None
+        } else if self == Self::right(Formulas::Gl) {
             Some(Convention::GlCentres)
         } else if self == Self::right(Formulas::Course) {
             Some(Convention::CourseCentres)
-        } else if (self.orientation, self.scale) == (Orientation::Upright, Scale::Size)
-            && self.shifts.iter().flatten().all(|shift| (-HALF_A_TEXEL..=0.0).contains(shift))
-        {
+        } else if self.scale == Scale::Size {
             Some(Convention::CentresBetween)
+        } else if self.is_one_short() && (is_unshifted || mode == Classic::Nearest) {
+            Some(Convention::SizeMinusOne)
         } else {
             None
         }
+    }
+
+    pub fn is_one_short(self) -> bool {
+        matches!(self.scale, Scale::SizeMinusOne | Scale::HalvedSizeMinusOne)
     }
 
     fn size(self, real: Size) -> Size {
@@ -217,6 +229,9 @@ impl Addressing {
     pub fn position(self, uv: Vec2, real: Size, level: i32) -> Vec2 {
         let extent = match self.scale {
             Scale::SizeMinusOne => self.extent(real, level).add_scalar(-1.0),
+            Scale::HalvedSizeMinusOne => {
+                self.extent(real, level).add_scalar(-0.5f32.powi(level.max(0)))
+            }
             Scale::BaseSize => self.extent(real, 0),
             _ => self.extent(real, level),
         };

@@ -159,7 +159,7 @@ impl Rig {
             for (row, [first_pixel, ..]) in
                 rows.iter().zip(self.draw(&self.program, &rows, tasks[0])?)
             {
-                trials.push(summarised(row.case, &first_pixel));
+                trials.push(summarised(row.case, &first_pixel, &self.banned_calls));
             }
             if trials.iter().any(|trial| trial.endless_loop.is_some() && trial.case.is_main()) {
                 break;
@@ -251,11 +251,12 @@ impl Row<'_> {
 
 /// A texture that holds what `texfilterNoise` says it does.
 fn noise_texture(gl: &Gl, test_texture: TestTexture) -> Result<Texture> {
-    let texture = Texture::new(gl, TexelFormat::Rgba8)?;
+    // These are there only for their size. No main case is drawn on them, so no texel is read.
+    let is_empty = matches!(test_texture, TestTexture::Large | TestTexture::Huge);
+    let texture = Texture::new(gl, if is_empty { TexelFormat::R8 } else { TexelFormat::Rgba8 })?;
     texture.sample_with(&Sampling::new(MinFilter::NearestMipmapNearest));
     for (level, size) in (0..).zip(test_texture.size().chain()) {
-        // The large one is there only to have many levels.
-        if test_texture == TestTexture::Large {
+        if is_empty {
             texture.upload(level, size, None)?;
             continue;
         }
@@ -279,15 +280,12 @@ fn add_samples(trials: &mut [Trial], blocks: &[TracedBlock], transfer: Transfer)
 }
 
 /// `replies` are those to [`Task::summary`].
-fn summarised(case: &Case, replies: &[Reply]) -> Trial {
+fn summarised(case: &Case, replies: &[Reply], calls: &[BannedCall]) -> Trial {
     let (nudged, others) = replies.split_at(replies.len() - 4);
     let [white, flat, unset, noise] = std::array::from_fn(|task| others[task]);
-    let mut banned = Vec::new();
-    for (call, &reply) in nudged.iter().rev().enumerate() {
-        if differ(reply, noise) {
-            banned.push(call);
-        }
-    }
+    let used = (0..calls.len()).filter(|call| differ(nudged[calls.len() - 1 - call], noise));
+    let (counting, banned): (Vec<usize>, Vec<usize>) =
+        used.partition(|&call| calls[call].only_counts_levels());
     Trial {
         case: case.clone(),
         samples: Vec::new(),
@@ -298,6 +296,7 @@ fn summarised(case: &Case, replies: &[Reply]) -> Trial {
         rounds: white.note,
         has_negative_base: unset.note > 0,
         banned,
+        counts_levels: !counting.is_empty(),
         endless_loop: if flat.note > 0 { Some(flat.note) } else { None },
         reads_unassigned: differ(unset, noise),
     }
@@ -313,7 +312,11 @@ fn blocks_to_trace(trial: &Trial) -> usize {
         return 0;
     }
     let fetches_to_spend = match trial.case.purpose {
-        Purpose::Aligned | Purpose::Whole | Purpose::Degenerate | Purpose::LastLevel => return 1,
+        Purpose::Aligned
+        | Purpose::Whole
+        | Purpose::Degenerate
+        | Purpose::LastLevel
+        | Purpose::Tiny => return 1,
         Purpose::Position => 4 * FETCHES_A_CASE,
         _ => FETCHES_A_CASE,
     };

@@ -141,6 +141,8 @@ pub struct Trial {
     pub noise: Vec3,
     /// The indices of the banned calls whose result reaches the colour.
     pub banned: Vec<usize>,
+    /// Whether that of `textureQueryLevels` does, which is not among them.
+    pub counts_levels: bool,
     /// The rounds that all loops took.
     pub rounds: usize,
     /// The line of a loop that had to be stopped.

@@ -19,7 +19,7 @@ pub fn agrees(rig: &Rig, untouched: &Program, mode: Classic, seen: &Observation)
         return Ok(true);
     }
     let mut trials = seen.main();
-    trials.retain(|trial| is_defined(trial));
+    trials.retain(|trial| is_defined(trial, rig));
     let cases: Vec<&Case> = trials.iter().map(|trial| &trial.case).collect();
     untouched.expect_work(seen.most_work());
     let edited = rig.colors_on_noise(rig.program(), mode, &cases)?;
@@ -35,8 +35,10 @@ pub fn agrees(rig: &Rig, untouched: &Program, mode: Classic, seen: &Observation)
 }
 
 /// Whether GLSL says what the untouched shader draws.
-fn is_defined(trial: &Trial) -> bool {
+fn is_defined(trial: &Trial, rig: &Rig) -> bool {
+    let asks_for_the_level = trial.banned.iter().any(|&i| !rig.banned_calls()[i].reads_texels());
     trial.is_finite()
+        && !asks_for_the_level
         && !trial.reads_outside()
         && !trial.reads_unassigned
         && !trial.has_negative_base

@@ -6,11 +6,11 @@ use nalgebra_glm::Vec2;
 use super::instrument;
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances;
-use crate::glsl;
 use crate::host::gl::{DrawState, Gl, Mesh, Program, Target, TexelFormat};
 use crate::host::scene::{Scene, Shape};
 use crate::images::Size;
 use crate::shading::{GlslFile, ShaderPair, ShaderSource, Written};
+use crate::{glsl, text};
 
 /// What a vertex shader hands to one pixel of the surface.
 #[derive(Clone, Copy)]
@@ -73,9 +73,16 @@ fn compare(gl: &Gl, program: &Program, pair: &ShaderPair) -> Result<Option<Fault
     if uv_error <= tolerances::VERTEX_UV || !pair.fragment.has_uv_input() {
         return Ok(None);
     }
-    let lacks_perspective = is_affine || pair.fragment.mentions("noperspective");
-    let code = if lacks_perspective { Code::NoPerspective } else { Code::VertexUv };
-    Ok(Some(Fault::new(code).values(uv_error, 0.0)))
+    let fault = if is_affine {
+        Fault::new(Code::NoPerspective)
+            .hint(text!("the w of gl_Position is 1 everywhere", "gl_Position 的 w 处处为 1"))
+    } else if pair.fragment.mentions("noperspective") {
+        Fault::new(Code::NoPerspective)
+            .hint(text!("the input is declared noperspective", "该输入被声明为 noperspective"))
+    } else {
+        Fault::new(Code::VertexUv)
+    };
+    Ok(Some(fault.values(uv_error, 0.0)))
 }
 
 /// The quad under three matrices of which no two commute. A pixel off the surface is `None`.

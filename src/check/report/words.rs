@@ -115,6 +115,7 @@ fn convention(convention: Convention) -> Text {
                 "纹素中心介于课程与 OpenGL 之间"
             )
         }
+        SizeMinusOne => text!("uv multiplied by size - 1", "uv 乘以 size - 1"),
         WholeM => text!("M rounded to a whole number", "M 取整"),
         GlScale => text!("derivatives scaled on each axis", "导数按宽、高分别换算"),
         CourseScale => text!("derivatives scaled by the longer side", "导数按较长的边换算"),
@@ -131,6 +132,9 @@ fn convention(convention: Convention) -> Text {
         LevelFromRatio => text!("the level from the real ratio", "层级按未取整的比值计算"),
         WeightedProbes => text!("weighted probes", "探针加权"),
         WholeLevel => text!("one level for each probe", "每个探针只读一级"),
+        PartialBlend => {
+            text!("levels blended over part of the fraction", "只在小数部分的一段内混合层级")
+        }
         OtherScheme => text!("a scheme of its own", "自己设计的方案"),
     }
 }

@@ -10,6 +10,7 @@ use crate::images::Size;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TexelFormat {
+    R8,
     R16,
     Rgba8,
     Rgba16,
@@ -22,6 +23,7 @@ impl TexelFormat {
     /// Internal format, layout, channel type and bytes a texel.
     fn parts(self) -> (u32, u32, u32, usize) {
         match self {
+            Self::R8 => (glow::R8, glow::RED, glow::UNSIGNED_BYTE, 1),
             Self::R16 => (glow::R16, glow::RED, glow::UNSIGNED_SHORT, 2),
             Self::Rgba8 => (glow::RGBA8, glow::RGBA, glow::UNSIGNED_BYTE, 4),
             Self::Rgba16 => (glow::RGBA16, glow::RGBA, glow::UNSIGNED_SHORT, 8),

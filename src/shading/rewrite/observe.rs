@@ -22,6 +22,11 @@ impl BannedCall {
     pub fn reads_texels(&self) -> bool {
         !self.function.starts_with("textureQuery")
     }
+
+    /// The number of levels follows from the size, so asking for it spares a student no work.
+    pub fn only_counts_levels(&self) -> bool {
+        self.function == "textureQueryLevels"
+    }
 }
 
 fn is_texture_function(call: &Call) -> bool {
