@@ -1,187 +1,37 @@
-// The pixel's true average. The bilinear surface of a level is a sum of tents,
-// one for each texel. So its average over the pixel is a weighted sum of texels,
-// and a texel's weight is the integral of its tent under the pixel filter.
-//
-// The host fits each level's surface to the base level's in least squares
-// (src/host/texture/least_squares.rs), so a coarse level loses little.
+// The pixel's true average: every texel that it touches on one level, fetched by
+// itself, with its weight from weights.glsl.
 
-// A budget of 1 means this many reads for a round footprint. Long ones take more.
-const float BOX_READS = 52.0, GAUSSIAN_READS = 28.0;
-
-// Where the level is held far too fine, the footprint shrinks to this many texels.
-const float MOST_TEXELS = 1024.0;
-
-const float PI = 3.1415927;
-
-// The variances of a unit box and of a tent.
-const float BOX_VARIANCE = 1.0 / 12.0, TENT_VARIANCE = 1.0 / 6.0;
-
-// The reference cuts its Gaussian on a square at 3 deviations, which keeps
-// 0.9946 of its weight and 0.9733 of its variance. The circle that keeps the same
-// weight has a radius of sqrt(-2 ln 0.0054) deviations, and keeps 0.9717.
-const float SQUARE_CUT = 3.0, SQUARE_KEEPS = 0.9733;
-const float CIRCLE_CUT = 3.232, CIRCLE_KEEPS = 0.9717;
-
-// Gauss-Legendre quadrature from 0 to 1.
-const vec3 NODES = 0.5 + 0.5 * sqrt(3.0 / 5.0) * vec3(-1.0, 0.0, 1.0);
-const vec3 SHARES = vec3(5.0, 8.0, 5.0) / 18.0;
-
-// ---- The footprint as chords ---------------------------------------------------
-
-// The footprint in texels of its level, turned if need be so that it is taller
-// than wide. At a height y above its centre, its chord lies about x = slope * y.
-struct Shape {
-    vec2 centre;
-    float slope;
-    float reach;  // from the centre to the top
-    float width;  // of the widest chord
-    float taper;  // of a parallelogram: the height of its flatter side
-};
-
-// J's columns are the sides of the pixel's parallelogram. The floors keep one
-// that has no area from dividing by zero.
-Shape parallelogram(vec2 centre, mat2 J) {
-    vec2 first = J[0].y < 0.0 ? -J[0] : J[0], second = J[1].y < 0.0 ? -J[1] : J[1];
-    vec2 steep = first.y > second.y ? first : second, flatter = first.y > second.y ? second : first;
-    float tall = max(steep.y, 1e-3), taper = max(flatter.y, 1e-6);
-    float slope = steep.x / tall, width = flatter.x - slope * taper;
-    return Shape(centre, slope, 0.5 * (tall + taper), abs(width) < 1e-2 ? 1e-2 : width, taper);
-}
-
-// A Gaussian with covariance S is a Gaussian in y times one across, about a
-// sloping line. A thin one is as good as a chord of the same variance.
-Shape thinGaussian(vec2 centre, mat2 S) {
-    float tall = max(S[1][1], 1e-6), slope = S[0][1] / tall;
-    float width = sqrt(max((S[0][0] - slope * S[0][1]) / BOX_VARIANCE, 1e-4));
-    return Shape(centre, slope, SQUARE_CUT * sqrt(tall / SQUARE_KEEPS), width, 0.0);
-}
-
-// Three chords stand for the strip between two rows of texels.
-struct Strip {
-    vec3 left, right;
-    vec3 toLower, toUpper;  // each chord's weight, times the tent of either row
-};
-
-Strip stripAbove(float row, Shape shape) {
-    float bottom = row - shape.centre.y;
-    vec2 ends = clamp(vec2(bottom, bottom + 1.0), -shape.reach, shape.reach);
-    vec3 y = mix(vec3(ends.x), vec3(ends.y), NODES);
-    vec3 weight = SHARES * (ends.y - ends.x);
-
-    // The ends of each chord, as shares of the widest.
-    vec3 from = vec3(-0.5), to = vec3(0.5);
-    if (pixelFilter == BOX) {
-        float rate = 1.0 / shape.taper;
-        from = max(from, (y - shape.reach) * rate + 0.5);
-        to = min(to, (y + shape.reach) * rate - 0.5);
-    } else {
-        vec3 deviations = SQUARE_CUT * y / shape.reach;
-        weight *= exp(-0.5 * deviations * deviations);
-    }
-    vec3 middle = shape.centre.x + shape.slope * y + 0.5 * (from + to) * shape.width;
-    vec3 radius = 0.5 * max(to - from, 0.0) * abs(shape.width);
-    return Strip(middle - radius, middle + radius, weight * (1.0 - (y - bottom)), weight * (y - bottom));
-}
-
-// ---- Every texel's weight --------------------------------------------------------
-
-// The integral of the ramp max(u - x, 0) along each chord, doubled. A tent is the
-// second difference of three ramps, so its integral is that of three of these.
-vec3 underRamp(float u, Strip strip) {
-    vec3 whole = max(u - strip.left, 0.0), beyond = max(u - strip.right, 0.0);
-    return whole * whole - beyond * beyond;
-}
-
-float least(vec3 x) {
-    return min(min(x.x, x.y), x.z);
-}
-
-// The average of level n over the footprint, whose centre is at uv.
-vec4 averageByChords(vec2 uv, mat2 J, float variance, int n) {
-    vec2 extent = vec2(max(ivec2(size) >> n, 1));
-    vec2 position = uv * extent - 0.5, corner = floor(position), centre = position - corner;
-    vec2 span = abs(J[0]) + abs(J[1]);
-    bool isTurned = span.x > span.y;
-    if (isTurned) {
-        J = mat2(J[0].yx, J[1].yx);
-        extent = extent.yx;
-        corner = corner.yx;
-        centre = centre.yx;
-    }
-    Shape shape = pixelFilter == BOX ? parallelogram(centre, J) : thinGaussian(centre, variance * J * transpose(J));
+vec4 averageByChords(Grid grid) {
+    Shape shape = shapeOf(grid);
 
     // Loops test at their end, since software renderers pay for one more round
     // of a loop that tests first.
     vec4 sum = vec4(0.0);
-    float total = 0.0, v = floor(centre.y - shape.reach);
+    float total = 0.0, v = floor(shape.centre.y - shape.reach);
     Strip below = stripAbove(v - 1.0, shape);
     do {
         Strip above = stripAbove(v, shape);
         float u = floor(least(min(below.left, above.left))), last = -least(-max(below.right, above.right));
         float before = 0.0, here = 0.0;
-        int row = wrap(corner + v, extent).y;
+        int row = wrap(grid.corner + v, grid.extent).y;
         do {
-            float after = dot(below.toUpper, underRamp(u + 1.0, below)) + dot(above.toLower, underRamp(u + 1.0, above));
+            float after = rowUnderRamp(u + 1.0, below, above);
             float weight = before - 2.0 * here + after;
             before = here;
             here = after;
 
-            ivec2 ij = ivec2(wrap(corner + u, extent).x, row);
-            sum += weight * texelFetch(texSlot, isTurned ? ij.yx : ij, n);
+            ivec2 ij = ivec2(wrap(grid.corner + u, grid.extent).x, row);
+            sum += weight * texelFetch(texSlot, grid.isTurned ? ij.yx : ij, grid.n);
             total += weight;
-            vec2 place = (corner + vec2(u, v) + 0.5) / extent;
-            noteProbe(isTurned ? place.yx : place, weight);
+            noteProbe(uvOf(vec2(u, v), grid), weight);
         } while (u++ < last);
         below = above;
-    } while (v++ < centre.y + shape.reach);
+    } while (v++ < shape.centre.y + shape.reach);
     return sum / total;
 }
 
-// ----------------------------------------------------------------------------------
-
-// How many texels across a round footprint may be, for the reads that it has. The
-// tents that touch a square reach one texel past each side.
-float texelsAcross() {
-    if (pixelFilter == BOX) return sqrt(BOX_READS * budget) - 2.0;
-    return sqrt(GAUSSIAN_READS * budget / (PI * CIRCLE_CUT * CIRCLE_CUT) - TENT_VARIANCE) / SIGMA;
-}
-
-// With texels of width T, the cost is ab/T^2. The squared error is T^2/ab times
-// what tents miss of the pixel filter across the footprint: T/b at a box's sharp
-// edges, and (T/b)^4 of a smooth Gaussian. Reads are best spent where the error
-// is in one proportion to the cost in every pixel, which gives these powers.
-float texelWanted(Ellipse e) {
-    float power = pixelFilter == BOX ? 2.0 / 5.0 : 2.0 / 8.0;
-    return e.b * pow(e.a / e.b, power) / texelsAcross();
-}
-
-// The fitted levels overshoot, and so can their average. A colour is at most its alpha.
-vec4 withinRange(vec4 average) {
-    average /= max(average.a, 1.0);
-    return clamp(average, 0.0, max(average.a, 0.0));
-}
-
 vec4 filtered(vec2 uv) {
-    Perspective view = perspective(uv);
-    Ellipse e = ellipse(view.J);
-    e.b = max(e.b, e.a / maxAnisotropy);
-    int n = int(levelOfDetail(texelWanted(e)) + 0.5);
-    float texel = float(1 << n);
-
-    // An offset s moves J * s * (1 - dot(tilt, s)), whose mean over the pixel is this.
-    float variance = pixelFilter == BOX ? BOX_VARIANCE : SQUARE_KEEPS * SIGMA * SIGMA;
-    uv -= variance * (view.J * clamp(view.tilt, -1.0, 1.0)) / size;
-
-    // J in texels of the level. A side that is down to one texel shrinks on, since nothing varies along it.
-    float pixels = pixelFilter == BOX ? 1.0 : 2.0 * CIRCLE_CUT * SIGMA;
-    float fit = min(texel * sqrt(MOST_TEXELS * max(budget, 1.0) / (e.a * e.b)) / pixels, 1.0);
-    vec2 shrink = fit * min(vec2(max(ivec2(size) >> n, 1)) / size, 1.0 / texel);
-    mat2 J = mat2(view.J[0] * shrink, view.J[1] * shrink);
-
-    // Under a Gaussian that is wider than a texel, a tent only adds its variance.
-    float across = ellipse(J).b;
-    bool isWide = pixelFilter == GAUSSIAN && variance * across * across > BOX_VARIANCE;
-    if (!isWide) return withinRange(averageByChords(uv, J, variance, n));
-    mat2 S = variance * J * transpose(J) + mat2(TENT_VARIANCE);
-    return withinRange(weightedAverage(uv, S / CIRCLE_KEEPS, CIRCLE_CUT, n));
+    Footprint footprint = footprintAt(uv);
+    if (!isWideGaussian(footprint)) return withinRange(averageByChords(gridOf(footprint)));
+    return withinRange(weightedAverage(footprint.uv, wideCovariance(footprint.J), CIRCLE_CUT, footprint.n));
 }

@@ -1,7 +1,7 @@
 // Our fast filter: the pixel filter, integrated with few bilinear probes on one
 // level. The host gives it a Lanczos chain, which neither aliases nor blurs, so
 // that the level can be coarse. A lower `budget` takes a coarser level and fewer
-// probes. For one above 1 the host draws with area.glsl.
+// probes. For one above 1 the host draws with blocks.glsl.
 
 // docs/fit.py fits the marked constants; the rest are derived.
 // TEXEL gives log2 of the level's texel, and PROBES log2 of the number of probes,

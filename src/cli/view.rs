@@ -175,7 +175,7 @@ struct FurtherArgs {
     /// [default: by the footprint, up to 2048 for box and 8192 for gaussian]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=65536))]
     samples: Option<u32>,
-    /// footprint and area: read more texels or fewer, from 0.25 to 4. Above 1, footprint is area
+    /// footprint and area: read more texels or fewer, from 0.25 to 4. Above 1, footprint has area's weights
     #[arg(long, value_name = "X", default_value = "1", value_parser = values::budget, allow_hyphen_values = true)]
     budget: f32,
     /// ext: the number of probes, exact or rounded up to a power of two

@@ -98,6 +98,8 @@ impl Storage {
 #[derive(Debug, PartialEq)]
 pub enum FilterFile {
     Ours(GlslFile),
+    /// One of ours that builds on `weights.glsl`.
+    OnWeights(GlslFile),
     /// Given with `--filter`.
     Users(PathBuf),
 }
@@ -138,9 +140,18 @@ const FOOTPRINT: Further = Further {
     limit: 32.0,
 };
 
+/// `footprint` above a budget of 1.
+const BLOCKS: Further = Further {
+    name: FOOTPRINT.name,
+    shader: FilterFile::OnWeights(glsl!("filters/blocks.glsl")),
+    probe: MinFilter::LinearMipmapNearest,
+    storage: AREA.storage,
+    limit: AREA.limit,
+};
+
 const AREA: Further = Further {
     name: "area",
-    shader: FilterFile::Ours(glsl!("filters/area.glsl")),
+    shader: FilterFile::OnWeights(glsl!("filters/area.glsl")),
     probe: MinFilter::NearestMipmapNearest,
     storage: Storage::FittedChain,
     limit: MAX_LIMIT,
@@ -169,12 +180,12 @@ pub enum Mode {
 
 impl Mode {
     const FOOTPRINT: Self = Self::Further(&FOOTPRINT);
-    const AREA: Self = Self::Further(&AREA);
+    const BLOCKS: Self = Self::Further(&BLOCKS);
     pub const REFERENCE: Self = Self::Further(&REFERENCE);
 
-    /// The mode that does this one's work. `footprint` is the fast filter, and a budget above 1 is better spent on `area`.
+    /// The mode that does this one's work: `footprint` changes its shader and its chain at a budget of 1.
     pub fn at_budget(self, budget: f32) -> Self {
-        if self == Self::FOOTPRINT && budget > 1.0 { Self::AREA } else { self }
+        if self == Self::FOOTPRINT && budget > 1.0 { Self::BLOCKS } else { self }
     }
 
     /// The mode of a `--filter` file, named after it. It lives as long as the program.

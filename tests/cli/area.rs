@@ -119,18 +119,6 @@ fn the_inspector_shows_each_texels_weight() {
 }
 
 #[test]
-fn above_a_budget_of_one_footprint_is_area() {
-    let sandbox = Sandbox::new();
-    let are_equal = |budget: f32| {
-        let [footprint, area] = ["footprint", "area"].map(|mode| {
-            sandbox.render(&format!("--scene floor --size 48x27 --mode {mode} --budget {budget}"))
-        });
-        footprint == area
-    };
-    assert!(are_equal(1.5) && !are_equal(1.0));
-}
-
-#[test]
 fn fetches_stand_beside_the_texels_that_they_read() {
     let sandbox = Sandbox::new();
     let command =

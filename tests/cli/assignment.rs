@@ -186,7 +186,8 @@ fn a_strict_3_3_driver_draws_every_mode_alike() {
         .with_env("MESA_GL_VERSION_OVERRIDE", "3.3")
         .with_env("MESA_GLSL_VERSION_OVERRIDE", "330");
     assert_eq!(json(&strict.run("info --format json"))["glsl_version"], "3.30");
-    for mode in "1 4 8 driver-8 ripmap ext d3d feline ewa footprint area reference".split(' ') {
+    let modes = "1 4 8 driver-8 ripmap ext d3d feline ewa footprint area reference".split(' ');
+    for mode in modes.chain(["footprint --budget 2"]) {
         let view = format!("--size 96x54 --samples 16 --mode {mode} --inspect 48,30");
         assert_eq!(
             share_within(&strict.render(&view), &Sandbox::new().render(&view), 1),

@@ -6,7 +6,7 @@ use crate::common::{Sandbox, share_within};
 use crate::docs::between;
 use crate::support::{assert_refused, json, noise, number, stderr};
 
-pub const MODES: [&str; 14] = [
+pub const MODES: [&str; 16] = [
     "ripmap",
     "ext",
     "d3d",
@@ -15,6 +15,8 @@ pub const MODES: [&str; 14] = [
     "footprint",
     "footprint --pixel-filter gaussian",
     "footprint --budget 0.25",
+    "footprint --budget 1.1",
+    "footprint --pixel-filter gaussian --budget 2",
     "area",
     "area --budget 0.25",
     "footprint --pixel-filter gaussian --budget 0.25",

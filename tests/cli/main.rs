@@ -4,6 +4,7 @@ mod archives;
 mod area;
 mod assignment;
 mod bad_input;
+mod blocks;
 mod check_class;
 mod check_generated;
 mod check_intake;

@@ -118,6 +118,8 @@ fn the_inspected_probes_add_up_to_the_pixel() {
     let further = crate::further::MODES.into_iter().filter(has_box_chain).chain([
         "footprint --max-level 0",
         "footprint --pixel-filter gaussian --max-level 0",
+        "footprint --budget 2 --max-level 0",
+        "footprint --budget 2 --pixel-filter gaussian --max-level 0",
         "area --max-level 0",
         "area --pixel-filter gaussian --max-level 0",
     ]);

@@ -10,6 +10,7 @@ use crate::host::settings::Settings;
 use crate::host::shader::ShaderLibrary;
 use crate::shading::{
     ASSIGNMENT_UNIFORMS, Answer, GlslFile, MODE_UNIFORMS, ShaderFile, ShaderPair, ShaderSource,
+    Written,
 };
 use crate::support::language::Text;
 use crate::{glsl, text};
@@ -142,17 +143,22 @@ impl Programs {
 
     fn further_filter(&mut self, file: &FilterFile) -> Result<Filter> {
         const COMMON: GlslFile = glsl!("filters/common.glsl");
-        let vertex = self.library.read(GlslFile::VERTEX)?;
-        let common = self.library.read(COMMON)?;
-        let own = match file {
-            FilterFile::Ours(ours) => self.library.read(*ours)?,
-            FilterFile::Users(path) => ShaderFile::read(path)?,
+        const WEIGHTS: GlslFile = glsl!("filters/weights.glsl");
+        let mut is_edited = false;
+        let mut read = |ours: GlslFile| -> Result<Written> {
+            let file = self.library.read(ours)?;
+            is_edited |= !ours.is(&file);
+            Ok(file.written())
         };
-        let is_ours = matches!(file, FilterFile::Ours(ours) if ours.is(&own));
-        let own = own.written();
-        let pair =
-            ShaderPair::new(&self.gl, &vertex.written(), &common.written().followed_by(&own))?;
-        if is_ours && COMMON.is(&common) && GlslFile::VERTEX.is(&vertex) {
+        let vertex = read(GlslFile::VERTEX)?;
+        let common = read(COMMON)?;
+        let (shared, own) = match file {
+            FilterFile::Ours(ours) => (common, read(*ours)?),
+            FilterFile::OnWeights(ours) => (common.followed_by(&read(WEIGHTS)?), read(*ours)?),
+            FilterFile::Users(path) => (common, ShaderFile::read(path)?.written()),
+        };
+        let pair = ShaderPair::new(&self.gl, &vertex, &shared.followed_by(&own))?;
+        if !is_edited && !matches!(file, FilterFile::Users(_)) {
             return Ok(Filter { pair, is_bounded: false });
         }
 

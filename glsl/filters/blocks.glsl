@@ -1,0 +1,110 @@
+// What `footprint` does above a budget of 1: the weights of weights.glsl, read
+// four texels to a fetch.
+//
+// A bilinear probe at the centre of weight of a block of 2x2 texels gives each
+// column and each row its due. All that it cannot give is a twist: as much too
+// much on one diagonal as too little on the other. Where the weights are smooth,
+// there is next to none.
+
+// At a budget of 1, this share of the pixel's weight may go astray in one place.
+const float TOLERANCE = 0.003;
+
+struct Sum {
+    vec4 color;
+    float weight;
+};
+
+// Reads the block whose lower left texel is at `place`. `left` and `right` are the
+// weights of its columns, lower texel first. If its twist is above `mostTwist`, it
+// reads the left column alone, which is exact, and returns false.
+bool readBlock(Grid grid, vec2 place, vec2 left, vec2 right, float mostTwist, inout Sum sum) {
+    bool isWhole = abs(determinant(mat2(left, right))) <= mostTwist * dot(left + right, vec2(1.0));
+    if (!isWhole) right = vec2(0.0);
+    vec2 rows = left + right;
+    float weight = rows.x + rows.y;
+
+    // Rounding can leave an empty block a tiny weight of either sign.
+    vec2 centre = clamp(vec2(right.x + right.y, rows.y) / max(weight, 1e-30), 0.0, 1.0);
+    sum.color += probe(uvOf(place + centre, grid), float(grid.n), weight);
+    sum.weight += weight;
+    return isWhole;
+}
+
+// The first and the last texel that matter to a stretch. A tent that reaches
+// only d into it has at most d^2 / 2 of its length.
+vec2 texelsOver(float from, float to, float tolerance) {
+    float d = min(sqrt(2.0 * tolerance * max(to - from, 0.0)), 0.5);
+    return vec2(floor(from + d), ceil(to - d));
+}
+
+vec2 rowsUnderRamp(float u, Strip below, Strip between, Strip above) {
+    return vec2(rowUnderRamp(u, below, between), rowUnderRamp(u, between, above));
+}
+
+// Both scans go up two rows at a time, and each pair starts at its own left edge.
+vec4 averageByChords(Grid grid, float tolerance) {
+    Shape shape = shapeOf(grid);
+    float mostTwist = tolerance * totalWeight(shape);
+    vec2 rows = texelsOver(shape.centre.y - shape.reach, shape.centre.y + shape.reach, tolerance);
+
+    Sum sum = Sum(vec4(0.0), 0.0);
+    float v = rows.x;
+    Strip below = stripAbove(v - 1.0, shape);
+    do {
+        Strip between = stripAbove(v, shape), above = stripAbove(v + 1.0, shape);
+        float from = least(min(min(below.left, between.left), above.left));
+        float to = -least(-max(max(below.right, between.right), above.right));
+        vec2 columns = texelsOver(from, to, tolerance);
+
+        float u = columns.x;
+        vec2 before = vec2(0.0), here = rowsUnderRamp(u, below, between, above);
+        do {
+            vec2 next = rowsUnderRamp(u + 1.0, below, between, above);
+            vec2 after = rowsUnderRamp(u + 2.0, below, between, above);
+            vec2 left = before - 2.0 * here + next, right = here - 2.0 * next + after;
+            bool isWhole = readBlock(grid, vec2(u, v), left, right, mostTwist, sum);
+            before = isWhole ? next : here;
+            here = isWhole ? after : next;
+            u += isWhole ? 2.0 : 1.0;
+        } while (u <= columns.y);
+        below = above;
+        v += 2.0;
+    } while (v <= rows.y);
+    return sum.color / sum.weight;
+}
+
+vec4 averageUnderWideGaussian(Grid grid, float tolerance) {
+    // Each row is a Gaussian in u about a sloping line.
+    mat2 S = wideCovariance(grid.J);
+    float slope = S[0][1] / S[1][1];
+    vec2 deviation = sqrt(vec2(max(S[0][0] - slope * S[0][1], 0.1), S[1][1]));
+    float mostTwist = tolerance * 2.0 * PI * deviation.x * deviation.y;
+    float reach = CIRCLE_CUT * deviation.y;
+
+    Sum sum = Sum(vec4(0.0), 0.0);
+    float v = ceil(grid.centre.y - reach);
+    do {
+        vec2 heights = v + vec2(0.0, 1.0) - grid.centre.y, y = heights / deviation.y;
+        vec2 middle = grid.centre.x + slope * heights;
+        vec2 radius = deviation.x * sqrt(max(CIRCLE_CUT * CIRCLE_CUT - y * y, 0.0));
+        vec2 from = middle - radius, to = middle + radius;
+
+        float u = ceil(min(from.x, from.y));
+        do {
+            vec4 x = (u + vec4(0.0, 0.0, 1.0, 1.0) - middle.xyxy) / deviation.x;
+            vec4 squares = x * x + (y * y).xyxy;
+            vec4 weights = exp(-0.5 * squares) * step(squares, vec4(CIRCLE_CUT * CIRCLE_CUT));
+            u += readBlock(grid, vec2(u, v), weights.xy, weights.zw, mostTwist, sum) ? 2.0 : 1.0;
+        } while (u <= max(to.x, to.y));
+        v += 2.0;
+    } while (v <= grid.centre.y + reach);
+    return sum.color / sum.weight;
+}
+
+vec4 filtered(vec2 uv) {
+    Footprint footprint = footprintAt(uv);
+    Grid grid = gridOf(footprint);
+    float tolerance = TOLERANCE / budget;
+    if (isWideGaussian(footprint)) return withinRange(averageUnderWideGaussian(grid, tolerance));
+    return withinRange(averageByChords(grid, tolerance));
+}
