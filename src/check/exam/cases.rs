@@ -152,8 +152,20 @@ impl Case {
 
     /// The same footprint a few hundredths of a texel away.
     pub fn moved_by_a_hair(&self) -> Self {
-        let hair = Vec2::new(7.0, 11.0) / UV_STEPS;
-        Self { origins: self.origins.iter().map(|origin| origin + hair).collect(), ..self.clone() }
+        Self { origins: self.origins.iter().map(|origin| origin + HAIR).collect(), ..self.clone() }
+    }
+
+    /// Whether a pixel of a block is so near a whole or a half texel position, on any level, that the
+    /// copies of the block could fall on both sides of it. Their weights would then be garbled.
+    fn is_near_a_border(&self, block: usize) -> bool {
+        let doubt = (self.dx.abs() + self.dy.abs()) * INTERPOLATION_ERROR;
+        self.texture.size().chain().any(|level| {
+            let halves = 2.0 * Vec2::from(level.to_f32());
+            self.uvs(block).iter().any(|uv| {
+                let distance = uv.component_mul(&halves).map(|x| (x - x.round()).abs());
+                (0..2).any(|axis| distance[axis] < doubt[axis] * halves[axis])
+            })
+        })
     }
 
     /// The derivatives in texels.
@@ -169,6 +181,9 @@ impl Case {
 
 /// Multiples of the inverse of this add up without rounding.
 const UV_STEPS: f32 = (1 << 18) as f32;
+const HAIR: Vec2 = Vec2::new(7.0 / UV_STEPS, 11.0 / UV_STEPS);
+/// As a share of a derivative. A driver may interpolate from the frame's corner, 2048 pixels away, in 23 bits.
+const INTERPOLATION_ERROR: f32 = 1.0 / 4096.0;
 
 /// The nearest multiple, so that the driver sees just these derivatives.
 fn exact(v: Vec2) -> Vec2 {
@@ -218,7 +233,13 @@ fn case(purpose: Purpose, texture: TestTexture, texels: [Vec2; 2], random: &mut 
         // Half a step further, no pixel of any level is at a whole or a half texel position.
         origins.push(exact(uv).add_scalar(0.5 / UV_STEPS));
     }
-    Case { purpose, texture, dx, dy, origins }
+    let mut case = Case { purpose, texture, dx, dy, origins };
+    for block in 0..BLOCKS {
+        while purpose != Purpose::LastLevel && case.is_near_a_border(block) {
+            case.origins[block] += HAIR;
+        }
+    }
+    case
 }
 
 /// As under a rolled camera: the derivatives are about equally long, yet the ellipse is thin.

@@ -100,11 +100,13 @@ impl Rig {
     }
 
     /// A probe can land on a whole texel position by chance, and a slip that shows only there is
-    /// no mistake. So where few cases fail, each is drawn again a hair to one side.
+    /// no mistake. Nor are weights that were read from copies on both sides of it. So where few cases
+    /// fail, each is drawn again a hair to one side.
     fn redraw_rare_failures(&self, trials: &mut [Trial], transfer: Transfer) -> Result<()> {
         let is_settled = trials.iter().any(|trial| trial.endless_loop.is_some());
+        let is_good = |t: &Trial| t.is_sound() && (transfer != Transfer::None || t.is_linear());
         let mut failed: Vec<&mut Trial> =
-            trials.iter_mut().filter(|t| t.case.is_main() && !t.is_sound()).collect();
+            trials.iter_mut().filter(|t| t.case.is_main() && !is_good(t)).collect();
         if is_settled || !(1..=tolerances::CASES_HIT_BY_CHANCE).contains(&failed.len()) {
             return Ok(());
         }
@@ -113,7 +115,7 @@ impl Rig {
         let blocks = self.trace(&again)?;
         add_samples(&mut again, &blocks, transfer);
         for (first, second) in failed.iter_mut().zip(again) {
-            if second.is_sound() {
+            if is_good(&second) {
                 **first = second;
             }
         }

@@ -173,6 +173,10 @@ impl Trial {
             && !self.reads_outside()
     }
 
+    pub fn is_linear(&self) -> bool {
+        self.samples.iter().all(Sample::is_linear)
+    }
+
     pub fn is_finite(&self) -> bool {
         self.flat.sum().is_finite()
             && self.samples.iter().all(|s| (s.gain + s.noise.sum()).is_finite())
@@ -223,7 +227,7 @@ impl Observation {
 
     /// Whether the measured weights account for the colours of these trials.
     pub fn is_weighted_sum(&self, trials: &[&Trial]) -> bool {
-        self.is_encoded || trials.iter().flat_map(|trial| &trial.samples).all(Sample::is_linear)
+        self.is_encoded || trials.iter().all(|trial| trial.is_linear())
     }
 }
 
