@@ -48,6 +48,20 @@ fn it_takes_less_than_half_the_fetches_of_area() {
     }
 }
 
+#[test]
+fn quality_does_not_fall_as_the_budget_passes_one() {
+    let sandbox = with_translucent_noise();
+    for filter in FILTERS {
+        let [at_one, above] = [1.0, 1.01].map(|budget| {
+            let command = format!(
+                "compare {FLOOR} --pixel-filter {filter} --budget {budget} --samples 256 --modes footprint --format json"
+            );
+            number(&json(&sandbox.run(&command).success())["modes"][0][format!("psnr_{filter}")])
+        });
+        assert!(above >= at_one, "{filter}: {at_one} dB, then {above}");
+    }
+}
+
 /// A box of one texel, centred on a texel, has the weights (1, 6, 1) / 8 on each axis. The first two
 /// of those share a probe, 6/7 of the way from one to the other.
 #[test]

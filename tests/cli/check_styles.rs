@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::common::{FRAGMENT, Sandbox, VERTEX, edited};
 use crate::disguises;
-use crate::support::{STUDENT, codes, failing_modes, is_exhaustive};
+use crate::support::{STUDENT, codes, failing_modes, is_exhaustive, sampled};
 
 /// Pairs of the text to find and the text to put there, and the warning that the result should get.
 type Style = (&'static [(&'static str, &'static str)], Option<&'static str>);
@@ -51,12 +51,13 @@ fn assert_passes(mark: &Value, styles: &[Style]) {
 }
 
 fn assert_each_passes(sandbox: &Sandbox) {
-    for (index, style) in DRIVER_SENSITIVE.chunks(1).enumerate() {
+    let styles = sampled(&DRIVER_SENSITIVE, |(_, warning)| warning.map(String::from));
+    for (index, style) in styles.chunks(1).enumerate() {
         sandbox.write(&format!("class/{index:02}/fragment.glsl"), in_styles(style));
     }
     let marks = sandbox.rows("class --timeout 120");
-    assert_eq!(marks.len(), DRIVER_SENSITIVE.len());
-    for (mark, style) in marks.iter().zip(DRIVER_SENSITIVE.chunks(1)) {
+    assert_eq!(marks.len(), styles.len());
+    for (mark, style) in marks.iter().zip(styles.chunks(1)) {
         assert_passes(mark, style);
     }
 }

@@ -143,7 +143,7 @@ fn the_budget_scales_the_reads_and_the_quality() {
         let view = format!(
             "--scene floor --yaw 20 --roll 25 --texture bricks --size 160x90 --samples 256 --pixel-filter {filter}"
         );
-        let budgets = [0.25, 0.5, 1.0, 1.05, 2.0, 4.0];
+        let budgets = [0.25, 0.5, 1.0, 2.0, 4.0];
         let rows = budgets.map(|budget| {
             compare(&format!("{view} --modes footprint --budget {budget}"))[0].clone()
         });

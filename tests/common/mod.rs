@@ -41,8 +41,10 @@ impl Sandbox {
         for name in ["DISPLAY", "WAYLAND_DISPLAY", "CARGO_MANIFEST_DIR", "LC_ALL", "LANG"] {
             command.env_remove(name);
         }
-        // The frames are small, so llvmpipe's optimiser would take longer than it saves.
-        command.env("GALLIVM_PERF", "nopt").envs(self.env.clone());
+        // The frames are small, so llvmpipe's optimiser and its threads would take longer than they save.
+        command.env("GALLIVM_PERF", "nopt").env("LP_NUM_THREADS", "0");
+        // A run is short, and would spend a fifth of its time on faulting in small pages.
+        command.env("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1").envs(self.env.clone());
         command
     }
 
