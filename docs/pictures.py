@@ -159,8 +159,8 @@ def slips():
 def further():
     view = "--scene floor --texture grid --size 1280x720 --yaw 20 --pitch -8 --roll 40 --inspect 500,470"
     scene = "--scene floor --texture grid --size 640x360 --yaw 20 --pitch -8 --roll 40"
-    for name in ("ext", "ripmap", "d3d", "feline", "ewa", "footprint", "footprint-gaussian", "area", "reference"):
-        mode = name.replace("-gaussian", " --pixel-filter gaussian")
+    for name in ("ext", "ripmap", "d3d", "feline", "ewa", "footprint", "footprint-gaussian", "footprint-blocks", "area", "reference"):
+        mode = name.replace("-gaussian", " --pixel-filter gaussian").replace("-blocks", " --budget 1.5")
         panel = render(f"{view} --mode {mode}").crop((768, 8, 1272, 324))
         crop = enlarged(render(f"{scene} --mode {mode}"), 220, 170, 120, 79, 4)
         save(f"filter-{name}", sheet([(f"{mode}, 4x", crop), ("one pixel's probes", panel)]))
@@ -168,6 +168,11 @@ def further():
     save("ripmap-diagonal", sheet([
         (f"{mode}, yaw {yaw}", enlarged(render(f"{road} --mode {mode} --yaw {yaw}"), 240, 60, 160, 100, 2))
         for yaw in (0, 45) for mode in ("trilinear", "ripmap", "aniso16")], 3))
+
+
+LEFT, BELOW = ((-6, -4), "right"), ((0, -14), "center")
+# For each cost, the labels that cannot stand to the right of their points.
+LABELS = [{"bilinear": LEFT, "trilinear": LEFT, "ripmap": BELOW}, {"bilinear": LEFT, "trilinear": LEFT, "ext": LEFT, "ripmap": ((6, -8), "left")}]
 
 
 def plot():
@@ -187,8 +192,7 @@ def plot():
                 if name in "nearest bilinear trilinear ripmap ext d3d feline ewa".split():
                     point = (float(figures[cost]), float(figures[2 + i]))
                     axes.scatter(*point, color="#1971c2", s=22, zorder=3)
-                    is_left = name in ("trilinear", "bilinear") or (name == "ext" and cost == 1)
-                    offset, side = ((4, 6), "right") if name == "ripmap" else ((-6, -4), "right") if is_left else ((6, -4), "left")
+                    offset, side = LABELS[cost].get(name, ((6, -4), "left"))
                     axes.annotate(name, point, xytext=offset, textcoords="offset points", ha=side, fontsize=9, color="#1971c2")
             axes.set(xscale="log", xlabel=label, ylabel=f"PSNR against the {reference} reference, dB")
             axes.set_xticks([2**n for n in range(9)], [f"{2**n}" for n in range(9)])
