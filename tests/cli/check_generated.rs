@@ -56,6 +56,7 @@ fn generated_solutions_get_the_marks_they_were_made_for() {
 /// level from mode 3, so that mode 4 is charged. In the third, probes that lie too far apart look
 /// like the exchanged u and v that they come with.
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn a_mistake_is_charged_once_behind_another() {
     let seeds = [807, 1121, 1451];
     let first_mistakes = seeds.map(|seed| generator::solution(seed).mistakes[0].clone());

@@ -148,7 +148,7 @@ fn an_input_that_nothing_feeds_costs_marks_only_if_it_changes_a_picture() {
 #[test]
 fn a_right_answer_keeps_its_marks_under_every_disguise_at_once() {
     let sandbox = Sandbox::new();
-    let count = if is_exhaustive() { 48 } else { 4 };
+    let count = if is_exhaustive() { 48 } else { 1 };
     for seed in 0..count {
         let answer = [FRAGMENT, STUDENT][seed % 2];
         let answer = &answer[answer.find("#version").unwrap()..];

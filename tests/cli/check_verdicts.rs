@@ -197,11 +197,9 @@ fn mistakes_in_colours_texels_and_weights_fail() {
         (&[(POSITION, "uv * extent + 0.5;")], 2..=8, "position-offset"),
         (&[(POSITION, "uv * extent - 0.7;")], 2..=8, "position-offset"),
         (&[("size = vec2(textureSize(texSlot, 0))", "size = vec2(textureSize(texSlot, 0).yx)")], 1..=8, "size-swapped"),
-
         (&[(POSITION, "uv * extent.x - 0.5;")], 2..=8, "position-wrong"),
         (&[(POSITION, "uv * size - 0.5;")], 3..=8, "level-position"),
         (&[(WEIGHT, "t = sqrt(-1.0 - fract(p));")], 2..=8, "not-finite"),
-        
         (&[(NEAREST, ": floor(uv * size - 0.5);")], 1..=1, "position-offset"),
         (&[("ij + vec2(1, 1)", "ij + vec2(1, 0)")], 2..=8, "texel-twice"),
         (&[("ij + vec2(0, 0)", "ij + vec2(0, 1)"), COURSE], 2..=8, "texel-twice"),
@@ -267,6 +265,7 @@ fn mistakes_in_probes_fail() {
         (&[(OFFSET, "0.5 * sign(i - 0.5 * (N + 1.0))")], 6..=8, "mismatch"),
         (&[("* longSide", "* longSide * size")], 5..=8, "probes-units"),
         (&[("* longSide", "* longSide * size"), (REPEAT, ";")], 5..=8, "probes-units"),
+        (&[(OFFSET, "int(i - 1.0) / int(N) - 0.5")], 5..=8, "probes-integer-division"),
         (&[("* longSide", "* longSide * 0.5")], 5..=8, "probes-spread"),
         (&[("* longSide", "* longSide * 2.0")], 6..=8, "probes-spread"),
         (&[(OFFSET, "(i - 1.0) / N - 0.5")], 5..=8, "probes-off-centre"),
@@ -278,6 +277,7 @@ fn mistakes_in_probes_fail() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 #[rustfmt::skip]
 fn another_style_is_marked_alike() {
     assert_all_pass(STUDENT, &[
@@ -315,6 +315,7 @@ fn each_of_the_originals_slips_is_charged_once() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn a_mistake_in_reading_is_not_taken_for_one_in_the_probes() {
     const BASE_SIZE: (&str, &str) = (POSITION, "uv * size - 0.5;");
     let unclamped: Edits = &[BASE_SIZE, (LAST_LEVEL, "-99.0, float(lastLevel))")];
@@ -326,6 +327,7 @@ fn a_mistake_in_reading_is_not_taken_for_one_in_the_probes() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn probes_inherit_a_wrong_blend_from_a_mode_4_whose_level_is_wrong_too() {
     const TOO_COARSE: (&str, &str) = (ISOTROPIC, "log2(2.0 * max(P.x, P.y))");
     let reversed: Edits = &[TOO_COARSE, (BLEND, "coarse, 1.0 - fract(lambda)")];
@@ -355,6 +357,7 @@ fn a_level_that_never_changes_or_is_the_drivers_is_one_mistake() {
 
 /// Each row: an edit, a mode, what its first finding must say, and what would be false of that shader.
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 #[rustfmt::skip]
 fn a_hint_is_given_only_where_it_is_true() {
     let rows: [(Edits, usize, &str, &str); 6] = [

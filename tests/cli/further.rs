@@ -4,7 +4,7 @@ use image::{Rgb, RgbImage, Rgba, RgbaImage};
 
 use crate::common::{Sandbox, share_within};
 use crate::docs::between;
-use crate::support::{assert_refused, json, noise, number, stderr};
+use crate::support::{assert_refused, json, noise, number, sampled, stderr};
 
 pub const MODES: [&str; 16] = [
     "ripmap",
@@ -36,19 +36,20 @@ fn contrast(frame: &RgbImage) -> u8 {
 fn a_constant_texture_stays_constant_whatever_the_footprint() {
     let sandbox = Sandbox::new();
     sandbox.save("t.png", &RgbaImage::from_pixel(37, 5, Rgba([200, 30, 90, 255])));
-    for mode in MODES.into_iter().chain(["1", "3", "8", "8 --formulas course"]) {
-        for view in [
-            "--scene floor --eye 0,0.002,0 --pitch 0 --roll 10 --wrap mirror",
-            "--scene tunnel --wrap clamp --max-level 0",
-            "--scene flat --uv 0,0,0.3,0,0,0.3",
-            "--scene flat --uv 50,100,0,50,100,0",
-            "--scene flat --uv 1e25,3,-1e20,-1e9,1e28,0",
-        ] {
-            let frame = sandbox.render(&format!(
-                "--texture t.png --size 48x32 --background c81e5a --mode {mode} {view}"
-            ));
-            assert!(frame.pixels().all(|pixel| *pixel == Rgb([200, 30, 90])), "{mode} {view}");
-        }
+    let views = [
+        "--scene floor --eye 0,0.002,0 --pitch 0 --roll 10 --wrap mirror",
+        "--scene tunnel --wrap clamp --max-level 0",
+        "--scene flat --uv 0,0,0.3,0,0,0.3",
+        "--scene flat --uv 50,100,0,50,100,0",
+        "--scene flat --uv 1e25,3,-1e20,-1e9,1e28,0",
+    ];
+    let modes = MODES.into_iter().chain(["1", "3", "8", "8 --formulas course"]);
+    let cases: Vec<_> = modes.flat_map(|mode| views.map(|view| (mode, view))).collect();
+    for (mode, view) in sampled(&cases, |_| None) {
+        let frame = sandbox.render(&format!(
+            "--texture t.png --size 48x32 --background c81e5a --mode {mode} {view}"
+        ));
+        assert!(frame.pixels().all(|pixel| *pixel == Rgb([200, 30, 90])), "{mode} {view}");
     }
 }
 
@@ -56,15 +57,15 @@ fn a_constant_texture_stays_constant_whatever_the_footprint() {
 fn strong_magnification_is_bilinear_in_every_wrap() {
     let sandbox = Sandbox::new();
     sandbox.save("t.png", &noise(5, 3));
-    for wrap in ["repeat", "clamp", "mirror"] {
+    let wraps = ["repeat", "clamp", "mirror"];
+    let cases = MODES.map(|mode| wraps.map(|wrap| (mode, wrap)));
+    for (mode, wrap) in sampled(cases.as_flattened(), |_| None) {
         let view = format!(
             "--scene flat --texture t.png --color-space raw --size 480x288 --uv 2,0,-0.5,0,2,-0.5 --wrap {wrap}"
         );
-        let bilinear = sandbox.render(&format!("{view} --mode 2"));
-        for mode in MODES {
-            let frame = sandbox.render(&format!("{view} --mode {mode}"));
-            assert_eq!(share_within(&frame, &bilinear, 3), 1.0, "{mode} {wrap}");
-        }
+        let [bilinear, frame] =
+            ["2", mode].map(|mode| sandbox.render(&format!("{view} --mode {mode}")));
+        assert_eq!(share_within(&frame, &bilinear, 3), 1.0, "{mode} {wrap}");
     }
 }
 

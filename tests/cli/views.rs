@@ -4,7 +4,7 @@ use image::Rgb;
 
 use crate::common::{FRAGMENT, Sandbox, crop, edited, share_within};
 use crate::model::Model;
-use crate::support::{STUDENT, noise, number};
+use crate::support::{STUDENT, noise, number, sampled};
 
 /// OpenGL may move a vertex by a sixteenth of a pixel, since SUBPIXEL_BITS may be as low as 4. Where
 /// a triangle reaches behind the camera, that moves a point in it `leverage` times as far: the
@@ -133,7 +133,8 @@ fn the_inspected_probes_add_up_to_the_pixel() {
         "8 --shaders student.glsl",
         "8 --shaders lopsided.glsl",
     ];
-    for mode in assignment.into_iter().chain(further) {
+    let modes: Vec<&str> = assignment.into_iter().chain(further).collect();
+    for mode in sampled(&modes, |mode| mode.split(' ').next().map(String::from)) {
         model.course = mode.contains("course") || mode.contains("student");
         let view = format!("--scene floor --yaw 30 --texture t.png --size 120x80 --mode {mode}");
         let frame = sandbox.render(&view);
