@@ -253,7 +253,7 @@ impl Row<'_> {
 
 /// A texture that holds what `texfilterNoise` says it does.
 fn noise_texture(gl: &Gl, test_texture: TestTexture) -> Result<Texture> {
-    // These are there only for their size. No main case is drawn on them, so no texel is read.
+    // Only their size matters. No main case is drawn on them, so no texel is read.
     let is_empty = matches!(test_texture, TestTexture::Large | TestTexture::Huge);
     let texture = Texture::new(gl, if is_empty { TexelFormat::R8 } else { TexelFormat::Rgba8 })?;
     texture.sample_with(&Sampling::new(MinFilter::NearestMipmapNearest));
