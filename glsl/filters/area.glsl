@@ -31,7 +31,7 @@ vec4 averageByChords(Grid grid) {
 }
 
 vec4 filtered(vec2 uv) {
-    Footprint footprint = footprintAt(uv);
+    Footprint footprint = footprintAt(uv, budget);
     if (!isWideGaussian(footprint)) return withinRange(averageByChords(gridOf(footprint)));
     return withinRange(weightedAverage(footprint.uv, wideCovariance(footprint.J), CIRCLE_CUT, footprint.n));
 }

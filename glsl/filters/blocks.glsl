@@ -6,8 +6,13 @@
 // much on one diagonal as too little on the other. Where the weights are smooth,
 // there is next to none.
 
-// At a budget of 1, this share of the pixel's weight may go astray in one place.
-const float TOLERANCE = 0.003;
+// The level is the one that area.glsl takes at this share of the budget. The
+// fetches then go on from about where the zigzag's end.
+const float LEVEL_SHARE = 0.8;
+
+// The largest twist at a budget of 1, as a share of the pixel's weight. It falls
+// with the budget's square, to stay below the error of the finer level.
+const float TOLERANCE = 0.002;
 
 struct Sum {
     vec4 color;
@@ -30,13 +35,6 @@ bool readBlock(Grid grid, vec2 place, vec2 left, vec2 right, float mostTwist, in
     return isWhole;
 }
 
-// The first and the last texel that matter to a stretch. A tent that reaches
-// only d into it has at most d^2 / 2 of its length.
-vec2 texelsOver(float from, float to, float tolerance) {
-    float d = min(sqrt(2.0 * tolerance * max(to - from, 0.0)), 0.5);
-    return vec2(floor(from + d), ceil(to - d));
-}
-
 vec2 rowsUnderRamp(float u, Strip below, Strip between, Strip above) {
     return vec2(rowUnderRamp(u, below, between), rowUnderRamp(u, between, above));
 }
@@ -45,19 +43,16 @@ vec2 rowsUnderRamp(float u, Strip below, Strip between, Strip above) {
 vec4 averageByChords(Grid grid, float tolerance) {
     Shape shape = shapeOf(grid);
     float mostTwist = tolerance * totalWeight(shape);
-    vec2 rows = texelsOver(shape.centre.y - shape.reach, shape.centre.y + shape.reach, tolerance);
+    float top = ceil(shape.centre.y + shape.reach);
 
     Sum sum = Sum(vec4(0.0), 0.0);
-    float v = rows.x;
+    float v = floor(shape.centre.y - shape.reach);
     Strip below = stripAbove(v - 1.0, shape);
     do {
         Strip between = stripAbove(v, shape), above = stripAbove(v + 1.0, shape);
-        float from = least(min(min(below.left, between.left), above.left));
-        float to = -least(-max(max(below.right, between.right), above.right));
-        vec2 columns = texelsOver(from, to, tolerance);
-
-        float u = columns.x;
-        vec2 before = vec2(0.0), here = rowsUnderRamp(u, below, between, above);
+        float u = floor(least(min(min(below.left, between.left), above.left)));
+        float last = ceil(-least(-max(max(below.right, between.right), above.right)));
+        vec2 before = vec2(0.0), here = vec2(0.0);
         do {
             vec2 next = rowsUnderRamp(u + 1.0, below, between, above);
             vec2 after = rowsUnderRamp(u + 2.0, below, between, above);
@@ -66,10 +61,10 @@ vec4 averageByChords(Grid grid, float tolerance) {
             before = isWhole ? next : here;
             here = isWhole ? after : next;
             u += isWhole ? 2.0 : 1.0;
-        } while (u <= columns.y);
+        } while (u <= last);
         below = above;
         v += 2.0;
-    } while (v <= rows.y);
+    } while (v <= top);
     return sum.color / sum.weight;
 }
 
@@ -102,9 +97,9 @@ vec4 averageUnderWideGaussian(Grid grid, float tolerance) {
 }
 
 vec4 filtered(vec2 uv) {
-    Footprint footprint = footprintAt(uv);
+    Footprint footprint = footprintAt(uv, LEVEL_SHARE * budget);
     Grid grid = gridOf(footprint);
-    float tolerance = TOLERANCE / budget;
+    float tolerance = TOLERANCE / (budget * budget);
     if (isWideGaussian(footprint)) return withinRange(averageUnderWideGaussian(grid, tolerance));
     return withinRange(averageByChords(grid, tolerance));
 }

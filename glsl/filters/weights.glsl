@@ -31,18 +31,18 @@ const vec3 SHARES = vec3(5.0, 8.0, 5.0) / 18.0;
 
 // How many texels across a round footprint may be, for the reads that it has. The
 // tents that touch a square reach one texel past each side.
-float texelsAcross() {
-    if (pixelFilter == BOX) return sqrt(BOX_READS * budget) - 2.0;
-    return sqrt(GAUSSIAN_READS * budget / (PI * CIRCLE_CUT * CIRCLE_CUT) - TENT_VARIANCE) / SIGMA;
+float texelsAcross(float levelBudget) {
+    if (pixelFilter == BOX) return sqrt(BOX_READS * levelBudget) - 2.0;
+    return sqrt(GAUSSIAN_READS * levelBudget / (PI * CIRCLE_CUT * CIRCLE_CUT) - TENT_VARIANCE) / SIGMA;
 }
 
 // With texels of width T, the cost is ab/T^2. The squared error is T^2/ab times
 // what tents miss of the pixel filter across the footprint: T/b at a box's sharp
 // edges, and (T/b)^4 of a smooth Gaussian. Reads are best spent where the error
 // is in one proportion to the cost in every pixel, which gives these powers.
-float texelWanted(Ellipse e) {
+float texelWanted(Ellipse e, float levelBudget) {
     float power = pixelFilter == BOX ? 2.0 / 5.0 : 2.0 / 8.0;
-    return e.b * pow(e.a / e.b, power) / texelsAcross();
+    return e.b * pow(e.a / e.b, power) / texelsAcross(levelBudget);
 }
 
 // Of the pixel filter along one axis, in pixels.
@@ -57,11 +57,11 @@ struct Footprint {
     int n;
 };
 
-Footprint footprintAt(vec2 uv) {
+Footprint footprintAt(vec2 uv, float levelBudget) {
     Perspective view = perspective(uv);
     Ellipse e = ellipse(view.J);
     e.b = max(e.b, e.a / maxAnisotropy);
-    int n = int(levelOfDetail(texelWanted(e)) + 0.5);
+    int n = int(levelOfDetail(texelWanted(e, levelBudget)) + 0.5);
     float texel = float(1 << n);
 
     // An offset s moves J * s * (1 - dot(tilt, s)), whose mean over the pixel is this.
@@ -69,7 +69,7 @@ Footprint footprintAt(vec2 uv) {
 
     // A side that is down to one texel shrinks on, since nothing varies along it.
     float pixels = pixelFilter == BOX ? 1.0 : 2.0 * CIRCLE_CUT * SIGMA;
-    float fit = min(texel * sqrt(MOST_TEXELS * max(budget, 1.0) / (e.a * e.b)) / pixels, 1.0);
+    float fit = min(texel * sqrt(MOST_TEXELS * max(levelBudget, 1.0) / (e.a * e.b)) / pixels, 1.0);
     vec2 shrink = fit * min(vec2(max(ivec2(size) >> n, 1)) / size, 1.0 / texel);
     return Footprint(uv, mat2(view.J[0] * shrink, view.J[1] * shrink), n);
 }

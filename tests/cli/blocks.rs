@@ -20,16 +20,16 @@ fn with_translucent_noise() -> Sandbox {
     sandbox
 }
 
-/// At a budget of 2, a block may misplace 0.0015 of the weight on each of four texels. That is at most
-/// 0.8 of a step, and the blocks' errors do not line up.
+/// At a budget of 2 it has `area`'s level of 1.6. A block may then misplace 0.0005 of the weight on
+/// each of four texels. That is at most 0.3 of a step, and the blocks' errors do not line up.
 #[test]
 fn it_draws_the_picture_of_area_in_every_wrap() {
     let sandbox = with_translucent_noise();
     for wrap in ["repeat", "clamp", "mirror"] {
         for filter in FILTERS {
-            let view = format!("{FLOOR} --wrap {wrap} --pixel-filter {filter} --budget 2");
-            let [blocks, area] =
-                ["footprint", "area"].map(|mode| sandbox.render(&format!("{view} --mode {mode}")));
+            let view = format!("{FLOOR} --wrap {wrap} --pixel-filter {filter}");
+            let [blocks, area] = ["footprint --budget 2", "area --budget 1.6"]
+                .map(|mode| sandbox.render(&format!("{view} --mode {mode}")));
             assert_eq!(share_within(&blocks, &area, 2), 1.0, "{view}");
         }
     }
