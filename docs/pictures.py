@@ -123,10 +123,10 @@ def class_page():
     (SCRATCH / "roster.csv").write_text(f"number,name\n{roster}")
     texfilter("check --out", SCRATCH / "pages", SCRATCH / "class", "--roster", SCRATCH / "roster.csv", statuses=(1,))
     quiet = "--disable-gpu --disable-background-networking --disable-component-update --no-first-run --hide-scrollbars"
-    subprocess.run(["chromium", "--headless", *quiet.split(), *["--no-sandbox"] * (os.geteuid() == 0), "--window-size=1000,1040",
+    subprocess.run(["chromium", "--headless", *quiet.split(), *["--no-sandbox"] * (os.geteuid() == 0), "--window-size=1000,1140",
                     f"--user-data-dir={SCRATCH / 'profile'}", f"--screenshot={SCRATCH / 'page.png'}", SCRATCH / "pages" / "index.html"],
                    check=True, capture_output=True)
-    save("class", load("page.png").crop((0, 0, 1000, 808)))
+    save("class", load("page.png").crop((0, 0, 1000, 915)))
 
 
 def slips():
@@ -170,9 +170,10 @@ def further():
         for yaw in (0, 45) for mode in ("trilinear", "ripmap", "aniso16")], 3))
 
 
-LEFT, BELOW = ((-6, -4), "right"), ((0, -14), "center")
+LEFT, BELOW, LOWER_RIGHT = ((-6, -4), "right"), ((0, -14), "center"), ((8, -13), "left")
 # For each cost, the labels that cannot stand to the right of their points.
-LABELS = [{"bilinear": LEFT, "trilinear": LEFT, "ripmap": BELOW}, {"bilinear": LEFT, "trilinear": LEFT, "ext": LEFT, "ripmap": ((6, -8), "left")}]
+LABELS = [{"bilinear": LEFT, "trilinear": LEFT, "ripmap": BELOW, "ewa": LOWER_RIGHT},
+          {"bilinear": LEFT, "trilinear": BELOW, "ext": LEFT, "ripmap": LOWER_RIGHT}]
 
 
 def plot():
