@@ -2,12 +2,12 @@
 // four texels to a fetch.
 //
 // A bilinear probe at the centre of weight of a block of 2x2 texels gives each
-// column and each row its due. All that it cannot give is a twist: as much too
-// much on one diagonal as too little on the other. Where the weights are smooth,
-// there is next to none.
+// column and each row its due. All that it cannot give is a twist, which moves
+// weight from one diagonal to the other. Where the weights are smooth, there is
+// next to none.
 
-// The level is the one that area.glsl takes at this share of the budget. The
-// fetches then go on from about where the zigzag's end.
+// The level is the one that area.glsl takes at this share of the budget. Just
+// above 1 it then takes about as many fetches as footprint.glsl does at 1.
 const float LEVEL_SHARE = 0.8;
 
 // The largest twist at a budget of 1, as a share of the pixel's weight. It falls

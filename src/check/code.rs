@@ -94,8 +94,8 @@ codes! {
         "draws NaN, infinity or nothing at this footprint",
         "在这个足迹上输出了 NaN、无穷大，或没有输出";
     OneProbe, Error, 0, "fails when N is 1", "N = 1 时出错",
-        "draws NaN only where it takes one probe, as a division by N - 1 does. That probe belongs at the centre",
-        "只在探针数为 1 时输出 NaN，除以 N - 1 就会如此。唯一的探针应放在中心";
+        "goes wrong only where it takes one probe, as a division by N - 1 does. That probe belongs at the centre",
+        "只在探针数为 1 时出错，除以 N - 1 就会如此。唯一的探针应放在中心";
     NotImplemented, Error, 0, "no texel reaches the colour", "颜色与纹理无关",
         "draws a colour that no texel reaches: it is not written yet, or its result is lost",
         "输出的颜色与任何纹素都无关：尚未实现，或结果没有传到输出";

@@ -272,6 +272,7 @@ fn mistakes_in_probes_fail() {
         (&[("sum / N", "sum / limit")], 5..=8, "probes-average"),
         (&[("sum / N", "sum / (N + 1.0)")], 5..=8, "probes-average"),
         (&[(OFFSET, "(i - 1.0) / (N - 1.0) - 0.5")], 5..=8, "one-probe"),
+        (&[(OFFSET, "N == 1.0 ? 7.0 : i / (N + 1.0) - 0.5")], 5..=8, "one-probe"),
         (&[("i <= N; i++", "i <= N; i--")], 5..=8, "endless-loop"),
     ]);
 }

@@ -21,6 +21,7 @@ use anyhow::Result;
 pub use history::{History, ModeRecord};
 
 use super::exam::cases::Purpose;
+use super::exam::reading::Reading;
 use super::exam::rig::{MAX_FETCHES, Rig};
 use super::exam::sample::{Observation, Trial};
 use super::finding::{Code, Fault};
@@ -78,7 +79,25 @@ pub fn record(
     faults.extend(texel_faults);
     let level_faults = levels::faults(mode, &seen, &trials, found.reading, history, rig)?;
     faults.extend(probes::faults(mode, &trials, &found, level_faults));
+    let has_no_name = faults.iter().all(|fault| fault.code == Code::Mismatch);
+    if has_no_name && let Some(fault) = stray_lone_probe(mode, &trials, found.reading) {
+        faults = vec![fault];
+    }
     Ok(ModeRecord { mode, faults, found: Some(found), seen })
+}
+
+/// 0 / 0 is undefined. On some drivers it draws no NaN, and sends the one probe anywhere at all.
+fn stray_lone_probe(mode: Classic, trials: &[&Trial], reading: Reading) -> Option<Fault> {
+    let mut strays = trials.to_vec();
+    strays.retain(|trial| {
+        let bounds = reading.addressing.footprint(&trial.case).bounds(mode.limit());
+        matches!(trial.case.purpose, Purpose::Footprint | Purpose::Round)
+            && reading.pattern(trial, &bounds).misplacement(&bounds).is_some()
+    });
+    if !mode.is_anisotropic() || !strays.iter().all(|trial| has_one_probe(trial)) {
+        return None;
+    }
+    Some(Fault::new(Code::OneProbe).at(*strays.first()?))
 }
 
 fn has_one_probe(trial: &Trial) -> bool {
