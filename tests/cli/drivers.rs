@@ -45,6 +45,17 @@ fn what_only_a_newer_driver_compiles_is_not_a_zero() {
     }
 }
 
+/// Modes 3 and 4 lose their 20 points each.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_queried_level_is_marked_on_a_driver_that_has_only_the_extension() {
+    let shader = edited(FRAGMENT, "#version 330", "#version 410");
+    let sandbox = with_gl("3.3");
+    sandbox
+        .write("s.glsl", edited(&shader, "log2(max(P.x, P.y))", "textureQueryLod(texSlot, uv).y"));
+    assert_eq!(crate::support::summary(&sandbox.rows("s.glsl")), ["s.glsl checked 60.0"]);
+}
+
 /// The loop ends only on a texture that is smaller than ours, such as the trial's own target.
 #[test]
 fn the_trial_for_endless_loops_runs_on_the_real_texture() {

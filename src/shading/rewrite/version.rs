@@ -6,6 +6,8 @@ use crate::shading::source::ShaderSource;
 const OLDEST_CORE: u32 = 140;
 /// The host's own additions to a shader are written in this version.
 const HOSTS: u32 = 330;
+/// Before this version only an extension has `textureQueryLod`, and spells it otherwise.
+const FIRST_WITH_QUERY_LOD: u32 = 400;
 
 /// What GLSL 4 added that a solution may use.
 const LATER_FEATURES: [&str; 10] = [
@@ -50,6 +52,9 @@ impl ShaderSource {
         let mut moved = self.clone();
         moved.version = format!("{number} core");
         moved.extensions.extend(LATER_FEATURES.map(|name| format!("GL_ARB_{name}")));
+        if number < FIRST_WITH_QUERY_LOD {
+            return moved.with_built_in_replaced("textureQueryLod", "textureQueryLOD");
+        }
         moved
     }
 }
