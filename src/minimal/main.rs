@@ -10,11 +10,9 @@ use std::error::Error;
 use std::num::NonZeroU32;
 use std::process::ExitCode;
 
-use glow::{HasContext, PixelUnpackData, TEXTURE_2D};
+use glow::{HasContext, PixelUnpackData, Program, TEXTURE_2D};
 use glutin::config::ConfigTemplateBuilder;
-use glutin::context::{
-    ContextApi, ContextAttributesBuilder, GlProfile, PossiblyCurrentContext, Version,
-};
+use glutin::context::{self, ContextApi, ContextAttributesBuilder, GlProfile, Version};
 use glutin::display::GetGlDisplay;
 use glutin::prelude::*;
 use glutin::surface::{Surface, WindowSurface};
@@ -25,7 +23,7 @@ use raw_window_handle::HasWindowHandle;
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoop};
-use winit::keyboard::{KeyCode, PhysicalKey};
+use winit::keyboard::KeyCode;
 use winit::window::{Window, WindowId};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -84,7 +82,8 @@ unsafe fn upload_texture(gl: &glow::Context) -> Result<()> {
         gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_MAG_FILTER, NEAREST as i32);
 
         // The limit of the driver's own filter, `texture()`. Modes 5 to 8 do its work by hand.
-        if gl.supported_extensions().contains("GL_EXT_texture_filter_anisotropic") {
+        let names = ["GL_EXT_texture_filter_anisotropic", "GL_ARB_texture_filter_anisotropic"];
+        if names.iter().any(|name| gl.supported_extensions().contains(*name)) {
             let most = gl.get_parameter_f32(glow::MAX_TEXTURE_MAX_ANISOTROPY_EXT);
             gl.tex_parameter_f32(TEXTURE_2D, glow::TEXTURE_MAX_ANISOTROPY_EXT, most.min(16.0));
         }
@@ -94,7 +93,7 @@ unsafe fn upload_texture(gl: &glow::Context) -> Result<()> {
 
 // ---- 3. The shaders and the quad ----------------------------------------------------------------
 
-unsafe fn build_program(gl: &glow::Context) -> Result<glow::Program> {
+unsafe fn build_program(gl: &glow::Context) -> Result<Program> {
     let stages = [
         (glow::VERTEX_SHADER, include_str!("../../glsl/vertex.glsl")),
         (glow::FRAGMENT_SHADER, include_str!("../../glsl/fragment.glsl")),
@@ -123,13 +122,15 @@ unsafe fn upload_quad(gl: &glow::Context) -> Result<()> {
     // Two triangles. A vertex is attr0 (x, y, z), then attr1 (u, v).
     let corners = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 0.0), (1.0, 1.0), (0.0, 1.0)];
     let vertices: [[f32; 5]; 6] = corners.map(|(u, v)| [2.0 * u - 1.0, 2.0 * v - 1.0, 0.0, u, v]);
+    let stride = size_of::<[f32; 5]>() as i32;
+    let uv_offset = size_of::<[f32; 3]>() as i32;
     unsafe {
         gl.bind_vertex_array(Some(gl.create_vertex_array()?));
         gl.bind_buffer(glow::ARRAY_BUFFER, Some(gl.create_buffer()?));
         gl.buffer_data_u8_slice(glow::ARRAY_BUFFER, vertices.align_to().1, glow::STATIC_DRAW);
-        for (location, floats, offset) in [(0, 3, 0), (1, 2, 12)] {
+        for (location, floats, offset) in [(0, 3, 0), (1, 2, uv_offset)] {
             gl.enable_vertex_attrib_array(location);
-            gl.vertex_attrib_pointer_f32(location, floats, glow::FLOAT, false, 20, offset);
+            gl.vertex_attrib_pointer_f32(location, floats, glow::FLOAT, false, stride, offset);
         }
     }
     Ok(())
@@ -137,7 +138,7 @@ unsafe fn upload_quad(gl: &glow::Context) -> Result<()> {
 
 // ---- 4. A frame ---------------------------------------------------------------------------------
 
-unsafe fn draw(gl: &glow::Context, program: glow::Program, mode: i32, [w, h]: [i32; 2]) {
+unsafe fn draw(gl: &glow::Context, program: Program, mode: i32, [w, h]: [i32; 2]) -> Result<()> {
     use glow::{COLOR_ATTACHMENT0, COLOR_BUFFER_BIT, FRAMEBUFFER, RENDERBUFFER};
     let model = glm::rotation((-80f32).to_radians(), &glm::Vec3::x());
     let view = glm::translation(&glm::vec3(0.0, 0.0, -0.8));
@@ -145,11 +146,11 @@ unsafe fn draw(gl: &glow::Context, program: glow::Program, mode: i32, [w, h]: [i
     unsafe {
         // The shader's linear light must be encoded as sRGB. Drivers disagree about doing that
         // for a window, so the frame is drawn into an sRGB buffer and then copied.
-        let (frame, pixels) = (gl.create_framebuffer().ok(), gl.create_renderbuffer().ok());
-        gl.bind_renderbuffer(RENDERBUFFER, pixels);
+        let (frame, pixels) = (gl.create_framebuffer()?, gl.create_renderbuffer()?);
+        gl.bind_renderbuffer(RENDERBUFFER, Some(pixels));
         gl.renderbuffer_storage(RENDERBUFFER, glow::SRGB8_ALPHA8, w, h);
-        gl.bind_framebuffer(FRAMEBUFFER, frame);
-        gl.framebuffer_renderbuffer(FRAMEBUFFER, COLOR_ATTACHMENT0, RENDERBUFFER, pixels);
+        gl.bind_framebuffer(FRAMEBUFFER, Some(frame));
+        gl.framebuffer_renderbuffer(FRAMEBUFFER, COLOR_ATTACHMENT0, RENDERBUFFER, Some(pixels));
         gl.viewport(0, 0, w, h);
         gl.clear_color(0.2, 0.302, 0.4, 1.0);
         gl.clear(COLOR_BUFFER_BIT);
@@ -166,30 +167,43 @@ unsafe fn draw(gl: &glow::Context, program: glow::Program, mode: i32, [w, h]: [i
         gl.disable(glow::FRAMEBUFFER_SRGB);
         gl.bind_framebuffer(glow::DRAW_FRAMEBUFFER, None);
         gl.blit_framebuffer(0, 0, w, h, 0, 0, w, h, COLOR_BUFFER_BIT, glow::NEAREST);
-        frame.inspect(|&frame| gl.delete_framebuffer(frame));
-        pixels.inspect(|&pixels| gl.delete_renderbuffer(pixels));
+        gl.delete_framebuffer(frame);
+        gl.delete_renderbuffer(pixels);
     }
+    Ok(())
 }
 
 // ---- 5. The window ------------------------------------------------------------------------------
 
-/// Freed in this order, which some drivers insist on.
+const OLD_DRIVER: &str = "OpenGL 3.3 is needed, and the driver does not offer it; install or \
+    update the graphics driver (on Linux, also unset LIBGL_ALWAYS_INDIRECT)";
+
+fn title(mode: i32) -> String {
+    let plain = ["nearest", "bilinear", "bilinear with mipmaps", "trilinear"];
+    let name = match mode {
+        1..=4 => plain[mode as usize - 1].to_owned(),
+        _ => format!("anisotropic {}x", 1 << (mode - 4)),
+    };
+    format!("minimal: mode {mode}, {name} (press 1 to 8)")
+}
+
+/// The fields are freed in this order, which some drivers insist on.
 struct Screen {
     gl: glow::Context,
-    program: glow::Program,
-    context: PossiblyCurrentContext,
+    program: Program,
+    context: context::PossiblyCurrentContext,
     surface: Surface<WindowSurface>,
     window: Window,
 }
 
-fn open(events: &ActiveEventLoop) -> Result<Screen> {
+fn open(events: &ActiveEventLoop, mode: i32) -> Result<Screen> {
     let attributes = Window::default_attributes()
-        .with_title("minimal: press 1 to 8")
+        .with_title(title(mode))
         .with_inner_size(winit::dpi::LogicalSize::new(960, 540));
     let (window, config) = DisplayBuilder::new().with_window_attributes(Some(attributes)).build(
         events,
         ConfigTemplateBuilder::new().with_alpha_size(0),
-        |configs| configs.min_by_key(|c| c.num_samples()).expect("the display has no OpenGL"),
+        |configs| configs.min_by_key(|c| c.num_samples()).expect(OLD_DRIVER),
     )?;
     let (window, display) = (window.ok_or("no window was created")?, config.display());
     let core_3_3 = ContextAttributesBuilder::new()
@@ -199,10 +213,17 @@ fn open(events: &ActiveEventLoop) -> Result<Screen> {
     let of_window = window.build_surface_attributes(Default::default())?;
     unsafe {
         let surface = display.create_window_surface(&config, &of_window)?;
-        let context = display.create_context(&config, &core_3_3)?.make_current(&surface)?;
+        let context = display.create_context(&config, &core_3_3).map_err(|_| OLD_DRIVER)?;
+        let context = context.make_current(&surface)?;
         let gl = glow::Context::from_loader_function_cstr(|name| display.get_proc_address(name));
+        // Windows without a graphics driver gives OpenGL 1.1, whatever was asked for.
+        if (gl.version().major, gl.version().minor) < (3, 3) {
+            return Err(OLD_DRIVER.into());
+        }
         upload_texture(&gl)?;
         upload_quad(&gl)?;
+        // macOS sends no first redraw by itself.
+        window.request_redraw();
         Ok(Screen { program: build_program(&gl)?, gl, context, surface, window })
     }
 }
@@ -215,7 +236,7 @@ struct App {
 
 impl ApplicationHandler for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        self.outcome = open(events).map(|screen| self.screen = Some(screen));
+        self.outcome = open(events, self.mode).map(|screen| self.screen = Some(screen));
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
@@ -223,21 +244,24 @@ impl ApplicationHandler for App {
         let Some(Screen { gl, program, context, surface, window }) = &self.screen else { return };
         match event {
             WindowEvent::KeyboardInput { event, .. } if event.state.is_pressed() => {
-                let digits = [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8];
-                if let Some(i) = digits.iter().position(|&digit| event.physical_key == digit) {
+                let top = [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8];
+                let pad = [Numpad1, Numpad2, Numpad3, Numpad4, Numpad5, Numpad6, Numpad7, Numpad8];
+                let key = event.physical_key;
+                if let Some(i) = (0..8).find(|&i| key == top[i] || key == pad[i]) {
                     self.mode = i as i32 + 1;
+                    window.set_title(&title(self.mode));
                     window.request_redraw();
-                } else if event.physical_key == PhysicalKey::Code(Escape) {
+                } else if key == Escape {
                     events.exit();
                 }
             }
             WindowEvent::RedrawRequested => {
                 // A minimised window has no area.
-                let size: [u32; 2] = window.inner_size().into();
-                if let [Some(width), Some(height)] = size.map(NonZeroU32::new) {
+                let [w, h]: [u32; 2] = window.inner_size().into();
+                if let [Some(width), Some(height)] = [w, h].map(NonZeroU32::new) {
                     surface.resize(context, width, height);
-                    unsafe { draw(gl, *program, self.mode, size.map(|side| side as i32)) };
-                    self.outcome = surface.swap_buffers(context).map_err(Into::into);
+                    let drawn = unsafe { draw(gl, *program, self.mode, [w as i32, h as i32]) };
+                    self.outcome = drawn.and_then(|()| Ok(surface.swap_buffers(context)?));
                 }
             }
             WindowEvent::CloseRequested => events.exit(),
@@ -259,7 +283,7 @@ impl ApplicationHandler for App {
 
 fn run() -> Result<()> {
     let no_display = "there is no display to open a window on; run this on a desktop";
-    let events = EventLoop::new().map_err(|_| no_display)?;
+    let events = EventLoop::new().map_err(|cause| format!("{no_display} ({cause})"))?;
     let mut app = App { screen: None, mode: 1, outcome: Ok(()) };
     events.run_app(&mut app)?;
     app.outcome
