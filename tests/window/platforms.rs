@@ -37,6 +37,20 @@ fn a_stale_wayland_display_falls_back_to_x11() {
 }
 
 #[test]
+fn the_window_opens_where_glx_is_held_to_indirect_rendering() {
+    let sandbox = Sandbox::new().with_env("LIBGL_ALWAYS_INDIRECT", "1");
+    Desktop::open(sandbox, "--mode 4").wait_for("--mode 4");
+
+    let (_server, display) = desktop::server(desktop::SCREEN);
+    let without_egl = Sandbox::new()
+        .with_env("DISPLAY", &display)
+        .with_env("LIBGL_ALWAYS_INDIRECT", "1")
+        .with_env("__EGL_VENDOR_LIBRARY_FILENAMES", "/nonexistent");
+    let run = without_egl.run("").code(2);
+    assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("unset LIBGL_ALWAYS"));
+}
+
+#[test]
 fn the_window_runs_on_wayland() {
     let mut sandbox = Sandbox::new().with_env("WAYLAND_DISPLAY", "test");
     sandbox.env.push(("XDG_RUNTIME_DIR", sandbox.path("").display().to_string()));

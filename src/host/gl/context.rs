@@ -15,7 +15,7 @@ use glutin::context::{
 use glutin::display::GetGlDisplay;
 use glutin::prelude::*;
 use glutin::surface::{Surface, SwapInterval, WindowSurface};
-use glutin_winit::{DisplayBuilder, GlWindow};
+use glutin_winit::{ApiPreference, DisplayBuilder, GlWindow};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::{Window, WindowAttributes};
@@ -156,7 +156,20 @@ impl Gl {
     }
 }
 
+/// Guides to WSL set this variable. It holds GLX to OpenGL 1.4, and does not affect EGL.
+const INDIRECT: &str = "LIBGL_ALWAYS_INDIRECT";
+
+fn is_glx_indirect() -> bool {
+    cfg!(unix) && std::env::var_os(INDIRECT).is_some_and(|value| !value.is_empty() && value != "0")
+}
+
 fn unusable(cause: anyhow::Error) -> anyhow::Error {
+    if is_glx_indirect() {
+        return anyhow!(
+            "no usable OpenGL 3.3 context ({cause:#}); {INDIRECT} is set, which holds any driver \
+             to OpenGL 1.4, so run: unset {INDIRECT}"
+        );
+    }
     anyhow!(
         "no usable OpenGL 3.3 driver ({cause:#}); update the graphics driver, or on Debian or \
          Ubuntu run: sudo apt install libegl1 libgl1-mesa-dri"
@@ -209,7 +222,10 @@ impl Shared {
         attributes: WindowAttributes,
         version: GlVersion,
     ) -> Result<Self> {
-        let builder = DisplayBuilder::new().with_window_attributes(Some(attributes));
+        let api =
+            if is_glx_indirect() { ApiPreference::PreferEgl } else { ApiPreference::FallbackEgl };
+        let builder =
+            DisplayBuilder::new().with_preference(api).with_window_attributes(Some(attributes));
         let template = ConfigTemplateBuilder::new().with_alpha_size(0);
         // The picker has to return a config even when there is none, so it leaves by unwinding.
         let pick = |configs: Box<dyn Iterator<Item = Config> + '_>| {

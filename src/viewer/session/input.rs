@@ -165,6 +165,7 @@ impl Session {
         }
         self.wanted = settings.clone();
         self.drawn = settings;
+        self.draw_timed()?;
         Ok(message)
     }
 

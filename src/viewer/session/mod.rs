@@ -137,10 +137,12 @@ impl Session {
 
     /// Reads the shaders again. If they cannot be drawn, the picture stays and the reason shows.
     fn reload(&mut self) {
+        self.catch_up();
         let reloaded = intake::library(&self.drawn).and_then(|library| {
             self.watcher.follow(&library);
             self.scoreboard.mark(&library, self.drawn.language);
-            self.renderer.reload_shaders(&self.drawn, library)
+            self.renderer.reload_shaders(&self.drawn, library)?;
+            self.draw_timed()
         });
         self.overlay.dismiss();
         self.overlay.shader_error =
