@@ -19,7 +19,7 @@ Examples:
   texfilter new my-solution/                 Write the two shaders for you to fill in
   texfilter --shaders my-solution/           Run and mark your shaders at every save
   texfilter render --mode aniso16 --out frame.png
-  texfilter compare --scene floor --modes trilinear,aniso16,footprint,area
+  texfilter compare --scene floor --modes trilinear,aniso16,blocks,area
   texfilter check download.zip --out reports/
 
 Exit status: 0 success; 1 a submission failed `check` or was not marked;

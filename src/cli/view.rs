@@ -51,8 +51,8 @@ impl LanguageArgs {
 #[command(next_help_heading = "Filter")]
 pub struct FilterArgs {
     /// 1 to 8, or nearest, bilinear, bilinear-mipmap, trilinear, aniso2, aniso4, aniso8, aniso16;
-    /// driver- or solution- before any of those; ripmap, ext, d3d, feline, ewa, footprint, area, reference;
-    /// or the name of a --filter [default: 1]
+    /// driver- or solution- before any of those; ripmap, ext, d3d, feline, ewa, footprint, blocks, area,
+    /// reference; or the name of a --filter [default: 1]
     #[arg(long)]
     pub mode: Option<String>,
     /// Whose formulas modes 1 to 8 follow
@@ -168,14 +168,14 @@ pub struct FrameArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Further modes")]
 struct FurtherArgs {
-    /// What reference, footprint and area integrate over
+    /// What reference, footprint, blocks and area integrate over
     #[arg(long, value_enum, default_value_t)]
     pixel_filter: PixelFilter,
     /// The reference's samples in every pixel, rounded up to a multiple of 16
     /// [default: by the footprint, up to 2048 for box and 8192 for gaussian]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=65536))]
     samples: Option<u32>,
-    /// footprint and area: read more texels or fewer, from 0.25 to 4. Above 1, footprint has area's weights
+    /// footprint, blocks and area: read more texels or fewer, from 0.25 to 4. Above 1, footprint is blocks
     #[arg(long, value_name = "X", default_value = "1", value_parser = values::budget, allow_hyphen_values = true)]
     budget: f32,
     /// ext: the number of probes, exact or rounded up to a power of two

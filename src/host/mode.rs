@@ -127,6 +127,7 @@ static FURTHER: &[Further] = {
         Further { name: "feline",    shader: Ours(glsl!("filters/feline.glsl")),    probe: LinearMipmapLinear,   storage: MipChain,  limit: 16.0 },
         Further { name: "ewa",       shader: Ours(glsl!("filters/ewa.glsl")),       probe: LinearMipmapNearest,  storage: MipChain,  limit: 32.0 },
         FOOTPRINT,
+        BLOCKS,
         AREA,
         REFERENCE,
     ]
@@ -140,9 +141,8 @@ const FOOTPRINT: Further = Further {
     limit: 32.0,
 };
 
-/// `footprint` above a budget of 1.
 const BLOCKS: Further = Further {
-    name: FOOTPRINT.name,
+    name: "blocks",
     shader: FilterFile::OnWeights(glsl!("filters/blocks.glsl")),
     probe: MinFilter::LinearMipmapNearest,
     storage: AREA.storage,
@@ -183,7 +183,7 @@ impl Mode {
     const BLOCKS: Self = Self::Further(&BLOCKS);
     pub const REFERENCE: Self = Self::Further(&REFERENCE);
 
-    /// The mode that does this one's work: `footprint` changes its shader and its chain at a budget of 1.
+    /// The mode that does this one's work: above a budget of 1, `footprint` is drawn by `blocks`.
     pub fn at_budget(self, budget: f32) -> Self {
         if self == Self::FOOTPRINT && budget > 1.0 { Self::BLOCKS } else { self }
     }

@@ -109,7 +109,7 @@ pub struct Settings {
     pub pixel_filter: PixelFilter,
     /// Samples a pixel in `reference`, if not the default.
     pub samples: Option<u32>,
-    /// How many texels `footprint` reads, as a multiple of its default.
+    /// How many texels `footprint`, `blocks` and `area` read, as a multiple of their default.
     pub budget: f32,
     pub ext_count: ExtCount,
     pub ext_scale: ExtScale,

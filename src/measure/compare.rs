@@ -207,7 +207,7 @@ impl Report for Comparison {
              PSNR (dB) and SSIM: higher is better. Shimmer (8-bit steps): lower is better.\n\
              Reads: texels for a pixel, at 4 a bilinear probe and 8 a trilinear one; the driver does not tell.\n\
              Fetches: calls that read them. A GPU takes about as long for one texel as for a bilinear probe.\n\
-             Shimmer is measured against, and footprint and area aim at, the {pixel_filter} reference (--pixel-filter).{}",
+             Shimmer is measured against, and footprint, blocks and area aim at, the {pixel_filter} reference (--pixel-filter).{}",
             self.table().aligned(),
             self.note.map_or(String::new(), |note| format!("\n{note}")),
         )

@@ -162,8 +162,8 @@ pub fn apply(change: Change, settings: &mut Settings, home: &Home) -> Option<Tex
         Change::PixelFilter => {
             settings.pixel_filter = settings.pixel_filter.next();
             let what = text!(
-                "pixel filter of footprint, area and reference",
-                "footprint、area 和 reference 的像素滤波器"
+                "pixel filter of footprint, blocks, area and reference",
+                "footprint、blocks、area 和 reference 的像素滤波器"
             );
             return Some(what.because(&settings.pixel_filter.label()));
         }

@@ -4,7 +4,7 @@ use image::DynamicImage;
 
 use crate::common::{Sandbox, share_within};
 use crate::model::{Model, Wrap};
-use crate::support::{json, noise, number, sampled, stderr};
+use crate::support::{json, noise, number, sampled_within_each, stderr};
 
 const FRAME: (u32, u32) = (24, 16);
 
@@ -28,15 +28,12 @@ fn assert_matches_model(size: (u32, u32), srgb: bool, wrap: Wrap, footprints: &[
     let mut model = Model::new(&texture, srgb);
     model.wrap = wrap;
     let [w, h, frame_w, frame_h] = [size.0, size.1, FRAME.0, FRAME.1].map(f64::from);
-    let mut cases = Vec::new();
-    for mode in 1..=8 {
-        for formulas in ["gl", "course"] {
-            cases.extend(footprints.iter().map(|&footprint| (mode, formulas, footprint)));
-        }
-    }
-    // So that the quick run's sample has all kinds.
-    fastrand::Rng::with_seed(u64::from(size.0) + wrap as u64).shuffle(&mut cases);
-    for (mode, formulas, [dudx, dvdx, dudy, dvdy, u, v]) in sampled(&cases, |_| None) {
+    let modes = (1..=8).flat_map(|mode| [(mode, "gl"), (mode, "course")]);
+    // Shuffled, so that from test to test a mode's sample is another footprint.
+    let mut footprints = footprints.to_vec();
+    fastrand::Rng::with_seed(u64::from(size.0) + wrap as u64).shuffle(&mut footprints);
+    for ((mode, formulas), footprint) in sampled_within_each(modes, &footprints) {
+        let [dudx, dvdx, dudy, dvdy, u, v] = footprint;
         model.course = formulas == "course";
         let uv =
             [dudx * frame_w / w, dudy * frame_h / w, u, dvdx * frame_w / h, dvdy * frame_h / h, v];

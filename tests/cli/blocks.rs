@@ -1,4 +1,4 @@
-//! `footprint` above a budget of 1: `area`'s weights, four texels to a fetch.
+//! The mode `blocks`: `area`'s weights, four texels to a fetch.
 
 use fastrand::Rng;
 use image::{Rgba, RgbaImage};
@@ -28,7 +28,7 @@ fn it_draws_the_picture_of_area_in_every_wrap() {
     for wrap in ["repeat", "clamp", "mirror"] {
         for filter in FILTERS {
             let view = format!("{FLOOR} --wrap {wrap} --pixel-filter {filter}");
-            let [blocks, area] = ["footprint --budget 2", "area --budget 1.6"]
+            let [blocks, area] = ["blocks --budget 2", "area --budget 1.6"]
                 .map(|mode| sandbox.render(&format!("{view} --mode {mode}")));
             assert_eq!(share_within(&blocks, &area, 2), 1.0, "{view}");
         }
@@ -40,7 +40,7 @@ fn it_takes_less_than_half_the_fetches_of_area() {
     let sandbox = with_translucent_noise();
     for filter in FILTERS {
         let command = format!(
-            "compare {FLOOR} --pixel-filter {filter} --budget 1.1 --samples 16 --modes footprint,area --format json"
+            "compare {FLOOR} --pixel-filter {filter} --budget 1.1 --samples 16 --modes blocks,area --format json"
         );
         let report = json(&sandbox.run(&command).success());
         let [blocks, area] = [0, 1].map(|row| number(&report["modes"][row]["fetches"]));
@@ -62,12 +62,36 @@ fn quality_does_not_fall_as_the_budget_passes_one() {
     }
 }
 
+#[test]
+fn footprint_is_blocks_above_a_budget_of_one_and_only_there() {
+    let sandbox = with_translucent_noise();
+    for (budget, is_the_same) in [(1.0, false), (1.01, true)] {
+        let [footprint, blocks] = ["footprint", "blocks"]
+            .map(|mode| sandbox.render(&format!("{FLOOR} --mode {mode} --budget {budget}")));
+        assert_eq!(footprint == blocks, is_the_same, "at {budget}");
+    }
+}
+
+#[test]
+fn its_lowest_budget_still_beats_trilinear_filtering() {
+    let sandbox = with_translucent_noise();
+    for filter in FILTERS {
+        let command = format!(
+            "compare {FLOOR} --pixel-filter {filter} --budget 0.25 --samples 256 --modes blocks,4 --format json"
+        );
+        let report = json(&sandbox.run(&command).success());
+        let [blocks, trilinear] =
+            [0, 1].map(|row| number(&report["modes"][row][format!("psnr_{filter}")]));
+        assert!(blocks > trilinear, "{filter}: {blocks} dB against {trilinear}");
+    }
+}
+
 /// A box of one texel, centred on a texel, has the weights (1, 6, 1) / 8 on each axis. The first two
 /// of those share a probe, 6/7 of the way from one to the other.
 #[test]
 fn a_probe_lies_at_the_centre_of_its_blocks_weights() {
     let found = Sandbox::new().inspect(
-        "--scene flat --texture grid --size 512x512 --mode footprint --budget 2 --inspect 9,9",
+        "--scene flat --texture grid --size 512x512 --mode blocks --budget 2 --inspect 9,9",
     );
     let probes = found["probes"].as_array().unwrap();
     let total: f64 = probes.iter().map(|probe| number(&probe["weight"])).sum();
@@ -97,7 +121,7 @@ fn eight_bits_for_a_probes_place_are_enough() {
     let (exact, coarse) = (with_translucent_noise(), with_translucent_noise());
     coarse.write("glsl/filters/common.glsl", common);
     for filter in FILTERS {
-        let view = format!("{FLOOR} --mode footprint --pixel-filter {filter} --budget 2");
+        let view = format!("{FLOOR} --mode blocks --pixel-filter {filter} --budget 2");
         let [exact, coarse] = [&exact, &coarse].map(|sandbox| sandbox.render(&view));
         assert!(exact != coarse && share_within(&exact, &coarse, 2) == 1.0, "{filter}");
     }

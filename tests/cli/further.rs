@@ -4,9 +4,9 @@ use image::{Rgb, RgbImage, Rgba, RgbaImage};
 
 use crate::common::{Sandbox, share_within};
 use crate::docs::between;
-use crate::support::{assert_refused, json, noise, number, sampled, stderr};
+use crate::support::{assert_refused, json, noise, number, sampled_within_each, stderr};
 
-pub const MODES: [&str; 16] = [
+pub const MODES: [&str; 18] = [
     "ripmap",
     "ext",
     "d3d",
@@ -15,8 +15,10 @@ pub const MODES: [&str; 16] = [
     "footprint",
     "footprint --pixel-filter gaussian",
     "footprint --budget 0.25",
-    "footprint --budget 1.1",
-    "footprint --pixel-filter gaussian --budget 2",
+    "blocks",
+    "blocks --budget 0.25",
+    "blocks --pixel-filter gaussian --budget 0.25",
+    "blocks --pixel-filter gaussian --budget 2",
     "area",
     "area --budget 0.25",
     "footprint --pixel-filter gaussian --budget 0.25",
@@ -44,8 +46,7 @@ fn a_constant_texture_stays_constant_whatever_the_footprint() {
         "--scene flat --uv 1e25,3,-1e20,-1e9,1e28,0",
     ];
     let modes = MODES.into_iter().chain(["1", "3", "8", "8 --formulas course"]);
-    let cases: Vec<_> = modes.flat_map(|mode| views.map(|view| (mode, view))).collect();
-    for (mode, view) in sampled(&cases, |_| None) {
+    for (mode, view) in sampled_within_each(modes, &views) {
         let frame = sandbox.render(&format!(
             "--texture t.png --size 48x32 --background c81e5a --mode {mode} {view}"
         ));
@@ -58,8 +59,7 @@ fn strong_magnification_is_bilinear_in_every_wrap() {
     let sandbox = Sandbox::new();
     sandbox.save("t.png", &noise(5, 3));
     let wraps = ["repeat", "clamp", "mirror"];
-    let cases = MODES.map(|mode| wraps.map(|wrap| (mode, wrap)));
-    for (mode, wrap) in sampled(cases.as_flattened(), |_| None) {
+    for (mode, wrap) in sampled_within_each(MODES, &wraps) {
         let view = format!(
             "--scene flat --texture t.png --color-space raw --size 480x288 --uv 2,0,-0.5,0,2,-0.5 --wrap {wrap}"
         );

@@ -83,8 +83,8 @@ fn the_default_reference_is_within_56_db_of_eight_times_the_samples() {
 #[test]
 fn the_filters_that_aim_at_a_reference_come_closest_to_it() {
     for (filter, modes) in [
-        ("box", ["trilinear", "aniso16", "footprint", "area"]),
-        ("gaussian", ["trilinear", "feline", "footprint", "area"]),
+        ("box", ["trilinear", "aniso16", "footprint", "blocks", "area"]),
+        ("gaussian", ["trilinear", "feline", "footprint", "blocks", "area"]),
     ] {
         let sandbox = Sandbox::new();
         // Looking down far enough that every pixel is floor.
@@ -100,15 +100,15 @@ fn the_filters_that_aim_at_a_reference_come_closest_to_it() {
 
 /// The view is not among those that `docs/fit.py` fits on. Each floor is the mean of
 /// `docs/benchmarks.md` less a margin, since a frame this small has larger footprints: 3 dB for
-/// `footprint`, and 6 dB for the two filters that are near the reference's own noise.
+/// `footprint`, and 6 dB for the filters that are near the reference's own noise.
 #[test]
 fn our_filters_and_ewa_keep_their_quality() {
     let view = "--scene floor --yaw -50 --pitch -32 --roll 12 --texture grid --size 96x54";
     let sandbox = Sandbox::new();
     let mut too_low = Vec::new();
     for (filter, floors) in [
-        ("box", &[("footprint", 43.0), ("area", 49.0)][..]),
-        ("gaussian", &[("footprint", 41.0), ("area", 46.0), ("ewa", 45.5)]),
+        ("box", &[("footprint", 43.0), ("blocks", 47.5), ("area", 49.0)][..]),
+        ("gaussian", &[("footprint", 41.0), ("blocks", 43.0), ("area", 46.0), ("ewa", 45.5)]),
     ] {
         let render =
             |mode| sandbox.render(&format!("{view} --pixel-filter {filter} --mode {mode}"));
@@ -143,7 +143,7 @@ fn the_budget_scales_the_reads_and_the_quality() {
         let view = format!(
             "--scene floor --yaw 20 --roll 25 --texture bricks --size 160x90 --samples 256 --pixel-filter {filter}"
         );
-        let budgets = [0.25, 0.5, 1.0, 2.0, 4.0];
+        let budgets = [0.25, 0.5, 1.0, 1.05, 2.0, 4.0];
         let rows = budgets.map(|budget| {
             compare(&format!("{view} --modes footprint --budget {budget}"))[0].clone()
         });

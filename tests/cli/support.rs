@@ -10,6 +10,7 @@ use serde_json::Value;
 use crate::common::Sandbox;
 
 pub const STUDENT: &str = include_str!("../fixtures/student.glsl");
+pub const FROM_STARTER: &str = include_str!("../fixtures/from_starter.glsl");
 pub const BROKEN: &str = "#version 330 core\nvoid main() {\n    oops;\n}\n";
 pub const SLIPS: &str = include_str!("../fixtures/slips.glsl");
 
@@ -60,6 +61,13 @@ pub fn failing_modes(mark: &Value) -> Vec<usize> {
     (1..=8).filter(|mode| mark["modes"][mode - 1]["pass"] == false).collect()
 }
 
+/// The modes that fail by a mistake of their own.
+pub fn charged_modes(mark: &Value) -> Vec<usize> {
+    let mut modes = failing_modes(mark);
+    modes.retain(|mode| mark["modes"][mode - 1]["inherited"] == false);
+    modes
+}
+
 /// One of `choices`.
 pub fn pick<'a, T>(random: &mut Rng, choices: &'a [T]) -> &'a T {
     &choices[random.usize(..choices.len())]
@@ -86,6 +94,22 @@ pub fn sampled<T: Clone>(cases: &[T], kind: impl Fn(&T) -> Option<String>) -> Ve
         };
         if is_taken {
             sample.push(case.clone());
+        }
+    }
+    sample
+}
+
+/// Every mode with every case in the exhaustive run. Otherwise each mode gets one case, in turn.
+pub fn sampled_within_each<M: Copy, C: Copy>(
+    modes: impl IntoIterator<Item = M>,
+    cases: &[C],
+) -> Vec<(M, C)> {
+    let mut sample = Vec::new();
+    for (turn, mode) in modes.into_iter().enumerate() {
+        for (index, &case) in cases.iter().enumerate() {
+            if is_exhaustive() || index == turn % cases.len() {
+                sample.push((mode, case));
+            }
         }
     }
     sample

@@ -64,7 +64,9 @@ fn minimal_host() -> Command {
 fn the_minimal_host_draws_the_same_eight_pictures() {
     let mut desktop = Desktop::run(Sandbox::new(), minimal_host(), desktop::SCREEN);
     for mode in (1..=8).rev() {
-        desktop.press(&mode.to_string());
+        // Every other mode is chosen on the keypad.
+        desktop.press(&if mode % 2 == 0 { format!("KP_{mode}") } else { mode.to_string() });
+        desktop.wait_for_title(&format!("minimal: mode {mode}, "));
         let expected = desktop.sandbox.render(&format!("--size 960x540 --mode {mode}"));
         desktop.wait_for_part(&format!("mode {mode}"), &expected, RgbImage::clone);
     }
@@ -79,6 +81,17 @@ fn the_minimal_host_says_when_there_is_no_display() {
     let message = String::from_utf8(run.stderr).unwrap();
     assert_eq!(run.status.code(), Some(1));
     assert!(message.contains("no display") && message.lines().count() == 1, "{message}");
+}
+
+#[test]
+fn the_minimal_host_says_when_the_driver_is_too_old() {
+    let (_server, display) = desktop::server(desktop::SCREEN);
+    let mut command = minimal_host();
+    command.env("DISPLAY", display).env_remove("WAYLAND_DISPLAY");
+    let run = command.env("MESA_GL_VERSION_OVERRIDE", "3.1").output().unwrap();
+    let message = String::from_utf8(run.stderr).unwrap();
+    assert_eq!(run.status.code(), Some(1));
+    assert!(message.starts_with("error: OpenGL 3.3 is needed"), "{message}");
 }
 
 #[test]
@@ -100,6 +113,7 @@ fn each_key_changes_its_setting() {
         ("v", "--mode 8 --scene tunnel --texture bricks --view error --samples 32"),
         ("v 0 0", "--mode ext --scene tunnel --texture bricks"),
         ("9 9 9 f", "--mode area --scene tunnel --texture bricks --pixel-filter gaussian"),
+        ("9", "--mode blocks --scene tunnel --texture bricks --pixel-filter gaussian"),
         ("9", "--mode footprint --scene tunnel --texture bricks --pixel-filter gaussian"),
     ] {
         desktop.press(keys);
