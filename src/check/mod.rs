@@ -1,7 +1,7 @@
 //! `texfilter check`: marks a shader by what it does.
 //!
-//! The parent finds the submissions ([`intake`]), runs each in a [`child`] process and writes the
-//! results ([`report`]). The child ([`marking`]) decides whether each mode is right ([`exam`]), and
+//! The parent finds the submissions ([`intake`]), runs each in a [`child`] process, decides which
+//! marks are sure ([`questions`]) and writes the results ([`report`]). The child ([`marking`]) decides whether each mode is right ([`exam`]), and
 //! names the mistakes in one that is not ([`diagnose`]).
 
 mod background;
@@ -15,6 +15,7 @@ mod marking;
 mod modes;
 pub mod outcome;
 mod parallel;
+mod questions;
 mod report;
 mod tolerances;
 
@@ -28,10 +29,11 @@ pub use child::serve;
 pub use code::{Code, Severity};
 use marking::Job;
 use outcome::{Outcome, Status};
-use report::{Marks, ReportFolder, StudentReport};
+use questions::{Answers, Row};
+use report::{Marks, Published, ReportFolder};
 
 use crate::host::gl::{Gl, GlVersion};
-use crate::intake::{self, Intake, Roster, Submission};
+use crate::intake::{self, HandIn, Intake, Roster, Submission};
 use crate::support::language::{Language, Text};
 use crate::support::progress::Progress;
 
@@ -50,93 +52,59 @@ pub struct Request<'a> {
 
 pub struct Results {
     pub marks: Marks,
-    /// A report that cannot be written is only a warning, since the marks must not be lost over it.
     pub warnings: Vec<Text>,
-    /// Where an earlier run's reports have gone.
-    pub earlier: Option<PathBuf>,
-}
-
-struct Marker<'a> {
-    options: Options,
-    roster: Option<&'a Roster>,
-    reports: Option<&'a ReportFolder>,
-}
-
-/// One submission's outcome, and why its report could not be written, if it could not.
-struct Marked {
-    outcome: Outcome,
-    warning: Option<Text>,
+    /// What became of `--out`. The marks are there to print even if that failed.
+    pub published: Option<Result<Published>>,
 }
 
 pub fn run(request: &Request, options: Options) -> Result<Results> {
     let roster = request.roster.map(Roster::read).transpose()?;
-    let Intake { submissions, ignored } =
-        intake::gather(request.paths, roster.as_ref(), request.out)?;
+    let Intake { hand_ins, ignored } = intake::gather(request.paths, roster.as_ref(), request.out)?;
     // With no GL every child would fail, through no fault of the students.
     let renderer = Gl::headless(GlVersion::Newest)?.driver().renderer.clone();
-    if submissions.len() > 1 {
+    if hand_ins.len() > 1 {
         known_answers::ensure_marked_rightly(&renderer, options.language)?;
     }
-    let reports = request
-        .out
-        .map(|out| ReportFolder::prepare(out, &submissions, roster.is_some()))
-        .transpose()?;
+    let folder =
+        request.out.map(|out| ReportFolder::lock(out, &hand_ins, roster.is_some())).transpose()?;
+    let answers = match (request.out, &roster) {
+        (Some(out), Some(roster)) => Answers::read(out, roster)?,
+        _ => Answers::default(),
+    };
 
-    let marker = Marker { options, roster: roster.as_ref(), reports: reports.as_ref() };
-    let mut outcomes = Vec::new();
-    let mut warnings = Vec::new();
-    for marked in marker.mark_all(&submissions)? {
-        outcomes.push(marked.outcome);
-        warnings.extend(marked.warning);
-    }
-    let marks = Marks::new(&submissions, outcomes, ignored, roster, renderer, options);
-
-    let mut earlier = None;
-    match reports.map(|reports| reports.publish(&marks)) {
-        Some(Ok(published)) => {
-            warnings.extend(published.warnings);
-            earlier = published.earlier;
-        }
-        Some(Err(error)) => warnings.push(Text::of_error(&error)),
-        None => {}
-    }
-    Ok(Results { marks, warnings, earlier })
+    let mut marked = mark_all(&hand_ins, options, folder.is_some())?;
+    let (gone, memory) = answers.attach(&mut marked);
+    let settled = questions::settle(marked, gone, roster.as_ref());
+    let marks = Marks::new(&settled, ignored, roster, renderer, options);
+    let published = folder.map(|folder| folder.publish(&settled.rows, &marks, &answers, &memory));
+    Ok(Results { marks, warnings: answers.warnings, published })
 }
 
-impl Marker<'_> {
-    fn mark_all(&self, submissions: &[Submission]) -> Result<Vec<Marked>> {
-        let progress = Progress::new(submissions.len());
-        let mut all = parallel::map(submissions, |index, submission| {
-            let marked = self.mark(index, submission)?;
-            progress.step(&submission.name);
-            Ok(marked)
-        })?;
-        for (index, first_try) in all.iter_mut().enumerate() {
-            if first_try.outcome.deserves_a_second_try() {
-                *first_try = self.mark(index, &submissions[index])?;
-            }
+fn mark_all(hand_ins: &[HandIn], options: Options, with_pictures: bool) -> Result<Vec<Vec<Row>>> {
+    let progress = Progress::new(hand_ins.len());
+    let mut all = parallel::map(hand_ins, |_, hand_in| {
+        let rows = hand_in.iter().map(|submission| mark(submission, options, with_pictures));
+        let rows = rows.collect::<Result<Vec<Row>>>()?;
+        progress.step(&hand_in[0].name);
+        Ok(rows)
+    })?;
+    for first_try in all.iter_mut().flatten() {
+        if first_try.outcome.deserves_a_second_try() {
+            *first_try = mark(&first_try.submission, options, with_pictures)?;
         }
-        Ok(all)
     }
+    Ok(all)
+}
 
-    fn mark(&self, index: usize, submission: &Submission) -> Result<Marked> {
-        let Options { language, strict, timeout } = self.options;
-        let scratch = child::scratch_folder()?;
-        let outcome = match submission.answer.clone() {
-            Ok(answer) => {
-                let job = Job { answer, strict, language, with_pictures: self.reports.is_some() };
-                child::run(&job, scratch.path(), timeout, &AtomicBool::new(false))
-            }
-            Err(obstacle) => Outcome::without_running(Status::Unreadable, &obstacle, language),
-        };
-        let mut warning = None;
-        if let Some(reports) = self.reports {
-            let student = submission.owner.student(self.roster);
-            let report = StudentReport { submission, student, outcome: &outcome, language };
-            if let Err(error) = reports.write_report(index, &report, scratch.path()) {
-                warning = Some(Text::of_error(&error));
-            }
+fn mark(submission: &Submission, options: Options, with_pictures: bool) -> Result<Row> {
+    let Options { language, strict, timeout } = options;
+    let scratch = child::scratch_folder()?;
+    let outcome = match submission.answer.clone() {
+        Ok(answer) => {
+            let job = Job { answer, strict, language, with_pictures };
+            child::run(&job, scratch.path(), timeout, &AtomicBool::new(false))
         }
-        Ok(Marked { outcome, warning })
-    }
+        Err(obstacle) => Outcome::without_running(Status::Unreadable, &obstacle, language),
+    };
+    Ok(Row::new(submission.clone(), outcome, scratch))
 }

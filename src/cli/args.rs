@@ -182,7 +182,7 @@ pub struct CheckArgs {
     #[command(flatten)]
     pub language: LanguageArgs,
     /// Also write index.html, summary.csv, a report for each submission and, with a roster,
-    /// gradebook.csv into this folder
+    /// gradebook.xlsx and questions.xlsx into this folder. Answers typed there are read first
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// The time limit for one submission

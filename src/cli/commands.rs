@@ -271,7 +271,7 @@ fn bench(args: &BenchArgs) -> Result<()> {
     files::print(&report.formatted(args.measure.output.format)?)
 }
 
-/// Returns whether every submission passed.
+/// Returns whether every submission that counts passed.
 fn check(args: &CheckArgs) -> Result<bool> {
     let language = args.language.language();
     let format = args.output.format;
@@ -281,24 +281,25 @@ fn check(args: &CheckArgs) -> Result<bool> {
         roster: args.roster.as_deref(),
         out: args.out.as_deref(),
     };
-    let check::Results { marks, warnings, earlier } = check::run(&request, options)?;
+    let check::Results { marks, mut warnings, published } = check::run(&request, options)?;
     files::print(&marks.formatted(format)?)?;
     let rest = match format {
         OutputFormat::Table => Vec::new(),
         // The CSV has a row for each submission, and no room for the rest.
         OutputFormat::Csv => marks.ending(),
-        OutputFormat::Json => marks.about_roster().into_iter().collect(),
+        OutputFormat::Json => {
+            marks.about_roster().into_iter().chain(marks.about_lost_work()).collect()
+        }
     };
     for paragraph in rest {
         files::tell(&paragraph);
     }
-    if let Some(earlier) = earlier {
-        let earlier = earlier.display();
-        files::tell(&language.of(&crate::text!(
-            "the earlier results are now in {earlier}",
-            "上一次的结果已完整移到 {earlier}"
-        )));
+    if let Some(published) = published.transpose()? {
+        for note in &published.notes {
+            files::tell(&language.of(note));
+        }
+        warnings.extend(published.warnings);
     }
     warn(warnings, language);
-    Ok(marks.submissions.iter().all(|mark| mark.outcome.passes()))
+    Ok(marks.submissions.iter().all(|mark| !mark.counts || mark.outcome.passes()))
 }

@@ -3,21 +3,21 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::by_guess::InferredList;
-use super::evidence::Owner;
+use super::claim::{Claim, Owner};
 use super::obstacle::Obstacle;
 use super::piece::{Content, Piece};
 use super::tree::{Entry, Kind, Role};
-use super::{names, project, words};
-use crate::support::language::Text;
+use super::{names, pairs, words};
 
 /// One piece of work, with whatever goes with it.
 pub struct Attempt<'a> {
     pub name: String,
-    pub owner: Owner,
+    pub claim: Claim,
     pub entries: Vec<Entry<'a>>,
     /// The same student's other attempts, each by the path of its first entry.
     pub see_also: Vec<String>,
-    pub doubts: Vec<Text>,
+    /// What the same student handed in without a fragment shader. A vertex shader there may be for this attempt.
+    pub extras: Vec<Entry<'a>>,
 }
 
 /// Pieces with the same key are one student's.
@@ -78,8 +78,8 @@ fn link(attempts: &mut [Attempt], is_nameless: bool, has_roster: bool) {
 
 fn key(piece: &Piece, inferred: &InferredList) -> Key {
     let folder = piece.entry.folder().to_owned();
-    if piece.owner != Owner::Unknown {
-        Key::Owner(piece.owner.clone())
+    if piece.claim.owner != Owner::Unknown {
+        Key::Owner(piece.claim.owner.clone())
     } else if let Some(student) = inferred.student_of(piece) {
         Key::Inferred(student)
     } else if piece.words.is_empty() {
@@ -110,9 +110,17 @@ fn attempts<'a>(
     for work in works {
         match attempts.iter_mut().find(|attempt| is_the_same_work(&attempt.entries[0], &work.entry))
         {
-            Some(attempt) => attempt.add(work),
+            Some(attempt) => attempt.entries.push(work.entry),
             None => attempts.push(Attempt::from(work)),
         }
+    }
+    for attempt in &mut attempts {
+        // Among nameless pieces only `lab_vertex.glsl` is known to go with `lab.zip`.
+        let stem = names::stem(&attempt.entries[0].node.name);
+        let is_its_own =
+            |extra: &&Piece| !is_nameless || names::stem(&extra.entry.node.name).starts_with(&stem);
+        attempt.extras =
+            extras.iter().filter(is_its_own).map(|extra| extra.entry.clone()).collect();
     }
     for extra in extras {
         let is_vertex = extra.entry.node.role() == Some(Role::Vertex);
@@ -124,12 +132,12 @@ fn attempts<'a>(
             .min_by_key(|(_, attempt)| distance_between(&attempt.entries[0], &extra.entry))
             .map(|(index, _)| index);
         match beside {
-            Some(index) if is_vertex => attempts[index].add(extra),
+            Some(index) if is_vertex => attempts[index].entries.push(extra.entry),
             None if is_vertex && is_nameless && !attempts.is_empty() => {
                 ignored.push(extra.entry.path)
             }
             _ if is_nameless || attempts.is_empty() => attempts.push(Attempt::from(extra)),
-            _ => attempts[0].add(extra),
+            _ => attempts[0].entries.push(extra.entry),
         }
     }
     attempts
@@ -144,9 +152,11 @@ fn is_the_same_work(first: &Entry, second: &Entry) -> bool {
         (Kind::Closed(Obstacle::Split), Kind::Closed(_))
         | (Kind::Closed(_), Kind::Closed(Obstacle::Split)) => true,
         (Kind::Folder(_), Kind::Archive(_)) => {
-            let [unpacked, packed] =
-                [first, second].map(|entry| project::choose(std::slice::from_ref(entry)).ok());
-            unpacked.zip(packed).is_some_and(|(unpacked, packed)| unpacked.answer == packed.answer)
+            let [unpacked, packed] = [first, second].map(|entry| {
+                let pairs = pairs::all(std::slice::from_ref(entry), &[]).pairs;
+                pairs.into_iter().map(|pair| pair.answer.ok()).collect::<Vec<_>>()
+            });
+            unpacked[0].is_some() && unpacked == packed
         }
         _ => false,
     }
@@ -166,21 +176,10 @@ impl<'a> From<Piece<'a>> for Attempt<'a> {
     fn from(piece: Piece<'a>) -> Self {
         Self {
             name: piece.name,
-            owner: piece.owner,
+            claim: piece.claim,
             entries: vec![piece.entry],
             see_also: Vec::new(),
-            doubts: piece.doubts,
-        }
-    }
-}
-
-impl<'a> Attempt<'a> {
-    fn add(&mut self, piece: Piece<'a>) {
-        self.entries.push(piece.entry);
-        for doubt in piece.doubts {
-            if !self.doubts.contains(&doubt) {
-                self.doubts.push(doubt);
-            }
+            extras: Vec::new(),
         }
     }
 }

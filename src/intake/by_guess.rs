@@ -9,13 +9,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::piece::{Content, Piece, Place};
 use super::signs::{has_project_file, is_home};
 use super::tree::{Entry, Kind, Node};
-use super::{names, words};
+use super::{names, platforms, words};
 
 /// A number of this many digits on a folder is a student's, and not a class's or a course's.
 const STUDENT_NUMBER: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Holds {
+enum Whose {
     OnePerson,
     Several,
 }
@@ -23,18 +23,18 @@ enum Holds {
 type Test = fn(&Folder) -> bool;
 
 /// The first test that holds says whose work is in a folder or an archive. If none does, it is several people's.
-const RULES: [(Test, Holds); 11] = [
-    (is_a_clone_or_moodles, Holds::OnePerson),
-    (has_work_under_another_number, Holds::Several),
-    (is_named_by_a_number, Holds::OnePerson),
-    (is_a_project_of_several_names, Holds::Several),
-    (is_a_project, Holds::OnePerson),
-    (is_a_named_home, Holds::OnePerson),
-    (has_no_work_and_one_name, Holds::OnePerson),
-    (has_no_work, Holds::Several),
-    (wraps_one_named_work, Holds::OnePerson),
-    (has_named_work_or_a_stranger, Holds::Several),
-    (has_versions_of_one_work, Holds::OnePerson),
+const RULES: [(Test, Whose); 11] = [
+    (is_a_clone_or_moodles, Whose::OnePerson),
+    (has_work_under_another_number, Whose::Several),
+    (is_named_by_a_number, Whose::OnePerson),
+    (is_a_project_of_several_names, Whose::Several),
+    (has_a_project_file, Whose::OnePerson),
+    (is_a_named_home, Whose::OnePerson),
+    (has_no_work_and_one_name, Whose::OnePerson),
+    (has_no_work, Whose::Several),
+    (wraps_one_named_work, Whose::OnePerson),
+    (has_named_work_or_a_stranger, Whose::Several),
+    (has_versions_of_one_work, Whose::OnePerson),
 ];
 
 pub fn pieces(input: Entry) -> Vec<Piece> {
@@ -48,7 +48,7 @@ fn cut(entry: Entry, place: Place) -> Vec<Piece> {
     }
     let folder = Folder::new(entry.node, &parts, place);
     let rule = RULES.iter().find(|(test, _)| test(&folder));
-    if let Some((_, Holds::OnePerson)) = rule {
+    if let Some((_, Whose::OnePerson)) = rule {
         let mut whole = Piece::new(entry, place);
         whole.absorb(parts);
         return vec![whole];
@@ -71,7 +71,11 @@ struct Folder<'a> {
 
 impl<'a> Folder<'a> {
     fn new(node: &'a Node, parts: &'a [Piece<'a>], place: Place) -> Self {
-        let works = parts.iter().filter(|part| part.content == Content::Work).collect();
+        let mut works: Vec<&Piece> =
+            parts.iter().filter(|part| part.content == Content::Work).collect();
+        if node.may_hold_answer() {
+            works.retain(|work| !is_another_shader_of_the_project(work, node, place));
+        }
         let known = if place.is_in_class { words::personal(&node.name) } else { BTreeSet::new() };
         Self { node, place, parts, works, known }
     }
@@ -131,6 +135,24 @@ impl<'a> Folder<'a> {
     }
 }
 
+/// `shaders/sky.frag` in a `folder` that has the answer elsewhere. In a class's own folder, a shader
+/// that does not read like an answer may still be all that a student handed in.
+fn is_another_shader_of_the_project(work: &Piece, folder: &Node, place: Place) -> bool {
+    let is_a_students_archive = matches!(folder.kind, Kind::Archive(_)) && place.is_in_class;
+    let is_one_persons = is_a_students_archive
+        || has_project_file(folder)
+        || folder.children().iter().any(|child| is_home(child) && child.may_hold_answer());
+    let path_inside =
+        work.entry.path.rsplit_once(&format!("{}/", folder.name)).map(|(_, rest)| rest);
+    let is_in_a_project_part =
+        path_inside.is_some_and(|path| path.split('/').any(names::is_project_part));
+    let names_a_person =
+        has_a_students_number(work) || work.words.iter().any(|word| !word.is_ascii());
+    !work.entry.node.may_hold_answer()
+        && !names_a_person
+        && (is_one_persons || is_in_a_project_part)
+}
+
 fn has_a_students_number(piece: &Piece) -> bool {
     !names::is_picture(&piece.entry.node.name)
         && piece.words.iter().any(|word| words::is_a_students_number(word))
@@ -138,7 +160,7 @@ fn has_a_students_number(piece: &Piece) -> bool {
 
 /// A clone of texfilter, or `甲_901_assignsubmission_file_/`.
 fn is_a_clone_or_moodles(folder: &Folder) -> bool {
-    folder.node.is_texfilter() || words::moodle_student(&folder.node.name).is_some()
+    folder.node.is_texfilter() || platforms::moodle_student(&folder.node.name).is_some()
 }
 
 /// `20269901/20269902.zip`: the first has collected the work of others.
@@ -157,10 +179,10 @@ fn is_named_by_a_number(folder: &Folder) -> bool {
 
 /// The grader's own `CMakeLists.txt` beside `甲.zip` and `乙.zip`.
 fn is_a_project_of_several_names(folder: &Folder) -> bool {
-    is_a_project(folder) && !folder.is_named() && folder.names_among(&folder.works) > 1
+    has_a_project_file(folder) && !folder.is_named() && folder.names_among(&folder.works) > 1
 }
 
-fn is_a_project(folder: &Folder) -> bool {
+fn has_a_project_file(folder: &Folder) -> bool {
     has_project_file(folder.node)
 }
 
@@ -235,9 +257,9 @@ impl InferredList {
 
     /// The `name_id` that a platform puts in front.
     pub fn platform_student(&self, name: &str) -> Option<String> {
-        match words::canvas_parts(name) {
+        match platforms::canvas_parts(name) {
             Some((student, _)) if self.is_canvas => Some(student),
-            _ => words::moodle_student(name).map(String::from),
+            _ => platforms::moodle_student(name).map(String::from),
         }
     }
 }
@@ -246,7 +268,7 @@ impl InferredList {
 /// every file has a name of its own at the end, and on Canvas students' files have names like `lab1.zip`.
 fn is_canvas(pieces: &[Piece]) -> bool {
     let parts: Vec<(String, &str)> =
-        pieces.iter().filter_map(|piece| words::canvas_parts(&piece.entry.node.name)).collect();
+        pieces.iter().filter_map(|piece| platforms::canvas_parts(&piece.entry.node.name)).collect();
     let mut students_of_file: BTreeMap<BTreeSet<String>, BTreeSet<&String>> = BTreeMap::new();
     for (student, file) in &parts {
         let mut personal = words::personal(file);

@@ -1,17 +1,19 @@
-//! Cuts a download into pieces by the students whom its paths name. [`Evidence`] alone says whose a
-//! piece is. Work that it gives to different owners never shares a piece.
+//! Cuts a download into pieces by the students whom its paths name. [`Clues`] alone say whose a piece
+//! is. Work with different claims on it never shares a piece.
 
-use super::evidence::{self, Evidence, Owner};
+use super::claim::{Claim, Owner};
+use super::class::Class;
+use super::clues::{Bearer, Clues};
 use super::names;
 use super::piece::{Content, Piece, Place};
-use super::roster::{Roster, Students};
+use super::roster::Students;
 use super::signs::{is_home, is_somebodys};
 use super::tree::{Entry, Kind, Node, Role};
 use crate::text;
 
 /// The best thing in a piece that could be marked.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Holds {
+enum Markable {
     NoShader,
     /// It is marked only where there is no answer, since it may be a library's.
     SomeShader,
@@ -20,41 +22,58 @@ enum Holds {
 
 struct Part<'a> {
     piece: Piece<'a>,
-    holds: Holds,
-    /// What the names of the files in it say, short numbers aside.
-    of_files: Evidence,
+    markable: Markable,
+    /// The students whom the names of the files in it mention, short numbers aside.
+    named_inside: Students,
 }
 
 /// `folders` lead to the input as it was typed, and to no other input.
-pub fn pieces<'a>(input: Entry<'a>, folders: &[String], roster: &Roster) -> Vec<Piece<'a>> {
-    let mut above = Evidence::default();
+pub fn pieces<'a>(input: Entry<'a>, folders: &[String], class: &Class) -> Vec<Piece<'a>> {
+    // The grader named these folders, and the input too unless it is one student's hand-in.
+    let mut above = Clues::default();
     for folder in folders.iter().filter(|folder| !names::is_project_part(folder)) {
-        above = above.and(&Evidence::of(folder, roster).without_short_numbers());
+        let clues = Clues::of(folder, Bearer::Folder, class).without_short_numbers();
+        if !clues.names_nobody() {
+            above = above.and(&clues);
+        }
     }
-    if is_a_collection(input.node, &above, Place::default(), roster) {
-        above = Evidence::default();
+    if is_a_collection(input.node, &above, Place::default(), class) {
+        above = Clues::default();
     }
-    cut(input, &above, Place::default(), roster).into_iter().map(|part| part.piece).collect()
+    let mut own = of_name(input.node, Place::default(), class);
+    if own.names_nobody() {
+        let has_parcels = input.node.children().iter().any(|c| matches!(c.kind, Kind::Archive(_)));
+        let may_be_a_hand_in = !has_parcels && !matches!(input.node.kind, Kind::Folder(_));
+        own = own.with_strangers(|stranger| may_be_a_hand_in && stranger.sign.is_strong());
+    }
+    let parts = cut(input, own, &above, Place::default(), class);
+    parts.into_iter().map(|part| part.piece).collect()
 }
 
-/// `above` is what the path says up to the entry.
-fn cut<'a>(entry: Entry<'a>, above: &Evidence, place: Place, roster: &Roster) -> Vec<Part<'a>> {
+/// `own` is what the entry's name says, and `above` what the path up to it does.
+fn cut<'a>(
+    entry: Entry<'a>,
+    mut own: Clues,
+    above: &Clues,
+    place: Place,
+    class: &Class,
+) -> Vec<Part<'a>> {
     let node = entry.node;
-    let mut own = of_name(node, place, roster);
-    if is_a_collection(node, &own, place, roster) {
-        own = Evidence::default();
+    if is_a_collection(node, &own, place, class) {
+        own = Clues::default();
     }
     let path = above.clone().and(&own);
     let mut parts = Vec::new();
     for (child, place) in place.children(&entry) {
-        parts.extend(cut(child, &path, place, roster));
+        let name = of_name(child.node, place, class);
+        parts.extend(cut(child, name, &path, place, class));
     }
 
-    let holds = parts.iter().map(|part| part.holds).max().unwrap_or(of_a_file(node));
+    let markable = parts.iter().map(|part| part.markable).max().unwrap_or(of_a_file(node));
     let (works, others): (Vec<&Part>, Vec<&Part>) =
-        parts.iter().partition(|part| part.holds == holds && holds != Holds::NoShader);
-    let has_one_owner = works.iter().all(|work| work.piece.owner == works[0].piece.owner);
-    if !has_one_owner || (path.is_empty() && !is_one_hand_in(node, &works, &others)) {
+        parts.iter().partition(|part| part.markable == markable && markable != Markable::NoShader);
+    let has_one_claim = works.iter().all(|work| work.piece.claim == works[0].piece.claim);
+    if !has_one_claim || (path.names_nobody() && !is_one_hand_in(node, &works, &others)) {
         for part in &mut parts {
             part.piece.name_after(node, place);
         }
@@ -62,52 +81,56 @@ fn cut<'a>(entry: Entry<'a>, above: &Evidence, place: Place, roster: &Roster) ->
     }
 
     let mut piece = Piece::new(entry, place);
-    (piece.owner, piece.doubts) = match works.first() {
-        Some(work) => (work.piece.owner.clone(), work.piece.doubts.clone()),
-        None => (path.owner(), path.doubt(roster).into_iter().collect()),
-    };
-    let of_others = others.iter().fold(Evidence::default(), |all, part| all.and(&part.of_files));
-    heed_other_files(&mut piece, &works, &of_others, roster);
-    if piece.owner != Owner::Unknown && piece.content == Content::Clutter {
+    piece.claim =
+        works.first().map_or_else(|| path.claim(class.roster), |work| work.piece.claim.clone());
+    let by_other_files: Students =
+        others.iter().flat_map(|part| part.named_inside.clone()).collect();
+    if piece.claim.named.is_empty() && !by_other_files.is_empty() {
+        piece.claim = claim_by_other_files(&works, &others, &by_other_files, class);
+    }
+    if !piece.claim.named.is_empty() && piece.content == Content::Clutter {
         piece.content = Content::Extra;
     }
-    let of_files = own.without_short_numbers().and(&of_others);
+    let mut named_inside = own.without_short_numbers().students();
+    named_inside.extend(by_other_files);
     piece.absorb(parts.into_iter().map(|part| part.piece).collect());
-    vec![Part { piece, holds, of_files }]
+    vec![Part { piece, markable, named_inside }]
 }
 
-fn of_a_file(node: &Node) -> Holds {
+fn of_a_file(node: &Node) -> Markable {
     match node.role() {
-        _ if node.may_hold_answer() => Holds::Answer,
-        Some(Role::Fragment) => Holds::SomeShader,
-        _ => Holds::NoShader,
+        _ if node.may_hold_answer() => Markable::Answer,
+        Some(Role::Fragment) => Markable::SomeShader,
+        _ => Markable::NoShader,
     }
 }
 
-fn of_name(node: &Node, place: Place, roster: &Roster) -> Evidence {
+fn of_name(node: &Node, place: Place, class: &Class) -> Clues {
     if matches!(node.kind, Kind::Junk) || place.holds_a_project_part(node) {
-        return Evidence::default();
+        return Clues::default();
     }
-    let evidence = Evidence::of(&node.name, roster);
+    let bearer = if matches!(node.kind, Kind::Folder(_)) { Bearer::Folder } else { Bearer::Parcel };
+    let clues = Clues::of(&node.name, bearer, class);
     // `3.png` is the third screenshot.
-    if names::is_picture(&node.name) { evidence.without_short_numbers() } else { evidence }
+    if names::is_picture(&node.name) { clues.without_short_numbers() } else { clues }
 }
 
 /// Whether it holds the work of two students or more, other than those whom its name mentions. That
 /// name, `own`, then says nothing: it is a day's, or that of whoever collected the work.
-fn is_a_collection(node: &Node, own: &Evidence, place: Place, roster: &Roster) -> bool {
-    if own.is_empty() {
+fn is_a_collection(node: &Node, own: &Clues, place: Place, class: &Class) -> bool {
+    if own.says_nothing() {
         return false;
     }
     // `张三/1/` and `张三/2/` are versions, but `cg-1.zip` around the whole class holds seats.
-    let counts_seats = !place.is_in_class && own.clone().without_short_numbers().is_empty();
+    let is_named = !own.clone().without_short_numbers().names_nobody();
+    let counts_seats = own.names_nobody() || (!place.is_in_class && !is_named);
     let mut found = Vec::new();
     for child in node.children() {
-        hand_ins(child, &Students::new(), counts_seats, roster, &mut found);
+        hand_ins(child, &Students::new(), counts_seats, class, &mut found);
     }
     let own = own.students();
     found.retain(|(students, _)| !students.is_empty() && students.is_disjoint(&own));
-    let mut works = found.iter().filter(|(_, holds)| *holds != Holds::NoShader);
+    let mut works = found.iter().filter(|(_, markable)| *markable != Markable::NoShader);
     works.any(|(students, _)| found.iter().any(|(others, _)| students.is_disjoint(others)))
 }
 
@@ -116,21 +139,22 @@ fn hand_ins(
     node: &Node,
     named_above: &Students,
     counts_seats: bool,
-    roster: &Roster,
-    found: &mut Vec<(Students, Holds)>,
+    class: &Class,
+    found: &mut Vec<(Students, Markable)>,
 ) {
-    let is_hand_in = of_a_file(node) != Holds::NoShader || names::is_document(&node.name);
+    let is_hand_in = of_a_file(node) != Markable::NoShader || names::is_document(&node.name);
     if !is_hand_in && !node.is_container() {
         return;
     }
-    let own = of_name(node, Place::default(), roster);
-    let own = if counts_seats { own } else { own.without_short_numbers() };
-    let named = if own.is_empty() { named_above } else { &own.students() };
+    let own = of_name(node, Place::default(), class);
+    let own =
+        if counts_seats && named_above.is_empty() { own } else { own.without_short_numbers() };
+    let named = if own.names_nobody() { named_above } else { &own.students() };
     if !node.is_container() {
         found.push((named.clone(), of_a_file(node)));
     }
     for child in node.children() {
-        hand_ins(child, named, counts_seats, roster, found);
+        hand_ins(child, named, counts_seats, class, found);
     }
 }
 
@@ -141,48 +165,56 @@ fn is_one_hand_in(node: &Node, works: &[&Part], others: &[&Part]) -> bool {
     if is_project || node.is_texfilter() {
         return true;
     }
+    let is_named = |part: &Part| !part.piece.claim.named.is_empty();
     let people = others.iter().filter(|other| {
         let node = other.piece.entry.node;
         let is_handed_in_alone = node.is_container() || names::is_document(&node.name);
-        other.piece.owner != Owner::Unknown || (is_handed_in_alone && is_somebodys(node))
+        is_named(other) || (is_handed_in_alone && is_somebodys(node))
     });
-    let mut owners: Vec<&Owner> = people.map(|other| &other.piece.owner).collect();
-    owners.extend(works.iter().map(|work| &work.piece.owner).filter(|o| **o != Owner::Unknown));
+    let named_works = works.iter().filter(|work| is_named(work));
+    let owners: Vec<&Owner> =
+        people.chain(named_works).map(|part| &part.piece.claim.owner).collect();
     let has_one_owner = match owners[..] {
         [] | [_] => true,
         [first, ..] => *first != Owner::Unknown && owners.iter().all(|owner| *owner == first),
     };
     // A seat number on a report does not say whose the work beside it is.
-    let has_a_seat_alone = works.iter().all(|work| work.piece.owner == Owner::Unknown)
-        && others.iter().any(|o| o.piece.owner != Owner::Unknown && o.of_files.is_empty());
+    let has_a_seat_alone = !works.iter().any(|work| is_named(work))
+        && others.iter().any(|other| is_named(other) && other.named_inside.is_empty());
     works.len() <= 1 && has_one_owner && !has_a_seat_alone
 }
 
-/// The names of other files serve only where the path names nobody. Otherwise they give a doubt.
-fn heed_other_files(piece: &mut Piece, works: &[&Part], of_others: &Evidence, roster: &Roster) {
-    let strangers = &of_others.students() - &piece.owner.candidates();
-    let names = evidence::listed(&strangers, roster);
-    if piece.owner != Owner::Unknown {
-        let fits_the_owner = of_others.owner().candidates().is_superset(&piece.owner.candidates());
-        if !strangers.is_empty() && !fits_the_owner {
-            piece
-                .doubts
-                .push(text!("something in it is named after {names}", "其中有文件以 {names} 命名"));
-        }
-        return;
+/// The claim on a folder whose path names nobody, while a report or another file in it does. It is
+/// never sure of a shader: `补交/作业.zip` beside `补交/张三.pdf` may be the mail of two students.
+fn claim_by_other_files(
+    works: &[&Part],
+    others: &[&Part],
+    named: &Students,
+    class: &Class,
+) -> Claim {
+    let first_named = others.iter().find(|other| other.piece.claim.named == *named);
+    if let (Some(other), []) = (first_named, works) {
+        return other.piece.claim.clone();
     }
-    piece.owner = of_others.owner();
-    if piece.owner == Owner::Unknown || works.is_empty() {
-        return;
+    let names = class.roster.listed(named);
+    Claim {
+        owner: Owner::OneOf(named.clone()),
+        named: named.clone(),
+        likeliest: named.clone(),
+        doubt: Some(text!(
+            "its path names nobody, and only another file in it is named after {names}",
+            "其路径中没有学号或姓名，只有其中的另一个文件以 {names} 命名"
+        )),
     }
-    piece.doubts.push(text!(
-        "its path names nobody, and only another file in it is named after {names}",
-        "其路径中没有学号或姓名，只有其中的另一个文件以 {names} 命名"
-    ));
-    // `补交/作业.zip` beside `补交/张三.pdf` may be the mail of two students.
-    let is_mail =
-        |work: &&Part| matches!(work.piece.entry.node.kind, Kind::Archive(_) | Kind::Closed(_));
-    if works.iter().any(is_mail) {
-        piece.owner = Owner::OneOf(piece.owner.candidates());
+}
+
+/// Each name of a file or a folder in `node` that mentions students, with those students.
+pub fn telling_names(node: &Node, class: &Class, found: &mut Vec<(String, Students)>) {
+    let students = of_name(node, Place::default(), class).without_short_numbers().students();
+    if !students.is_empty() {
+        found.push((node.name.clone(), students));
+    }
+    for child in node.children() {
+        telling_names(child, class, found);
     }
 }

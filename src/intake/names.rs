@@ -89,7 +89,7 @@ fn is_no_language(text: &str) -> bool {
         && !is_a_word
 }
 
-/// In lower case, without the dot.
+/// The last extension, in lower case and without the dot.
 pub fn extension(name: &str) -> String {
     name.rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase())
 }
@@ -163,6 +163,12 @@ pub fn is_build(name: &str) -> bool {
     let name = name.to_lowercase();
     BUILDS.contains(&name.as_str())
         || ["cmake-build-", "build-", "build_"].iter().any(|start| name.starts_with(start))
+}
+
+/// Whether it is a folder of other people's code.
+pub fn is_a_library(name: &str) -> bool {
+    let name = name.to_lowercase();
+    name.contains("party") || ["lib", "libs", "external", "vendor", "deps"].contains(&name.as_str())
 }
 
 pub fn is_project_part(name: &str) -> bool {

@@ -5,11 +5,9 @@ use crate::text;
 
 #[derive(Clone, Debug)]
 pub enum Obstacle {
-    /// With some of the files that there are instead.
+    /// There is no fragment shader. These are some of the files that there are instead.
     NoShader(Vec<String>),
     OnlyVertex,
-    /// The candidates, by their paths within the submission.
-    Several(Vec<String>),
     Document,
     /// An archive of a kind that is not read, or packed with such a method.
     Foreign(String),
@@ -22,6 +20,11 @@ pub enum Obstacle {
 }
 
 impl Obstacle {
+    /// Whether it is known that there is no fragment shader, so that there is nothing to mark.
+    pub fn is_lack_of_a_shader(&self) -> bool {
+        matches!(self, Self::NoShader(_) | Self::OnlyVertex | Self::Document)
+    }
+
     pub fn explain(&self) -> Text {
         match self {
             Self::NoShader(found) => {
@@ -39,13 +42,6 @@ impl Obstacle {
                 "it is a vertex shader, with no fragment shader to go with it; ask the student for that",
                 "只有顶点着色器，没有对应的片元着色器；请向学生索要"
             ),
-            Self::Several(paths) => {
-                let paths = paths.join(", ");
-                text!(
-                    "there are several different shaders ({paths}); decide which counts, and check that file by name",
-                    "有多个不同的着色器（{paths}）；请确定以哪个为准，再单独检查那个文件"
-                )
-            }
             Self::Document => text!(
                 "it is not a shader or an archive; open it and mark it by hand, or ask the student for the shader",
                 "这不是着色器，也不是压缩包；请打开后人工批改，或向学生索要着色器"

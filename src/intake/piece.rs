@@ -2,11 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::evidence::Owner;
-use super::signs::{is_a_project, is_home, is_somebodys, is_work};
+use super::claim::Claim;
+use super::signs::{is_home, is_somebodys, is_work, looks_like_a_project};
 use super::tree::{Entry, Node};
 use super::{names, words};
-use crate::support::language::Text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
@@ -22,14 +21,13 @@ pub enum Content {
 pub struct Piece<'a> {
     pub entry: Entry<'a>,
     pub content: Content,
-    pub owner: Owner,
+    pub claim: Claim,
     /// The personal words of its name. A student's number may also come from a folder inside it.
     pub words: BTreeSet<String>,
     /// What its row is called: `一班/01_甲.zip`.
     pub name: String,
     /// The names of the folders that wrap its work, from the outermost.
     wrappers: Vec<&'a str>,
-    pub doubts: Vec<Text>,
 }
 
 /// What lies around a node.
@@ -46,7 +44,7 @@ impl Place {
         let nodes = entry.node.children();
         let works = nodes.iter().filter(|child| is_work(child)).count();
         let people = nodes.iter().filter(|child| is_somebodys(child)).count();
-        let is_in_project = is_a_project(entry.node);
+        let is_in_project = looks_like_a_project(entry.node);
         let mut children = Vec::new();
         for child in entry.children() {
             let is_in_class =
@@ -63,7 +61,7 @@ impl Place {
 }
 
 impl<'a> Piece<'a> {
-    /// With no owner.
+    /// A piece on which nobody has a claim yet.
     pub fn new(entry: Entry<'a>, place: Place) -> Self {
         let node = entry.node;
         let is_own_folder = node.is_container() && !place.holds_a_project_part(node);
@@ -79,14 +77,13 @@ impl<'a> Piece<'a> {
             name: node.name.clone(),
             entry,
             content,
-            owner: Owner::Unknown,
+            claim: Claim::default(),
             words,
             wrappers: Vec::new(),
-            doubts: Vec::new(),
         }
     }
 
-    /// For a piece that stays apart from the others in its `folder`.
+    /// Puts the name of its `folder` in front of that of a piece that stays apart from the others there.
     pub fn name_after(&mut self, folder: &Node, place: Place) {
         if place.is_in_class {
             self.name = format!("{}/{}", folder.name, self.name);
@@ -108,8 +105,8 @@ impl<'a> Piece<'a> {
         }
     }
 
-    /// For an input that is all one piece. It gets the name along the way to the work that says most
-    /// about whose it is, and a row whatever it holds.
+    /// Gives an input that is all one piece a row, whatever it holds. The row takes the name on the way
+    /// to the work that says most about whose it is.
     pub fn stand_alone(&mut self) {
         let node = self.entry.node;
         let mut best = node.name.as_str();

@@ -26,7 +26,7 @@ pub fn has_project_file(node: &Node) -> bool {
 }
 
 /// `Bin/` and `docs/` among several students' work do not make a project.
-pub fn is_a_project(node: &Node) -> bool {
+pub fn looks_like_a_project(node: &Node) -> bool {
     let parts = node.children().iter().filter(|child| names::is_project_part(&child.name));
     let named_works = node.children().iter().filter(|child| is_work(child) && is_somebodys(child));
     has_project_file(node) || (parts.count() > 1 && named_works.count() < 2)

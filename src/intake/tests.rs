@@ -8,9 +8,10 @@ use std::io::{Cursor, Write};
 use fastrand::Rng;
 
 use super::*;
+use crate::support::language::Text;
 
 /// Files are paths in a download, with their contents.
-type Files = Vec<(String, Vec<u8>)>;
+pub type Files = Vec<(String, Vec<u8>)>;
 
 const CHINESE: [&str; 12] = [
     "王伟",
@@ -60,17 +61,17 @@ const NAMINGS: [&str; 11] = [
 /// A student of a generated class, and what they handed in.
 struct Pupil {
     student: Student,
-    /// The words in their shaders that must each be marked, or be named as a doubt.
+    /// The words in their shaders that must each be marked.
     words: Vec<String>,
     /// The paths of their files in the download. They are absent if there is none.
     paths: Vec<String>,
 }
 
-fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
+pub fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
     choices[random.usize(..choices.len())]
 }
 
-fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     let stored =
         zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
@@ -185,18 +186,16 @@ fn complaint(
     };
     let pupil = &pupils[index];
     let own: Vec<&Submission> = rows.iter().filter(|row| is_of(row, pupil)).collect();
-    let is_in_doubt = own.iter().any(|row| row.answer.is_err() || !row.passed_over.is_empty());
+    let hand_ins = own.iter().filter(|row| row.likelihood == Likelihood::Likeliest).count();
     if own.is_empty() && !pupil.paths.is_empty() {
         Some("has no row")
     } else if own.iter().any(|row| pupils.iter().filter(|pupil| is_of(row, pupil)).count() > 1) {
         Some("shares a row")
-    } else if has_roster && own.iter().any(|row| row.owner != Owner::Student(index)) {
+    } else if has_roster && own.iter().any(|row| row.claim.owner != Owner::Student(index)) {
         Some("is not given their work")
-    } else if !pupil.words.iter().all(|word| own.iter().any(|row| marks(row, word)))
-        && (pupil.words.len() == 1 || !is_in_doubt)
-    {
-        Some("has a shader that is neither marked nor named")
-    } else if own.len() > pupil.words.len().max(1) {
+    } else if !pupil.words.iter().all(|word| own.iter().any(|row| marks(row, word))) {
+        Some("has a shader that is not marked")
+    } else if hand_ins > pupil.words.len().max(1) {
         Some("is split into several rows")
     } else {
         None
@@ -208,7 +207,7 @@ fn seeds() -> std::ops::Range<u64> {
 }
 
 /// Writes the files as a folder or as a zip, and returns its path.
-fn download(files: &Files, folder: &Path, random: &mut Rng) -> PathBuf {
+pub fn download(files: &Files, folder: &Path, random: &mut Rng) -> PathBuf {
     let input = folder.join(pick(random, &["class", "class.zip"]));
     if input.ends_with("class") {
         for (path, bytes) in files {
@@ -234,11 +233,12 @@ fn every_student_is_found_or_named_in_any_layout() {
         let input = download(&files, folder.path(), random);
         let roster = Roster::new(pupils.iter().map(|pupil| pupil.student.clone()).collect());
         for roster in [Some(&roster), None] {
-            let Intake { submissions, ignored } =
+            let Intake { hand_ins, ignored } =
                 gather(std::slice::from_ref(&input), roster, None).unwrap();
+            let submissions = hand_ins.concat();
             let input = input.to_str().unwrap();
             for (path, _) in &files {
-                let homes = submissions.iter().map(|row| &row.origin.entries).chain([&ignored]);
+                let homes = hand_ins.iter().map(|pairs| &pairs[0].origin.entries).chain([&ignored]);
                 assert_eq!(
                     homes.filter(|entries| holds(entries, input, path)).count(),
                     1,
@@ -316,10 +316,10 @@ fn no_work_goes_to_another_student() {
         }
         let folder = tempfile::tempdir().unwrap();
         let input = download(&files, folder.path(), random);
-        let rows = gather(&[input], Some(&Roster::new(students)), None).unwrap().submissions;
+        let rows = gather(&[input], Some(&Roster::new(students)), None).unwrap().hand_ins.concat();
         for (index, word) in senders {
             let row = rows.iter().find(|row| marks(row, &word));
-            let owner = row.map(|row| &row.owner);
+            let owner = row.map(|row| &row.claim.owner);
             let paths: Vec<&String> = files.iter().map(|(path, _)| path).collect();
             assert!(
                 owner.is_some_and(|o| o.may_be(index)),
@@ -343,11 +343,11 @@ fn owners(paths: &[&str]) -> Vec<Owner> {
         ..Student::default()
     });
     let intake = gather(&[input], Some(&Roster::new(students.collect())), None).unwrap();
-    intake.submissions.into_iter().map(|row| row.owner).collect()
+    intake.hand_ins.iter().map(|pairs| pairs[0].claim.owner.clone()).collect()
 }
 
 #[test]
-fn a_collection_says_nothing_and_other_files_serve_only_where_the_path_does_not() {
+fn a_collection_says_nothing_and_other_files_only_suggest() {
     use Owner::*;
     assert_eq!(owners(&["甲一/乙二.glsl", "甲一/丙三.glsl"]), [Student(2), Student(1)]);
     assert_eq!(owners(&["cg-1/02.glsl", "cg-1/03.glsl"]), [Student(1), Student(2)]);
@@ -356,9 +356,47 @@ fn a_collection_says_nothing_and_other_files_serve_only_where_the_path_does_not(
         [OneOf([0, 1].into()), OneOf([0, 2].into())]
     );
     assert_eq!(owners(&["甲一/fragment.glsl", "甲一/乙二.pdf", "甲一/丙三.pdf"]), [Student(0)]);
-    assert_eq!(owners(&["x/shader/fragment.glsl", "x/乙二.pdf"]), [Student(1)]);
+    assert_eq!(owners(&["x/shader/fragment.glsl", "x/乙二.pdf"]), [OneOf([1].into())]);
     assert_eq!(owners(&["x/fragment.glsl", "x/乙二.pdf", "x/丙三.pdf"]), [OneOf([1, 2].into())]);
     assert_eq!(owners(&["x/fragment.glsl", "x/3.pdf", "x/2.png"]), [Unknown]);
     assert_eq!(owners(&["x/作业.rar", "x/乙二.pdf"]), [OneOf([1].into())]);
     assert_eq!(owners(&["a.glsl", "b.glsl", "乙二.pdf"]), [Unknown, Unknown, Student(1)]);
+}
+
+#[test]
+fn a_zip_that_is_cut_off_is_damaged_whatever_is_whole_inside_it() {
+    let whole = zip(&[("01.zip", &project("", "a")), ("02.zip", &project("", "b"))]);
+    let folder = tempfile::tempdir().unwrap();
+    let input = folder.path().join("class.zip");
+    for length in (0..whole.len() - 22).step_by(37) {
+        std::fs::write(&input, &whole[..length]).unwrap();
+        let rows = gather(std::slice::from_ref(&input), None, None).unwrap().hand_ins.concat();
+        let why = rows[0].answer.as_ref().err().map(Text::to_string).unwrap_or_default();
+        assert!(rows.len() == 1 && why.contains("damaged"), "at {length}: {why}");
+    }
+}
+
+#[test]
+fn without_a_roster_a_projects_other_shaders_make_no_rows() {
+    let other: &[u8] = b"#version 330\nvoid main() {}";
+    for places in [
+        ["shaders/sky.frag", "shaders/sea.frag"],
+        ["Lab0/phong.frag", "Lab2/toon.fs"],
+        ["lab/a.frag", "b.frag"],
+    ] {
+        let project = |word| {
+            zip(&[
+                ("Texturing/fragment.glsl", &shader(word)),
+                (places[0], other),
+                (places[1], other),
+            ])
+        };
+        let files =
+            vec![("Ann.zip".to_owned(), project("a")), ("2026002_乙.zip".to_owned(), project("b"))];
+        let folder = tempfile::tempdir().unwrap();
+        let input = download(&files, folder.path(), &mut Rng::with_seed(0));
+        let rows = gather(&[input], None, None).unwrap().hand_ins.concat();
+        let names: Vec<&str> = rows.iter().map(|row| row.name.as_str()).collect();
+        assert_eq!(names, ["2026002_乙.zip", "Ann.zip"], "{places:?}");
+    }
 }

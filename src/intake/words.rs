@@ -1,22 +1,21 @@
 //! What a name says about whose it is.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::names::{self, is_digits};
 
 /// Words that say which work, file or version this is, and not whose.
-const IMPERSONAL: &str = "lab hw homework assignment project task part code submission submissions \
+pub const IMPERSONAL: &str = "lab hw homework assignment project task part code submission submissions \
     download class v ver version old new final draft try attempt first second backup bak copy late \
     report writeup readme index fragment frag vertex vert fs vs shader shaders glsl texture filter \
     filtering my notes grades 新 旧 一 二 三 改 版 第 的";
-/// The same in Chinese, which has no spaces between words. The longer of two that overlap is first.
-const IMPERSONAL_CHINESE: &str = "计算机图形学 课程设计 纹理过滤 源代码 着色器 图形学 最终版 第一版 第二版 第一次 \
+/// Such words in Chinese, which has no spaces between words. The longer of two that overlap is first.
+pub const IMPERSONAL_CHINESE: &str = "计算机图形学 课程设计 纹理过滤 源代码 着色器 图形学 最终版 第一版 第二版 第一次 \
     第二次 实验一 作业一 大作业 方案一 方案二 实验 作业 报告 说明 文档 代码 源码 项目 工程 提交 补交 迟交 \
     最终 版本 新版 旧版 备份 副本 修改 片元 片段 顶点 纹理 名单 心得 总结 附件 课设";
-/// What may stand right before a name, or right after it.
-const BESIDE_A_NAME: [&str; 6] = ["的", "班", "级", "组", "姓名", "同学"];
 
 /// A shorter number is more often a class, a year or a version than a student's.
 pub const LONG_NUMBER: usize = 5;
@@ -38,7 +37,7 @@ impl Word {
     }
 }
 
-fn is_chinese(c: char) -> bool {
+pub fn is_chinese(c: char) -> bool {
     c.is_alphabetic() && c >= '\u{2e80}'
 }
 
@@ -70,6 +69,18 @@ pub fn split(text: &str) -> Vec<Word> {
     words
 }
 
+/// The words with nothing between them.
+pub fn joined(words: &[Word]) -> String {
+    words.iter().map(|word| word.text.as_str()).collect()
+}
+
+/// Where a run of the words stands once they are [`joined`], in bytes.
+pub fn span(words: &[Word], run: &Range<usize>) -> Range<usize> {
+    let [start, end] =
+        [run.start, run.end].map(|count| words[..count].iter().map(|word| word.text.len()).sum());
+    start..end
+}
+
 /// The `1` of `lab(1).zip`, which a browser or a mail program adds to a name that is taken.
 pub fn copy_number(name: &str) -> Option<String> {
     let name = half_width(name);
@@ -94,6 +105,17 @@ pub fn is_a_version(words: &[Word], index: usize) -> bool {
         before.is_impersonal() || (words[index].is_attached && is_impersonal_ending(&before.text))
     };
     is_digits(text) && text.len() <= 2 && follows_its_word
+}
+
+/// Whether the word at `index` is the month, the day or the time of `2026-03-01-20-12-54`.
+pub fn is_in_a_date(words: &[Word], index: usize) -> bool {
+    let is_short = |word: &Word| is_digits(&word.text) && word.text.len() <= 2;
+    let is_a_year = |word: &Word| word.text.len() == 4 && word.text.starts_with("20");
+    let Some(year) = words[..index].iter().rposition(|word| !is_short(word)) else {
+        return false;
+    };
+    let has_a_day = words.get(year + 2).is_some_and(is_short);
+    is_short(&words[index]) && is_a_year(&words[year]) && has_a_day
 }
 
 fn is_impersonal_ending(text: &str) -> bool {
@@ -138,17 +160,12 @@ pub fn tells_of_a_person(name: &str) -> Telling {
     }
 }
 
-/// Whether a Chinese name ends where the characters `before` and `after` it leave off, so that it
-/// is no part of a longer one. 张三 stands by itself in 张三的作业, and not in 张三丰.
-pub fn stands_by_itself(before: &str, name: &str, after: &str) -> bool {
-    let known = || IMPERSONAL_CHINESE.split(' ').chain(BESIDE_A_NAME);
-    // Hardly any name is two characters longer than one of three.
-    let is_too_long = |rest: &str| name.chars().count() >= 3 && rest.chars().count() >= 2;
-    let starts =
-        before.is_empty() || known().any(|word| before.ends_with(word)) || is_too_long(before);
-    let ends =
-        after.is_empty() || known().any(|word| after.starts_with(word)) || is_too_long(after);
-    starts && ends
+/// Whether a file's or a folder's name says that it is not the latest: `old/`, `fragment - 副本.glsl`.
+pub fn marks_a_backup(name: &str) -> bool {
+    const LATIN: [&str; 8] = ["old", "bak", "backup", "copy", "draft", "tmp", "temp", "test"];
+    const CHINESE: [&str; 5] = ["旧", "备份", "副本", "草稿", "测试"];
+    split(name).iter().any(|word| LATIN.contains(&word.text.as_str()))
+        || CHINESE.iter().any(|word| name.contains(word))
 }
 
 pub fn is_long_number(word: &str) -> bool {
@@ -165,24 +182,6 @@ pub fn may_be_a_date(number: &str) -> bool {
     day.is_some_and(|day| {
         day.len() == 6 && ("01"..="12").contains(&&day[2..4]) && ("01"..="31").contains(&&day[4..])
     })
-}
-
-/// The student of Moodle's `name_id_assignsubmission_file_`, as `name_id`.
-pub fn moodle_student(name: &str) -> Option<&str> {
-    name.split_once("_assignsubmission_").map(|(student, _)| student)
-}
-
-/// The student, as `name_id`, and the file's own name in Canvas's `name_id_id_file`. It may have
-/// `LATE` after the name.
-pub fn canvas_parts(name: &str) -> Option<(String, &str)> {
-    let (student, rest) = name.split_once('_')?;
-    let rest = rest.strip_prefix("LATE_").or(rest.strip_prefix("late_")).unwrap_or(rest);
-    match rest.splitn(3, '_').collect::<Vec<_>>()[..] {
-        [id, upload, file] if is_digits(id) && is_digits(upload) && upload.len() >= 3 => {
-            Some((format!("{student}_{id}"), file))
-        }
-        _ => None,
-    }
 }
 
 #[cfg(test)]

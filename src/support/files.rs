@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
@@ -109,8 +110,46 @@ fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
     if let Some(old) = existing {
         draft.as_file().set_permissions(old.permissions()).map_err(explain)?;
     }
-    draft.persist(&target).map_err(|failed| explain(failed.error))?;
+    let draft = draft.into_temp_path();
+    patiently(|| fs::rename(&draft, &target)).map_err(explain)?;
+    // There is nothing left to delete.
+    let _ = draft.keep();
     Ok(())
+}
+
+pub fn rename(from: &Path, to: &Path) -> Result<()> {
+    let failure = || format!("cannot move {} to {}", from.display(), to.display());
+    patiently(|| fs::rename(from, to)).map_err(explain).with_context(failure)
+}
+
+/// Windows denies a rename while a virus scanner reads the new files, which takes a moment.
+fn patiently(rename: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+    const TRIES_ON_WINDOWS: u32 = 8;
+    with_retries(if cfg!(windows) { TRIES_ON_WINDOWS } else { 1 }, rename)
+}
+
+/// Each pause is twice the last, so eight tries take 1.3 s.
+fn with_retries(tries: u32, mut action: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+    const SHARING_VIOLATION: i32 = 32;
+    let is_denied = |error: &io::Error| {
+        error.kind() == ErrorKind::PermissionDenied
+            || error.raw_os_error() == Some(SHARING_VIOLATION)
+    };
+    for attempt in 1..tries {
+        match action() {
+            Err(error) if is_denied(&error) => {
+                std::thread::sleep(Duration::from_millis(5 << attempt))
+            }
+            done => return done,
+        }
+    }
+    action()
+}
+
+/// The names in a folder, or none if it cannot be read.
+pub fn names_in(folder: &Path) -> Vec<String> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter_map(|entry| entry.file_name().into_string().ok()).collect()
 }
 
 /// For `name.png`, writes to the first of `name-001.png`, `name-002.png`, … that does not exist.
@@ -171,4 +210,24 @@ pub fn print(text: &str) -> Result<()> {
 /// Prints progress or a warning. There is nowhere to report it if that fails.
 pub fn tell(text: &str) {
     let _ = writeln!(io::stderr(), "{text}");
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_what_is_denied_is_tried_again() {
+        let calls = |kind: ErrorKind, failures: u32| {
+            let mut calls = 0;
+            let result = with_retries(3, || {
+                calls += 1;
+                if calls <= failures { Err(kind.into()) } else { Ok(()) }
+            });
+            (calls, result.is_ok())
+        };
+        assert_eq!(calls(ErrorKind::PermissionDenied, 2), (3, true));
+        assert_eq!(calls(ErrorKind::PermissionDenied, 9), (3, false));
+        assert_eq!(calls(ErrorKind::NotFound, 2), (1, false));
+    }
 }

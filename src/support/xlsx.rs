@@ -16,8 +16,10 @@ const PACKAGE: &str = "http://schemas.openxmlformats.org/package/2006";
 const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 /// Excel refuses a workbook with a longer cell, counted in units of UTF-16.
 const LONGEST_TEXT: usize = 32767 / 2;
-/// In characters.
+/// Widths of columns, in characters.
 const WIDEST_COLUMN: usize = 60;
+const WIDEST_WRAPPED_COLUMN: usize = 44;
+const NARROWEST_WRAPPED_TEXT: usize = 14;
 
 /// In the order of `cellXfs` in [`styles`].
 #[derive(Clone, Copy)]
@@ -26,9 +28,17 @@ enum Style {
     /// Formatted as text, so that it stays text when it is edited.
     Text,
     Header,
+    WrappedText,
 }
 
-pub fn workbook(table: &Table, sheet_name: &str) -> Result<Vec<u8>> {
+/// What becomes of text that is wider than its column.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LongText {
+    CutOff,
+    Wrapped,
+}
+
+pub fn workbook(table: &Table, sheet_name: &str, long_text: LongText) -> Result<Vec<u8>> {
     let parts = [
         ("[Content_Types].xml", content_types()),
         ("_rels/.rels", relationships(&[("officeDocument", "xl/workbook.xml")])),
@@ -38,7 +48,7 @@ pub fn workbook(table: &Table, sheet_name: &str) -> Result<Vec<u8>> {
             relationships(&[("worksheet", "worksheets/sheet1.xml"), ("styles", "styles.xml")]),
         ),
         ("xl/styles.xml", styles()),
-        ("xl/worksheets/sheet1.xml", sheet(table)),
+        ("xl/worksheets/sheet1.xml", sheet(table, long_text)),
     ];
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, xml) in parts {
@@ -90,17 +100,19 @@ fn styles() -> Markup {
 <fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>
 <borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>
 <cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>
-<cellXfs count="3">
+<cellXfs count="4">
 <xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>
 <xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>
 <xf numFmtId="0" fontId="1" fillId="0" borderId="0" xfId="0" applyFont="1"/>
+<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" applyAlignment="1"><alignment wrapText="1"/></xf>
 </cellXfs>
 <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>
 </styleSheet>"#
     ))
 }
 
-fn sheet(table: &Table) -> Markup {
+fn sheet(table: &Table, long_text: LongText) -> Markup {
+    let text_style = if long_text == LongText::Wrapped { Style::WrappedText } else { Style::Text };
     let place = |column, line: usize| format!("{}{line}", column_letters(column));
     html! {
         worksheet xmlns=(MAIN) {
@@ -108,7 +120,7 @@ fn sheet(table: &Table) -> Markup {
                 pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen" {}
             } }
             cols { @for column in 0..table.header.len() {
-                col min=(column + 1) max=(column + 1) width=(width(table, column)) customWidth="1" {}
+                col min=(column + 1) max=(column + 1) width=(width(table, column, long_text)) customWidth="1" {}
             } }
             sheetData {
                 row r="1" { @for (column, title) in table.header.iter().enumerate() {
@@ -116,7 +128,7 @@ fn sheet(table: &Table) -> Markup {
                 } }
                 @for (line, cells) in (2..).zip(&table.rows) {
                     row r=(line) { @for (column, value) in cells.iter().enumerate() {
-                        (cell(&place(column, line), value))
+                        (cell(&place(column, line), value, text_style))
                     } }
                 }
             }
@@ -124,24 +136,30 @@ fn sheet(table: &Table) -> Markup {
     }
 }
 
-fn width(table: &Table, column: usize) -> usize {
+fn width(table: &Table, column: usize, long_text: LongText) -> usize {
     const MARGIN: usize = 4;
+    let (narrowest, limit) = match long_text {
+        LongText::CutOff => (0, WIDEST_COLUMN),
+        LongText::Wrapped => (NARROWEST_WRAPPED_TEXT, WIDEST_WRAPPED_COLUMN),
+    };
     let mut widest = table.header[column].width();
     for row in &table.rows {
         if let Cell::Text(text) = &row[column] {
-            widest = widest.max(text.width());
+            widest = widest.max(text.width()).max(narrowest);
         }
     }
-    widest.min(WIDEST_COLUMN) + MARGIN
+    widest.min(limit) + MARGIN
 }
 
-fn cell(place: &str, value: &Cell) -> Markup {
+fn cell(place: &str, value: &Cell, text_style: Style) -> Markup {
     match value {
-        Cell::Text(text) if !text.is_empty() => text_cell(place, text, Style::Text),
+        // What is typed into it later stays text too.
+        Cell::Text(text) if text.is_empty() => html! { c r=(place) s=(text_style as u8) {} },
+        Cell::Text(text) => text_cell(place, text, text_style),
         Cell::Number(Some(number), _) => {
             html! { c r=(place) s=(Style::Number as u8) { v { (number) } } }
         }
-        _ => html! {},
+        Cell::Number(None, _) => html! {},
     }
 }
 
@@ -156,9 +174,22 @@ fn with_escapes_kept(text: &str) -> String {
     let mut kept = String::new();
     for (at, character) in text.char_indices() {
         kept.push(character);
-        if let [b'_', b'x', _, _, _, _, b'_', ..] = text.as_bytes()[at..] {
+        if let [b'_', b'x', a, b, c, d, b'_', ..] = text.as_bytes()[at..]
+            && [a, b, c, d].iter().all(u8::is_ascii_hexdigit)
+        {
             kept += "x005F_";
         }
     }
     kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_four_hex_digits_are_an_escape() {
+        assert_eq!(with_escapes_kept("li_xiang_lab"), "li_xiang_lab");
+        assert_eq!(with_escapes_kept("a_x00e9_b"), "a_x005F_x00e9_b");
+    }
 }

@@ -31,7 +31,7 @@ fn a_class_gets_a_row_for_everyone() {
     let expected = [
         "a-deep checked 100.0",
         "b-broken compile-error 0.0",
-        "c-twice unreadable 0.0",
+        "c-twice checked 100.0",
         "d-nothing unreadable 0.0",
         "e-empty unreadable 0.0",
         "f-renamed checked 15.0",
@@ -40,10 +40,10 @@ fn a_class_gets_a_row_for_everyone() {
     assert_eq!(summary(&rows), expected);
     assert_eq!(
         rows.iter().map(|row| row["marked"] == true).collect::<Vec<_>>(),
-        [true, true, false, false, false, true, false]
+        [true, true, true, false, false, true, false]
     );
     assert!(rows[1]["message"].as_str().unwrap().starts_with("fragment.glsl:3: "));
-    assert!(rows[2]["message"].as_str().unwrap().contains("several"));
+    assert!(rows[2]["notes"][0].as_str().unwrap().ends_with("old/fragment.glsl, which gets 15"));
 }
 
 #[test]

@@ -77,7 +77,7 @@ fn a_download_is_marked_as_it_is() {
             ("07.pdf", "mark it by hand"),
             ("08.zip", "damaged"),
             ("09.zip", "encrypted"),
-            ("10.zip", "v1/fragment.glsl, v2/fragment.glsl"),
+            ("10.zip", "v1/fragment.glsl"),
             ("11.zip", "essay.docx"),
             ("12.zip", "unusually compressed"),
         ],
@@ -85,7 +85,7 @@ fn a_download_is_marked_as_it_is() {
     assert_eq!(summary(&rows[..1]), ["01_张誠.zip checked 100.0"]);
     assert_eq!([&rows[4]["see_also"][0], &rows[5]["see_also"][0]], ["05.zip", "05(1).zip"]);
     assert_eq!(marks["ignored"], Value::from(["download.zip/index.html"]));
-    assert_eq!(marks["counts"].to_string(), r#"{"ignored":1,"marked":6,"unmarked":7}"#);
+    assert_eq!(marks["counts"].to_string(), r#"{"ignored":1,"marked":7,"unmarked":6}"#);
     assert_eq!(fs::read_dir(sandbox.path("")).unwrap().count(), 1);
 }
 

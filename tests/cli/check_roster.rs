@@ -5,16 +5,11 @@ use serde_json::json;
 
 use crate::archives::zip;
 use crate::common::{FRAGMENT, Sandbox, edited};
-use crate::support::{BROKEN, STUDENT, assert_in_order, assert_refused, json, stderr, stdout};
+use crate::support::{
+    BROKEN, STUDENT, assert_in_order, assert_refused, gradebook, json, stderr, stdout,
+};
 
 const ROSTER: &str = "图形学名单\n姓名,班级,学号\n甲一,1班,26001\n乙二,1班,26002\n丙三,1班,26003\n丁四,2班,26004\n戊五,2班,26005\n戊五,2班,26006\n=己六,2班,26007\n";
-
-/// The first four columns of each line.
-fn gradebook(sandbox: &Sandbox) -> Vec<String> {
-    let text = sandbox.read("out/gradebook.csv");
-    let lines = text.strip_prefix('\u{feff}').unwrap().lines();
-    lines.map(|line| line.split(',').take(4).collect::<Vec<_>>().join(",")).collect()
-}
 
 #[test]
 fn the_gradebook_has_a_line_for_each_student_and_then_for_nobodys_work() {
@@ -54,7 +49,7 @@ fn the_gradebook_has_a_line_for_each_student_and_then_for_nobodys_work() {
     assert!(marks["submissions"][1]["student"].is_null());
     assert_in_order(
         &sandbox.read("out/index.html"),
-        &["26007", "260071.glsl", "26002 乙二", "26004 丁四", "The class", "26001 甲一"],
+        &["26007", "Open questions", "260071.glsl", "丁四.pdf", "The class", "26001 甲一"],
     );
 }
 

@@ -123,6 +123,13 @@ pub fn noise(width: u32, height: u32) -> RgbaImage {
     })
 }
 
+/// The first four columns of each line of `out/gradebook.csv`.
+pub fn gradebook(sandbox: &Sandbox) -> Vec<String> {
+    let text = sandbox.read("out/gradebook.csv");
+    let lines = text.strip_prefix('\u{feff}').unwrap().lines();
+    lines.map(|line| line.split(',').take(4).collect::<Vec<_>>().join(",")).collect()
+}
+
 /// Each row's name, status and score.
 pub fn summary(rows: &[Value]) -> Vec<String> {
     let line = |row: &Value| format!("{} {} {}", row["name"], row["status"], row["score"]);

@@ -1,10 +1,10 @@
 //! Writes the reports of a run. They go into a hidden folder, and are [`publish`]ed once all are there.
 
 use std::collections::HashSet;
-use std::fs;
+use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
 use super::gradebook;
 use super::html::{self, INDEX, REPORT};
@@ -13,38 +13,40 @@ use super::marks::Marks;
 use super::publish::{self, Published};
 use super::student::StudentReport;
 use crate::check::outcome::{Status, picture_names};
-use crate::intake::{SUMMARY, Submission};
+use crate::check::parallel;
+use crate::check::questions::{Answers, MEMORY, Memory, QUESTIONS, Row};
+use crate::intake::{HandIn, SUMMARY};
 use crate::support::files;
 use crate::support::table::Report;
+use crate::text;
 
 const GRADEBOOK: &str = "gradebook.csv";
 const WORKBOOK: &str = "gradebook.xlsx";
 /// The folder that has each student's page under their number and name.
 const SEND: &str = "send";
 const DRAFT: &str = ".texfilter-draft";
+/// An empty file, which the run that is at work keeps locked.
+const LOCK: &str = ".texfilter-lock";
 /// The most characters of a submission's name that its folder takes.
 const LONGEST_NAME: usize = 60;
 
-/// `--out`, with a folder in it for each submission.
+/// `--out`, which no other run can use for as long as this value lives.
 pub struct ReportFolder {
     out: PathBuf,
     draft: PathBuf,
-    /// In the order of the submissions.
-    folders: Vec<String>,
+    _lock: File,
 }
 
 impl ReportFolder {
-    pub fn prepare(out: &Path, submissions: &[Submission], has_roster: bool) -> Result<Self> {
-        ensure_apart_from(submissions, out)?;
-        let earlier = publish::earlier_files(out);
+    pub fn lock(out: &Path, hand_ins: &[HandIn], has_roster: bool) -> Result<Self> {
+        ensure_apart_from(hand_ins, out)?;
         // A learning platform's download can have an index.html of its own.
         let index = out.join(INDEX);
         ensure!(
-            !index.exists() || earlier.contains(INDEX),
+            !index.exists() || publish::earlier_files(out).contains(INDEX),
             "{} is not texfilter's, and would be overwritten; choose a new folder",
             index.display()
         );
-
         let send = out.join(SEND);
         ensure!(
             !has_roster || !send.is_file(),
@@ -52,74 +54,124 @@ impl ReportFolder {
             send.display()
         );
 
+        files::create_folder(out)?;
+        let path = out.join(LOCK);
+        let lock = File::options().create(true).truncate(false).write(true).open(&path);
+        let lock = lock.or_else(|error| {
+            File::open(&path).map_err(|_| not_published(out, &files::explain(error)))
+        })?;
+        // Some network drives have no locks at all, which is no reason to stop.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            let out = out.display();
+            bail!(text!(
+                "another run of texfilter is writing into {out}; wait for it to end, or choose another folder",
+                "另一个 texfilter 正在写入 {out}；请等它结束，或换一个文件夹"
+            ));
+        }
+        Ok(Self { out: out.to_owned(), draft: out.join(DRAFT), _lock: lock })
+    }
+
+    /// Writes everything and puts it in its place, or else leaves the earlier results as they are.
+    pub fn publish(
+        self,
+        rows: &[Row],
+        marks: &Marks,
+        answers: &Answers,
+        memory: &Memory,
+    ) -> Result<Published> {
+        // An interrupted run leaves its draft behind.
+        let _ = fs::remove_dir_all(&self.draft);
+        let published = self
+            .write_draft(rows, marks, memory)
+            .and_then(|()| publish::replace(&self.out, &self.draft, answers));
+        let _ = fs::remove_dir_all(&self.draft);
+        let mut published = published.map_err(|cause| not_published(&self.out, &cause))?;
+
+        let open = marks.questions.iter().filter(|question| question.is_open).count();
+        if let Some(file) = &published.questions
+            && open > 0
+        {
+            let file = file.display();
+            published.notes.push(text!(
+                "{open} line(s) of {file} need an answer: type it there, save, and run this command again",
+                "{file} 中有 {open} 行等待回答：请填写后保存，再运行一次同样的命令"
+            ));
+        }
+        Ok(published)
+    }
+
+    fn write_draft(&self, rows: &[Row], marks: &Marks, memory: &Memory) -> Result<()> {
+        files::create_folder(&self.draft)?;
+        let folders = self.folder_names(rows);
+        parallel::map(rows, |index, row| {
+            let report = StudentReport::new(row, marks.roster.as_ref(), marks.language);
+            write_report(&report, row.pictures.path(), &self.draft.join(&folders[index]))
+        })?;
+        let write = |name: &str, bytes: &[u8]| files::write(&self.draft.join(name), bytes);
+        write(SUMMARY, format!("{}\n", marks.csv()?).as_bytes())?;
+        if let Some(roster) = &marks.roster {
+            write(GRADEBOOK, gradebook::csv(marks, roster)?.as_bytes())?;
+            write(WORKBOOK, &gradebook::workbook(marks, roster)?)?;
+            write(QUESTIONS, &gradebook::questions(marks)?)?;
+            write(MEMORY, &memory.bytes()?)?;
+            self.copy_pages_to_send(marks, &folders)?;
+        }
+        write(INDEX, html::class::page(marks, &folders).as_bytes())
+    }
+
+    /// A folder for each row, in which nothing of anybody else's would be touched.
+    fn folder_names(&self, rows: &[Row]) -> Vec<String> {
+        let earlier = publish::earlier_files(&self.out);
         let mut taken =
-            HashSet::from([SUMMARY, GRADEBOOK, WORKBOOK, INDEX, SEND].map(String::from));
+            HashSet::from([SUMMARY, GRADEBOOK, WORKBOOK, QUESTIONS, INDEX, SEND].map(String::from));
         let mut folders = Vec::new();
-        for submission in submissions {
-            folders.push(first_free(&safe_name(&submission.name), |name| {
+        for row in rows {
+            folders.push(first_free(&safe_name(&row.submission.name), |name| {
                 taken.insert(name.to_lowercase())
-                    && publish::is_free_for_a_report(out, name, &earlier)
+                    && publish::is_free_for_a_report(&self.out, name, &earlier)
             }));
         }
-
-        files::create_folder(out)?;
-        let draft = out.join(DRAFT);
-        // An interrupted run leaves its draft behind.
-        let _ = fs::remove_dir_all(&draft);
-        files::create_folder(&draft)?;
-        Ok(Self { out: out.to_owned(), draft, folders })
+        folders
     }
 
-    /// `index` is the submission's place in the run. The child has left its pictures in `pictures`.
-    pub fn write_report(
-        &self,
-        index: usize,
-        report: &StudentReport,
-        pictures: &Path,
-    ) -> Result<()> {
-        let folder = self.draft.join(&self.folders[index]);
-        files::create_folder(&folder)?;
-        if report.outcome.status == Status::Checked {
-            for name in report.outcome.modes.iter().flat_map(|mode| picture_names(mode.mode)) {
-                files::write(&folder.join(&name), &fs::read(pictures.join(&name))?)?;
-            }
-        }
-        files::write(&folder.join(REPORT), html::student::page(report, pictures)?.as_bytes())?;
-        files::write(&folder.join(MARKDOWN_REPORT), markdown::report(report).as_bytes())
-    }
-
-    /// Adds the files of the whole class, and puts everything in its place.
-    pub fn publish(self, marks: &Marks) -> Result<Published> {
-        files::write(&self.draft.join(SUMMARY), format!("{}\n", marks.csv()?).as_bytes())?;
-        if let Some(roster) = &marks.roster {
-            files::write(&self.draft.join(GRADEBOOK), gradebook::csv(marks, roster)?.as_bytes())?;
-            files::write(&self.draft.join(WORKBOOK), &gradebook::workbook(marks, roster)?)?;
-            self.copy_pages_to_send(marks)?;
-        }
-        files::write(&self.draft.join(INDEX), html::class::page(marks, &self.folders).as_bytes())?;
-        publish::replace(&self.out, &self.draft)
-    }
-
-    /// A student's further attempts get `-2`, `-3` and so on.
-    fn copy_pages_to_send(&self, marks: &Marks) -> Result<()> {
+    /// A student's further attempts get `-2`, `-3` and so on, until an answer says which counts.
+    fn copy_pages_to_send(&self, marks: &Marks, folders: &[String]) -> Result<()> {
         let send = self.draft.join(SEND);
         let mut taken = HashSet::new();
-        for (mark, folder) in marks.submissions.iter().zip(&self.folders) {
-            // That a page could not be written has had its warning.
-            let (Some(student), Ok(page)) =
-                (&mark.student, fs::read(self.draft.join(folder).join(REPORT)))
-            else {
-                continue;
-            };
+        for (mark, folder) in marks.submissions.iter().zip(folders).filter(|(mark, _)| mark.counts)
+        {
+            let Some(student) = &mark.student else { continue };
             let mut parts = vec![student.number.as_str(), student.name.as_str()];
             parts.retain(|part| !part.is_empty());
             let name =
                 first_free(&safe_name(&parts.join("_")), |name| taken.insert(name.to_lowercase()));
             files::create_folder(&send)?;
+            let page = fs::read(self.draft.join(folder).join(REPORT)).map_err(files::explain)?;
             files::write(&send.join(format!("{name}.html")), &page)?;
         }
         Ok(())
     }
+}
+
+fn not_published(out: &Path, cause: &anyhow::Error) -> anyhow::Error {
+    let out = out.display();
+    text!(
+        "the results were not written, and whatever {out} has is from an earlier run",
+        "本次结果没有写入，{out} 中现有的内容来自以前的运行"
+    )
+    .caused_by(cause)
+}
+
+/// The child has left its pictures in `pictures`.
+fn write_report(report: &StudentReport, pictures: &Path, folder: &Path) -> Result<()> {
+    files::create_folder(folder)?;
+    if report.outcome.status == Status::Checked {
+        for name in report.outcome.modes.iter().flat_map(|mode| picture_names(mode.mode)) {
+            files::write(&folder.join(&name), &fs::read(pictures.join(&name))?)?;
+        }
+    }
+    files::write(&folder.join(REPORT), html::student::page(report, pictures)?.as_bytes())?;
+    files::write(&folder.join(MARKDOWN_REPORT), markdown::report(report).as_bytes())
 }
 
 /// `plain`, or else `plain-2`, and so on.
@@ -133,12 +185,13 @@ fn first_free(plain: &str, mut is_free: impl FnMut(&str) -> bool) -> String {
     name
 }
 
-fn ensure_apart_from(submissions: &[Submission], out: &Path) -> Result<()> {
+fn ensure_apart_from(hand_ins: &[HandIn], out: &Path) -> Result<()> {
+    let submissions = hand_ins.iter().flatten();
     let existing: HashSet<PathBuf> = submissions
-        .iter()
+        .clone()
         .filter_map(|submission| out.join(safe_name(&submission.name)).canonicalize().ok())
         .collect();
-    let inputs = submissions.iter().flat_map(|submission| &submission.locations);
+    let inputs = submissions.flat_map(|submission| &submission.locations);
     for input in inputs.filter_map(|path| path.canonicalize().ok()) {
         ensure!(
             !input.ancestors().any(|folder| existing.contains(folder)),

@@ -1,14 +1,16 @@
-//! The gradebook: a line for each student of the roster, then one for each piece of work that is nobody's.
+//! The grader's tables. The gradebook has a line for each student of the roster, then one for each piece
+//! of work that is nobody's.
 
 use anyhow::Result;
 
 use super::marks::{Mark, Marks};
 use super::words;
 use crate::check::outcome::Scores;
+use crate::check::questions;
 use crate::intake::{Owner, Roster, Student};
 use crate::support::language::Language;
 use crate::support::table::{BYTE_ORDER_MARK, Cell, Table};
-use crate::support::xlsx;
+use crate::support::xlsx::{self, LongText};
 use crate::text;
 
 struct Line {
@@ -21,15 +23,40 @@ struct Line {
     work: Vec<String>,
 }
 
-/// Its headers are the same in every language, for scripts.
+/// The gradebook as CSV. Its headers are the same in every language, for scripts.
 pub fn csv(marks: &Marks, roster: &Roster) -> Result<String> {
     Ok(format!("{BYTE_ORDER_MARK}{}\n", table(marks, roster, Language::En).csv()?))
 }
 
-/// From a CSV file, Excel takes a student number for a quantity: it shows 2.026E+11, and drops zeros.
+/// The gradebook for Excel. From a CSV file, Excel takes a student number for a quantity: it shows 2.026E+11, and drops zeros.
 pub fn workbook(marks: &Marks, roster: &Roster) -> Result<Vec<u8>> {
     let language = marks.language;
-    xlsx::workbook(&table(marks, roster, language), &text!(language, "Gradebook", "成绩册"))
+    xlsx::workbook(
+        &table(marks, roster, language),
+        &text!(language, "Gradebook", "成绩册"),
+        LongText::CutOff,
+    )
+}
+
+/// The workbook in which the grader answers.
+pub fn questions(marks: &Marks) -> Result<Vec<u8>> {
+    let language = marks.language;
+    let mut rows = Vec::new();
+    for line in &marks.questions {
+        rows.push(vec![
+            Cell::text(&line.work),
+            Cell::number(line.score, 1),
+            Cell::text(&line.question),
+            Cell::text(&line.suggestion),
+            Cell::text(&line.answer),
+        ]);
+    }
+    let header = questions::header().iter().map(|title| language.of(title)).collect();
+    xlsx::workbook(
+        &Table { header, rows },
+        &text!(language, "Questions", "待确认"),
+        LongText::Wrapped,
+    )
 }
 
 fn table(marks: &Marks, roster: &Roster, language_of_header: Language) -> Table {
@@ -45,7 +72,7 @@ fn table(marks: &Marks, roster: &Roster, language_of_header: Language) -> Table 
             name: mark.name.clone(),
             scores: mark.outcome.scores(),
             notes,
-            work: vec![path_of(mark)],
+            work: vec![mark.origin.work.clone()],
         });
     }
     let header = [
@@ -73,27 +100,15 @@ fn cells(line: Line) -> Vec<Cell> {
     ]
 }
 
-/// Of the shader that was marked, or else of what was handed in.
-fn path_of(mark: &Mark) -> String {
-    mark.origin.source.as_ref().or(mark.origin.entries.first()).cloned().unwrap_or_default()
-}
-
-/// The scores of one student's attempts, if all have the same.
-pub fn agreed_scores(attempts: &[&Mark]) -> Option<Scores> {
-    let first = attempts.first()?.outcome.scores();
-    if attempts.iter().all(|attempt| attempt.outcome.scores() == first) { first } else { None }
-}
-
 fn line_of_student(index: usize, student: &Student, marks: &Marks) -> Line {
     let language = marks.language;
-    let candidates = marks.submissions.iter().filter(|mark| mark.owner.may_be(index));
-    let (attempts, perhaps): (Vec<&Mark>, Vec<&Mark>) =
-        candidates.partition(|mark| mark.owner == Owner::Student(index));
-    let scores = agreed_scores(&attempts);
+    let own = marks.submissions.iter().filter(|mark| mark.claim.owner == Owner::Student(index));
+    let (attempts, put_aside): (Vec<&Mark>, Vec<&Mark>) = own.partition(|mark| mark.counts);
+    let scores = marks.scores[index];
 
     let mut notes = Vec::new();
-    if attempts.is_empty() && perhaps.is_empty() {
-        notes.push(words::absent(language).to_owned());
+    if marks.is_absent(index) {
+        notes.push(words::absent(language));
         if marks.submissions.iter().any(|mark| marks.is_nobodys(mark)) {
             notes.push(text!(
                 language,
@@ -102,43 +117,57 @@ fn line_of_student(index: usize, student: &Student, marks: &Marks) -> Line {
             ));
         }
     }
+    let with_marks = |rows: &[&Mark]| {
+        let each = rows.iter().map(|mark| {
+            format!("{} ({})", mark.name, words::short_scores(&mark.outcome, language))
+        });
+        each.collect::<Vec<_>>().join(", ")
+    };
     if attempts.len() > 1 {
-        let each: Vec<String> = attempts
-            .iter()
-            .map(|mark| format!("{} ({})", mark.name, words::short_scores(&mark.outcome, language)))
-            .collect();
         let lead = match scores {
-            Some(_) => {
-                text!(language, "several attempts, with the same marks: ", "多次提交，成绩相同：")
-            }
+            Some(_) => text!(language, "several attempts: ", "多次提交："),
             None => text!(
                 language,
-                "several attempts; decide which counts: ",
-                "多次提交，请确定以哪一份为准："
+                "several attempts; decide which counts in questions.xlsx: ",
+                "多次提交，请在 questions.xlsx 中确定以哪一份为准："
             ),
         };
-        notes.push(format!("{lead}{}", each.join(", ")));
+        notes.push(lead + &with_marks(&attempts));
     }
     for mark in &attempts {
         notes.extend(notes_on(mark, language));
     }
-    for Mark { name, .. } in perhaps {
-        notes.push(text!(language, "{name} may be this student's", "{name} 可能是这名学生的作业"));
+    if !put_aside.is_empty() {
+        notes.push(text!(language, "does not count: ", "不计入成绩：") + &with_marks(&put_aside));
     }
-    let work = attempts.into_iter().map(path_of).collect();
+    for mark in &marks.submissions {
+        let name = &mark.name;
+        if marks.is_nobodys(mark) && mark.claim.named.contains(&index) {
+            notes.push(text!(
+                language,
+                "{name} may be this student's; see questions.xlsx",
+                "{name} 可能是这名学生的作业，见 questions.xlsx"
+            ));
+        } else if marks.is_absent(index) && mark.named_inside.contains(&index) {
+            notes.push(text!(
+                language,
+                "something in {name} is named after this student",
+                "{name} 中有文件以该生命名"
+            ));
+        }
+    }
+    let work = attempts.iter().map(|mark| mark.origin.work.clone()).collect();
     Line { number: student.number.clone(), name: student.name.clone(), scores, notes, work }
 }
 
-/// What a grader must know before the mark is final.
+/// What a grader should know about a mark.
 fn notes_on(mark: &Mark, language: Language) -> Vec<String> {
-    let mut notes: Vec<String> = mark
-        .outcome
-        .message
-        .iter()
-        .filter_map(|message| message.lines().next())
-        .map(String::from)
-        .collect();
-    notes.extend(mark.doubts.iter().cloned());
+    let mut notes = Vec::new();
+    notes.extend(
+        mark.outcome.message.as_ref().and_then(|message| message.lines().next()).map(String::from),
+    );
+    notes.extend(mark.claim.doubt.as_ref().map(|doubt| language.of(doubt)));
+    notes.extend(mark.passed_over.iter().cloned());
     let mut others = mark.same_code_as.clone();
     others.retain(|other| !mark.origin.see_also.contains(other));
     notes.extend(words::same_code(&others, language));

@@ -44,7 +44,7 @@ pub fn report(report: &StudentReport) -> String {
             "**{scores}** Status: `{status}`. Formulas: `{formulas}`.",
             "**{scores}** 状态：`{status}`。公式：`{formulas}`。"
         ),
-        bullets(&[report.about_files(), outcome.remarks(language)].concat()),
+        bullets(&[report.about_files(), report.remarks()].concat()),
     ];
     if outcome.status == Status::Checked {
         blocks.push(words::about_scores(language));

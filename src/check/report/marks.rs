@@ -6,9 +6,10 @@ use serde::Serialize;
 use super::same_code::{self, SameCode};
 use super::words;
 use crate::check::Options;
-use crate::check::outcome::{Outcome, spelt};
+use crate::check::outcome::{Outcome, Scores, spelt};
+use crate::check::questions::{Question, Row, Settled};
 use crate::host::mode::Classic;
-use crate::intake::{Origin, Owner, Roster, Student, Submission};
+use crate::intake::{Claim, Origin, Roster, Student, Students};
 use crate::support::language::{Language, Text};
 use crate::support::table::{BYTE_ORDER_MARK, Cell, Report, Table, printable};
 use crate::text;
@@ -23,13 +24,33 @@ pub struct Mark {
     /// All that a grader should know about the files, the doubts included.
     pub notes: Vec<String>,
     pub same_code_as: Vec<String>,
+    /// False if an answer has put it aside, or if it is only a report beside the student's shaders.
+    pub counts: bool,
     #[serde(flatten)]
     pub outcome: Outcome,
     #[serde(skip)]
-    pub owner: Owner,
-    /// Why the mark may be of the wrong file, or of the wrong student.
+    pub claim: Claim,
+    /// The students after whom any file in it is named.
     #[serde(skip)]
-    pub doubts: Vec<String>,
+    pub named_inside: Students,
+    /// The notes on the hand-in's other shaders.
+    #[serde(skip)]
+    pub passed_over: Vec<String>,
+}
+
+/// A question in the reports' language.
+#[derive(Serialize)]
+pub struct QuestionLine {
+    pub work: String,
+    pub score: Option<f64>,
+    pub question: String,
+    pub suggestion: String,
+    pub answer: String,
+    #[serde(rename = "open")]
+    pub is_open: bool,
+    /// The index of its submission, unless the work is no longer there.
+    #[serde(skip)]
+    pub row: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -48,6 +69,10 @@ pub struct Marks {
     /// The students of the roster who handed in nothing.
     pub absent: Vec<Student>,
     pub ignored: Vec<String>,
+    pub questions: Vec<QuestionLine>,
+    /// For each student of the roster, the scores that are sure.
+    #[serde(skip)]
+    pub scores: Vec<Option<Scores>>,
     #[serde(skip)]
     pub roster: Option<Roster>,
     #[serde(skip)]
@@ -57,37 +82,39 @@ pub struct Marks {
 }
 
 impl Mark {
-    fn new(
-        submission: &Submission,
-        outcome: Outcome,
-        roster: Option<&Roster>,
-        language: Language,
-    ) -> Self {
+    fn new(row: &Row, roster: Option<&Roster>, language: Language) -> Self {
+        let Row { submission, outcome, counts, decision, .. } = row;
         let in_words = |text: &Text| language.of(text);
-        let doubts: Vec<String> = submission
-            .doubts_about_owner
-            .iter()
-            .chain(&submission.passed_over)
-            .map(in_words)
-            .collect();
-        let mut notes = doubts.clone();
+        let passed_over: Vec<String> = submission.passed_over.iter().map(in_words).collect();
+        let mut notes: Vec<String> = submission.claim.doubt.iter().map(in_words).collect();
+        notes.extend(passed_over.iter().cloned());
         notes.extend(submission.notes.iter().map(in_words));
-        for other in &submission.origin.see_also {
-            notes.push(text!(
-                language,
-                "{other} seems to be from the same student; decide which one counts",
-                "{other} 似乎出自同一名学生；请确定以哪一份为准"
-            ));
+        if !counts {
+            notes.push(text!(language, "it does not count", "不计入成绩"));
+        } else if decision.is_none() {
+            for other in &submission.origin.see_also {
+                notes.push(text!(
+                    language,
+                    "{other} seems to be from the same student; decide which one counts",
+                    "{other} 似乎出自同一名学生；请确定以哪一份为准"
+                ));
+            }
         }
         Self {
             name: submission.name.clone(),
-            student: submission.owner.student(roster).cloned(),
+            student: submission.claim.owner.student(roster).cloned(),
             origin: submission.origin.clone(),
             notes,
             same_code_as: Vec::new(),
-            outcome,
-            owner: submission.owner.clone(),
-            doubts,
+            counts: *counts,
+            outcome: outcome.clone(),
+            claim: submission.claim.clone(),
+            named_inside: submission
+                .telling_names
+                .iter()
+                .flat_map(|(_, students)| students.clone())
+                .collect(),
+            passed_over,
         }
     }
 
@@ -99,7 +126,7 @@ impl Mark {
         remarks
     }
 
-    /// The CSV also has the findings.
+    /// The cells of its line. Only the CSV has `findings`.
     fn row(&self, findings: Option<String>) -> Vec<Cell> {
         let outcome = &self.outcome;
         let scores = outcome.scores();
@@ -118,55 +145,80 @@ impl Mark {
     }
 }
 
+impl QuestionLine {
+    fn new(question: &Question, rows: &[Row], language: Language) -> Self {
+        Self {
+            work: question.work.clone(),
+            score: question
+                .row
+                .and_then(|row| rows[row].outcome.scores())
+                .map(|scores| scores.plain),
+            question: language.of(&question.text),
+            suggestion: question.suggestion.clone(),
+            answer: question.answer.clone(),
+            is_open: question.is_open,
+            row: question.row,
+        }
+    }
+}
+
 impl Marks {
     pub fn new(
-        submissions: &[Submission],
-        outcomes: Vec<Outcome>,
+        settled: &Settled,
         ignored: Vec<String>,
         roster: Option<Roster>,
         renderer: String,
         options: Options,
     ) -> Self {
         let Options { language, strict, .. } = options;
-        let same_code = same_code::groups(submissions, &outcomes);
-        let mut marks = Vec::new();
-        for (submission, outcome) in submissions.iter().zip(outcomes) {
-            marks.push(Mark::new(submission, outcome, roster.as_ref(), language));
-        }
+        let Settled { rows, questions, scores } = settled;
+        let same_code = same_code::groups(rows);
+        let mut submissions: Vec<Mark> =
+            rows.iter().map(|row| Mark::new(row, roster.as_ref(), language)).collect();
         for group in &same_code {
             for &row in &group.rows {
                 let others = group.rows.iter().filter(|&&other| other != row);
-                marks[row].same_code_as =
-                    others.map(|&other| submissions[other].name.clone()).collect();
+                submissions[row].same_code_as =
+                    others.map(|&other| rows[other].submission.name.clone()).collect();
                 if group.is_ours {
-                    marks[row].same_code_as.push(same_code::OURS.into());
+                    submissions[row].same_code_as.push(same_code::OURS.into());
                 }
             }
         }
-        let mut absent = Vec::new();
-        for (index, student) in roster.iter().flat_map(|roster| &roster.students).enumerate() {
-            if !marks.iter().any(|mark| mark.owner.may_be(index)) {
-                absent.push(student.clone());
-            }
-        }
-        let marked = marks.iter().filter(|mark| mark.outcome.marked).count();
-        let counts = Counts { marked, unmarked: marks.len() - marked, ignored: ignored.len() };
-        Self {
+        let marked = submissions.iter().filter(|mark| mark.outcome.marked).count();
+        let mut marks = Self {
             renderer,
             strict,
-            counts,
-            submissions: marks,
-            absent,
+            counts: Counts { marked, unmarked: submissions.len() - marked, ignored: ignored.len() },
+            submissions,
+            absent: Vec::new(),
             ignored,
+            questions: questions
+                .iter()
+                .map(|asked| QuestionLine::new(asked, rows, language))
+                .collect(),
+            scores: scores.clone(),
             roster,
             same_code,
             language,
-        }
+        };
+        let students = marks.roster.iter().flat_map(|roster| &roster.students).enumerate();
+        let absent = students.filter(|(index, _)| marks.is_absent(*index));
+        marks.absent = absent.map(|(_, student)| student.clone()).collect();
+        marks
     }
 
-    /// Whether there is a roster, and it does not say whose this is.
+    /// Whether no work is, or probably is, that of this student of the roster.
+    pub fn is_absent(&self, student: usize) -> bool {
+        !self.submissions.iter().any(|mark| match mark.student {
+            Some(_) => mark.claim.owner.may_be(student),
+            None => mark.counts && mark.claim.owner.may_be(student),
+        })
+    }
+
+    /// Whether there is a roster, and neither it nor an answer says whose this is.
     pub fn is_nobodys(&self, mark: &Mark) -> bool {
-        self.roster.is_some() && mark.student.is_none()
+        self.roster.is_some() && mark.student.is_none() && mark.counts
     }
 
     pub fn summary(&self) -> String {
@@ -184,6 +236,8 @@ impl Marks {
                 "; {absent} of the roster's {listed} handed in nothing",
                 "；名单共 {listed} 人，{absent} 人未交"
             );
+            let open = self.questions.iter().filter(|line| line.is_open).count();
+            summary += &text!(self.language, "; {open} open question(s)", "；{open} 个问题待回答");
         }
         summary
     }
@@ -194,9 +248,22 @@ impl Marks {
         lines.map(|line| self.language.of(line)).collect()
     }
 
-    /// The same as a paragraph.
+    /// The account of the roster as a paragraph.
     pub fn about_roster(&self) -> Option<String> {
         paragraph(&words::roster_as_read(self.language), &self.roster_account())
+    }
+
+    /// A paragraph on the answers whose work is no longer there.
+    pub fn about_lost_work(&self) -> Option<String> {
+        let lost = self.questions.iter().filter(|line| line.row.is_none());
+        let lines: Vec<String> =
+            lost.map(|line| format!("{}: {}", line.work, line.answer)).collect();
+        let title = text!(
+            self.language,
+            "Answers that are kept, although their work is no longer there",
+            "作业已不在、但予以保留的回答"
+        );
+        paragraph(&title, &lines)
     }
 
     /// The paragraphs on the roster, on what has no row or no student, and on the counts.
@@ -213,6 +280,7 @@ impl Marks {
         paragraphs.extend(paragraph(&words::ignored(self.language), &self.ignored));
         paragraphs.extend(paragraph(&words::absent(self.language), &absent));
         paragraphs.extend(paragraph(&words::nobodys(self.language), &nobodys));
+        paragraphs.extend(self.about_lost_work());
         paragraphs.push(self.summary());
         paragraphs
     }

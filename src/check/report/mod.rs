@@ -13,4 +13,4 @@ mod words;
 
 pub use folder::ReportFolder;
 pub use marks::Marks;
-pub use student::StudentReport;
+pub use publish::Published;

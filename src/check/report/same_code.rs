@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use crate::check::known_answers::CARELESS;
-use crate::check::outcome::Outcome;
-use crate::intake::{self, Submission};
+use crate::check::questions::Row;
+use crate::intake;
 use crate::shading::{GlslFile, ShaderSource};
 
 /// What texfilter's own solutions are called among the rows.
@@ -17,9 +17,9 @@ pub struct SameCode {
 }
 
 /// The groups of several rows, and of those rows that have texfilter's code.
-pub fn groups(submissions: &[Submission], outcomes: &[Outcome]) -> Vec<SameCode> {
+pub fn groups(rows: &[Row]) -> Vec<SameCode> {
     let mut rows_by_code: HashMap<u64, Vec<usize>> = HashMap::new();
-    for (row, (submission, outcome)) in submissions.iter().zip(outcomes).enumerate() {
+    for (row, Row { submission, outcome, .. }) in rows.iter().enumerate() {
         let is_handed_in = !submission.origin.entries.is_empty();
         let is_filled =
             submission.answer.as_ref().is_ok_and(|answer| !intake::is_unfilled(&answer.fragment));

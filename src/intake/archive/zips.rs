@@ -10,10 +10,16 @@ use crate::intake::names;
 use crate::intake::obstacle::Obstacle;
 
 const NAME_IS_UTF8: u16 = 1 << 11;
+/// A zip that was to be split, and fitted into one file after all, has a mark in front.
+const SPLIT_MARK_BYTES: u64 = 4;
 
 impl Unpacker {
     pub(super) fn zip(&mut self, source: Box<dyn Source>) -> Result<(), Obstacle> {
         let mut zip = zip::ZipArchive::new(source).map_err(explain)?;
+        // Where a zip has lost its end, the decoder finds that of a zip which is stored in it.
+        if zip.offset() > SPLIT_MARK_BYTES {
+            return Err(damaged("it is cut off"));
+        }
         self.count(zip.len())?;
         let mut visited = 0;
         for index in 0..zip.len() {

@@ -68,11 +68,22 @@ fn as_typed(cell: &str) -> String {
     text.to_owned()
 }
 
-/// As `2.026E+11` has.
-pub fn has_lost_digits(number: &str) -> bool {
-    number.contains(['e', 'E'])
-        && number.contains(['.', '+', ','])
-        && number.replace(',', ".").parse::<f64>().is_ok()
+/// A number as a spreadsheet writes a large one: `2.026E+11`.
+pub struct Scientific {
+    /// `2026` of that example.
+    pub digits: String,
+    /// How many digits the number has in full: 12.
+    pub length: usize,
+}
+
+pub fn scientific(number: &str) -> Option<Scientific> {
+    let (mantissa, exponent) = number.split_once(['e', 'E'])?;
+    let digits = mantissa.replacen(['.', ','], "", 1);
+    if !is_digits(&digits) || !number.contains(['.', '+', ',']) {
+        return None;
+    }
+    let whole_digits = mantissa.find(['.', ',']).unwrap_or(mantissa.len());
+    Some(Scientific { digits, length: whole_digits + usize::from(exponent.parse::<u8>().ok()?) })
 }
 
 /// A name without the registry's marks: `张三` of `*张三(重修)`.

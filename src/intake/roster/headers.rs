@@ -1,6 +1,9 @@
 //! What a column's header says that it holds.
 
+use std::collections::BTreeSet;
+
 use super::rows::{Row, Sheet};
+use crate::intake::names::is_digits;
 use crate::intake::words::{self, Word};
 
 /// A header stands among this many first rows, below any titles.
@@ -71,10 +74,21 @@ const ENDINGS: [(Field, &str); 4] = [
 const OTHER_PEOPLE: [&str; 9] =
     ["师", "師", "助教", "辅导员", "家长", "组长", "组员", "队友", "人"];
 
-/// How much a row looks like a header: by the columns that it names, then by its cells.
+/// What a form puts in front of the thing that it asks for, and after it.
+const QUESTION_STARTS: [&str; 5] =
+    ["whatisyour", "whatsyour", "pleaseenteryour", "enteryour", "your"];
+const QUESTION_ENDS: [&str; 4] = ["是什么", "是多少", "是", "为"];
+
+/// Headers that a student's own row may have in a cell, as in `26003, Student, No`.
+const ALSO_VALUES: [&str; 7] = ["student", "学生", "學生", "no", "user", "first", "last"];
+
+/// How much a row looks like a header. The fields are compared in their order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Score {
-    columns: usize,
+    /// The columns that it names by a word that is only ever a header.
+    clear_columns: usize,
+    /// The different fields that it names.
+    fields: usize,
     cells: usize,
 }
 
@@ -84,34 +98,45 @@ pub struct Column {
     pub index: usize,
 }
 
-/// `学号 (必填)` and `学号/Student ID` name a field too.
+/// `你的学号（必填）`, `Student #` and `学号/Student ID` name a field too.
 fn field_of(header: &str) -> Option<Field> {
-    let header = words::half_width(header);
-    let words = words::split(header.split('(').next().unwrap_or_default());
+    let header = words::half_width(header).replace(['#', '№'], " number ");
+    // A remark in brackets may stand before the title or after it, and a form numbers its questions.
+    let outside_brackets = header.split(['(', ')', '[', ']', '【', '】']).step_by(2);
+    let mut words: Vec<Word> = outside_brackets.flat_map(words::split).collect();
+    if words.len() > 1 && is_digits(&words[0].text) && words[0].text.len() <= 2 {
+        words.remove(0);
+    }
     let joined = |keeps: fn(&Word) -> bool| -> String {
         words.iter().filter(|word| keeps(word)).map(|word| word.text.as_str()).collect()
     };
     match (listed(&joined(Word::is_chinese)), listed(&joined(|word| !word.is_chinese()))) {
         (Some(in_chinese), Some(_)) => Some(in_chinese),
-        _ => listed(&joined(|_| true)).or_else(|| by_its_ending(&header)),
+        _ => listed(&joined(|_| true)).or_else(|| by_its_ending(&words)),
     }
 }
 
 fn listed(text: &str) -> Option<Field> {
+    let text = QUESTION_STARTS.iter().find_map(|start| text.strip_prefix(start)).unwrap_or(text);
     let row = HEADERS.iter().find(|(_, headers)| headers.split(' ').any(|header| header == text));
     row.map(|&(field, _)| field)
 }
 
-fn by_its_ending(header: &str) -> Option<Field> {
-    const LONGEST: usize = 6;
-    let is_one_word = header.chars().all(char::is_alphabetic) && header.chars().count() <= LONGEST;
-    if !is_one_word || OTHER_PEOPLE.iter().any(|other| header.contains(other)) {
+fn by_its_ending(words: &[Word]) -> Option<Field> {
+    const LONGEST: usize = 8;
+    let [Word { text: header, .. }] = words else {
+        return None;
+    };
+    let header = QUESTION_ENDS.iter().find_map(|end| header.strip_suffix(end)).unwrap_or(header);
+    if header.chars().count() > LONGEST
+        || OTHER_PEOPLE.iter().any(|other| header.replace("本人", "").contains(other))
+    {
         return None;
     }
     ENDINGS.iter().find(|(_, ending)| header.ends_with(ending)).map(|&(field, _)| field)
 }
 
-/// From left to right.
+/// The columns that a row would name as a header, from left to right.
 pub fn columns(row: &Row) -> Vec<Column> {
     let mut columns = Vec::new();
     for (index, cell) in row.cells.iter().enumerate() {
@@ -123,12 +148,19 @@ pub fn columns(row: &Row) -> Vec<Column> {
 }
 
 pub fn score(row: &Row) -> Score {
-    Score { columns: columns(row).len(), cells: row.cells.len() }
+    let columns = columns(row);
+    let is_clear =
+        |column: &&Column| !ALSO_VALUES.contains(&row.cell(column.index).to_lowercase().as_str());
+    Score {
+        clear_columns: columns.iter().filter(is_clear).count(),
+        fields: columns.iter().map(|column| column.field).collect::<BTreeSet<_>>().len(),
+        cells: row.cells.len(),
+    }
 }
 
 /// The index of the sheet's header among its rows.
 pub fn find(sheet: &Sheet) -> Option<usize> {
     let scores: Vec<Score> = sheet.rows.iter().take(MOST_TITLE_ROWS).map(score).collect();
-    let best = scores.iter().max().filter(|best| best.columns > 0)?;
+    let best = scores.iter().max().filter(|best| best.fields > 0)?;
     scores.iter().position(|score| score == best)
 }

@@ -9,6 +9,7 @@ use super::cells;
 use super::headers::{self, Column, Field};
 use super::rows::{Row, Sheet};
 use crate::intake::names::is_digits;
+use crate::intake::words;
 use crate::support::table::column_letters;
 use crate::text;
 
@@ -34,11 +35,18 @@ pub struct List<'a> {
     /// In the order of [`Field`].
     pub columns: Vec<ListColumn>,
     pub lines: Vec<Line<'a>>,
+    /// The rows above the header, or above the first student where there is none.
+    pub titles: &'a [Row],
 }
 
 impl<'a> Line<'a> {
     pub fn cell(&self, column: &ListColumn) -> &'a str {
         self.cells[column.place]
+    }
+
+    /// The cells that are in none of the list's columns, such as a class or a major.
+    pub fn other_cells(&self) -> impl Iterator<Item = &'a str> {
+        self.all_cells.iter().map(String::as_str).filter(|cell| !self.cells.contains(cell))
     }
 }
 
@@ -48,9 +56,11 @@ impl<'a> List<'a> {
         let rows = &sheet.rows[header..];
         let first_block = blocks(&rows[0]).swap_remove(0);
         let mut list = Self::of_columns(&first_block, |column| rows[0].cell(column.index).into());
+        list.titles = &sheet.rows[..header];
 
         // A long list repeats its header on every page, and a second list may have another order.
-        let is_header = |row: &Row| fields(&blocks(row)[0]) == fields(&first_block);
+        let titles = titles_of_the_first_block(&rows[0]);
+        let is_header = |row: &Row| titles_of_the_first_block(row) == titles;
         for page in rows.chunk_by(|_, next| !is_header(next)) {
             list.add_page(&page[1..], &blocks(&page[0]));
         }
@@ -59,10 +69,10 @@ impl<'a> List<'a> {
         Ok(list)
     }
 
-    /// There must be one column of numbers, one of names, or one of each. Titles above them are dropped.
+    /// There must be one column of numbers, one of names, or one of each. Titles may stand above them.
     pub fn without_header(sheet: &'a Sheet) -> Result<Self> {
         let first = sheet.rows.iter().position(|row| row.cells.iter().any(|c| is_a_number(c)));
-        let rows = &sheet.rows[first.unwrap_or(0)..];
+        let (titles, rows) = sheet.rows.split_at(first.unwrap_or(0));
         let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
         let mut columns = Vec::new();
         for index in 0..width {
@@ -85,6 +95,7 @@ impl<'a> List<'a> {
             )
         );
         let mut list = Self::of_columns(&columns, |column| column_letters(column.index));
+        list.titles = titles;
         list.add_page(rows, &[columns]);
         Ok(list)
     }
@@ -94,7 +105,7 @@ impl<'a> List<'a> {
         for (place, column) in block.iter().enumerate() {
             columns.push(ListColumn { field: column.field, title: title(column), place });
         }
-        Self { columns, lines: Vec::new() }
+        Self { columns, lines: Vec::new(), titles: &[] }
     }
 
     /// Down the first block, then down the next.
@@ -181,8 +192,10 @@ fn blocks(header: &Row) -> Vec<Vec<Column>> {
     blocks
 }
 
-fn fields(block: &[Column]) -> Vec<Field> {
-    block.iter().map(|column| column.field).collect()
+/// The titles of a row's columns, in the order of [`Field`] and whatever their case and spacing.
+fn titles_of_the_first_block(row: &Row) -> Vec<String> {
+    let title = |column: &Column| words::joined(&words::split(row.cell(column.index)));
+    blocks(row)[0].iter().map(title).collect()
 }
 
 fn leftmost(block: &[Column]) -> usize {

@@ -1,24 +1,35 @@
-//! Which students a file's name mentions, by any of their numbers, logins and names. Case is ignored,
-//! and part of a longer number or name is no mention.
+//! Which students a file's name mentions. It notices generously: [`crate::intake::clues`] decides
+//! whether a mention is sure. Case is ignored, and part of a longer number is no mention.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
+use super::sounds;
 use super::students::Student;
-use crate::intake::names::{self, is_digits};
+use crate::intake::names::is_digits;
+use crate::intake::vocabulary::Vocabulary;
 use crate::intake::words::{self, Word};
 
 /// No number has more parts than this, and no name more words or Chinese characters.
 const LONGEST: usize = 8;
+/// The letters that a name needs to be found inside a longer word, as `lisi` is in `lisihomework`.
+const SHORTEST_INSIDE_A_WORD: usize = 4;
 
 /// Indices into the roster.
 pub type Students = BTreeSet<usize>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a student is mentioned by, from the most telling to the least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum By {
-    Name,
-    /// A long number, or a login.
+    /// A long number, or a login with digits in it.
     Number,
+    /// A name as the roster has it, with the family name first or last.
+    Name,
+    /// A login of letters alone, which may as well be part of a name.
+    Login,
+    Pinyin,
+    /// Other characters that sound the same: 王伍 for 王五.
+    Sound,
     /// A seat number, which may as well be a week's or a version's.
     ShortNumber,
 }
@@ -28,99 +39,167 @@ pub struct Mention {
     pub by: By,
     /// Several, if they are namesakes.
     pub students: Students,
+    /// The mention as it is written, in lower case and without separators.
+    pub text: String,
+    /// Where it stands, in bytes of the joined words.
+    pub span: Range<usize>,
 }
-
-/// A mention, and where it is: counted in bytes of the name's words.
-type Match = (Range<usize>, Mention);
 
 /// For each way to write a number or a name, the students who have it.
 #[derive(Default)]
 pub struct Index {
     by_number: HashMap<String, Students>,
     by_name: HashMap<String, Students>,
+    by_pinyin: HashMap<String, Students>,
 }
 
 impl Index {
     pub fn new(students: &[Student]) -> Self {
         let mut index = Self::default();
-        let mut by_other_spelling: HashMap<String, Students> = HashMap::new();
+        let mut by_other_order: HashMap<String, Students> = HashMap::new();
         for (i, student) in students.iter().enumerate() {
             for number in [&student.number].into_iter().chain(&student.logins) {
-                let login = number.split('@').next().unwrap_or_default();
-                index.by_number.entry(number_key(login)).or_default().insert(i);
+                index.by_number.entry(number_key(number)).or_default().insert(i);
             }
             // `Robert (Bob) Lee` is also `Robert Lee`.
             let names = [&student.name].into_iter().chain(&student.other_names);
             for name in names.flat_map(|name| [name.clone(), without_brackets(name)]) {
-                let mut parts = name_parts(&name);
-                index.by_name.entry(parts.concat()).or_default().insert(i);
-                // Platforms differ on whether the family name comes first.
-                for _ in 1..parts.len().min(LONGEST) {
-                    parts.rotate_left(1);
-                    by_other_spelling.entry(parts.concat()).or_default().insert(i);
+                for (turn, order) in in_every_order(&name).into_iter().enumerate() {
+                    if order.chars().count() > 1 {
+                        for spelling in sounds::every_spelling(&order) {
+                            index.by_pinyin.entry(spelling).or_default().insert(i);
+                        }
+                    }
+                    let names = if turn == 0 { &mut index.by_name } else { &mut by_other_order };
+                    names.entry(order).or_default().insert(i);
                 }
             }
         }
-        for (name, students) in by_other_spelling {
+        for (name, students) in by_other_order {
             index.by_name.entry(name).or_insert(students);
         }
         index
     }
 
-    /// `file_name` is one part of a path.
-    pub fn mentions(&self, file_name: &str) -> Vec<Mention> {
-        let words = words::split(&words::plain_stem(file_name));
-        let mut matches = self.numbers_in(&words);
-        matches.extend(self.names_in(&words));
-        let mut mentions = outermost(&matches);
-        if let Some(other) = names::in_the_other_encoding(file_name) {
-            mentions.extend(outermost(&self.names_in(&words::split(&words::plain_stem(&other)))));
-        }
-        mentions
+    /// The students who have exactly this number, login or name.
+    pub fn called(&self, text: &str) -> Students {
+        let by_number = self.by_number.get(&number_key(text));
+        let by_name = self.by_name.get(&words::joined(&words::split(text)));
+        by_number.into_iter().chain(by_name).flatten().copied().collect()
     }
 
-    fn numbers_in(&self, words: &[Word]) -> Vec<Match> {
-        let mut matches = Vec::new();
-        for run in runs(words) {
+    /// Whether a word is part of the student's name in some spelling, as `ann` is of Ann Lee.
+    pub fn is_part_of_the_name(&self, word: &str, student: usize) -> bool {
+        let mut spellings = self.by_name.iter().chain(&self.by_pinyin);
+        spellings.any(|(name, students)| students.contains(&student) && name.contains(word))
+    }
+
+    /// The mentions in the words of one file's name. Of two that overlap, the longer counts.
+    pub fn mentions(&self, words: &[Word], vocabulary: &Vocabulary) -> Vec<Mention> {
+        let text = words::joined(words);
+        let mut found = self.numbers_in(words);
+        for span in name_spans(words, vocabulary) {
+            found.extend(self.names_at(&text, span));
+        }
+        // `shiyan` and 实验 are the lab, although a student may be called 石岩.
+        let ordinary = vocabulary.spans_in(words);
+        found.retain(|mention| match mention.by {
+            By::Number | By::Name => true,
+            By::ShortNumber if words.len() == 1 => true,
+            By::Sound => !ordinary.iter().any(|span| overlap(span, &mention.span)),
+            By::Login | By::Pinyin | By::ShortNumber => !ordinary.contains(&mention.span),
+        });
+        longest_first(found)
+    }
+
+    fn numbers_in(&self, words: &[Word]) -> Vec<Mention> {
+        let mut found = Vec::new();
+        for run in runs(words.len()) {
             let key = key_of_words(&words[run.clone()]);
-            if let Some(students) = self.by_number.get(&key)
-                && is_a_whole_number(words, &run)
-            {
-                let is_short = is_digits(&key) && words[run.start].text.len() < words::LONG_NUMBER;
-                let by = if is_short { By::ShortNumber } else { By::Number };
-                matches.push((span(words, &run), Mention { by, students: students.clone() }));
+            let Some(students) = self.by_number.get(&key) else { continue };
+            let by = if is_digits(&key) && words[run.start].text.len() < words::LONG_NUMBER {
+                By::ShortNumber
+            } else if key.contains(|c: char| c.is_ascii_digit()) {
+                By::Number
+            } else {
+                By::Login
+            };
+            if is_a_whole_number(words, &run) {
+                let text = words::joined(&words[run.clone()]);
+                let span = words::span(words, &run);
+                found.push(Mention { by, students: students.clone(), text, span });
             }
         }
-        matches
+        found
     }
 
-    fn names_in(&self, words: &[Word]) -> Vec<Match> {
-        let by_name = |students: &Students| Mention { by: By::Name, students: students.clone() };
-        let mut matches = Vec::new();
-        for run in runs(words) {
-            let key: String = words[run.clone()].iter().map(|word| word.text.as_str()).collect();
-            if let Some(students) = self.by_name.get(&key) {
-                matches.push((span(words, &run), by_name(students)));
+    fn names_at(&self, joined: &str, span: Range<usize>) -> Vec<Mention> {
+        let text = &joined[span.clone()];
+        let mut keys =
+            vec![(By::Name, self.by_name.get(text)), (By::Pinyin, self.by_pinyin.get(text))];
+        if text.chars().count() > 1 && !self.by_name.contains_key(text) {
+            for spelling in sounds::usual_spellings(text) {
+                keys.extend(
+                    [&self.by_pinyin, &self.by_name].map(|names| (By::Sound, names.get(&spelling))),
+                );
             }
         }
-        // Chinese has no spaces, so a name may be any part of a word.
-        for (index, word) in words.iter().enumerate().filter(|(_, word)| word.is_chinese()) {
-            let text = &word.text;
-            let offset = span(words, &(index..index)).start;
-            let borders: Vec<usize> =
-                text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
-            for run in runs(&borders[1..]) {
-                let start = borders[run.start];
-                let end = borders[run.end];
-                if let Some(students) = self.by_name.get(&text[start..end])
-                    && words::stands_by_itself(&text[..start], &text[start..end], &text[end..])
-                {
-                    matches.push((offset + start..offset + end, by_name(students)));
-                }
+        let mut found = Vec::new();
+        for (by, students) in keys {
+            if let Some(students) = students.cloned() {
+                found.push(Mention { by, students, text: text.to_owned(), span: span.clone() });
             }
         }
-        matches
+        found
     }
+}
+
+/// Where a name may stand: in neighbouring words, anywhere in a Chinese word, and among ordinary
+/// words that are run together.
+fn name_spans(words: &[Word], vocabulary: &Vocabulary) -> Vec<Range<usize>> {
+    let mut spans: Vec<_> = runs(words.len()).map(|run| words::span(words, &run)).collect();
+    for (index, word) in words.iter().enumerate() {
+        let text = &word.text;
+        let offset = words::span(words, &(index..index)).start;
+        let borders: Vec<usize> =
+            text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
+        if word.is_chinese() {
+            let parts = runs(borders.len() - 1);
+            spans.extend(parts.map(|run| offset + borders[run.start]..offset + borders[run.end]));
+            continue;
+        }
+        let is_ordinary = |part: &str| part.is_empty() || vocabulary.has(part);
+        let ends: Vec<&usize> = borders.iter().filter(|&&at| is_ordinary(&text[at..])).collect();
+        for &start in borders.iter().filter(|&&at| is_ordinary(&text[..at])) {
+            let far_enough = ends.iter().filter(|&&&end| end >= start + SHORTEST_INSIDE_A_WORD);
+            spans.extend(far_enough.map(|&&end| offset + start..offset + end));
+        }
+    }
+    spans
+}
+
+fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
+    a.start < b.end && b.start < a.end
+}
+
+/// 王伟东 does not mention 王伟, nor `Li Ming` the login `li`. One text that fits several students in
+/// several ways is one mention of them all.
+fn longest_first(mut found: Vec<Mention>) -> Vec<Mention> {
+    found.sort_by_key(|mention| (std::cmp::Reverse(mention.span.len()), mention.by));
+    let mut kept: Vec<Mention> = Vec::new();
+    for mention in found {
+        let gives_way_to = |other: &Mention| {
+            let is_stronger = other.span.len() > mention.span.len() || mention.by == By::Sound;
+            is_stronger && overlap(&other.span, &mention.span)
+        };
+        if let Some(same) = kept.iter_mut().find(|other| other.span == mention.span) {
+            same.students.extend(mention.students);
+        } else if !kept.iter().any(gives_way_to) {
+            kept.push(mention);
+        }
+    }
+    kept.sort_by_key(|mention| mention.span.start);
+    kept
 }
 
 fn without_brackets(name: &str) -> String {
@@ -129,21 +208,27 @@ fn without_brackets(name: &str) -> String {
     outside.join(" ")
 }
 
-/// The words of a name. A Chinese one is its family name, taken as one character, and the rest.
-fn name_parts(name: &str) -> Vec<String> {
+/// A name without separators, first as it is. Platforms differ on whether the family name comes first.
+fn in_every_order(name: &str) -> Vec<String> {
+    const LONGEST_FAMILY_NAME: usize = 2;
     let words = words::split(name);
-    if let [only] = &words[..]
-        && only.is_chinese()
-    {
-        let family_length = only.text.chars().next().map_or(0, char::len_utf8);
-        return vec![only.text[..family_length].to_owned(), only.text[family_length..].to_owned()];
+    let (mut parts, turns): (Vec<String>, _) = if words.iter().all(Word::is_chinese) {
+        (words::joined(&words).chars().map(String::from).collect(), LONGEST_FAMILY_NAME)
+    } else {
+        (words.into_iter().map(|word| word.text).collect(), LONGEST)
+    };
+    let mut orders = Vec::new();
+    for _ in 0..parts.len().min(turns + 1) {
+        orders.push(parts.concat());
+        parts.rotate_left(1);
     }
-    words.into_iter().map(|word| word.text).collect()
+    orders
 }
 
-/// A number or a login, whatever separates its parts. A workbook drops the zeros in front.
+/// A number or a login, whatever separates its parts. A workbook drops the zeros in front, and of an
+/// address only the part before the `@` counts.
 pub fn number_key(number: &str) -> String {
-    key_of_words(&words::split(number))
+    key_of_words(&words::split(number.split('@').next().unwrap_or_default()))
 }
 
 fn key_of_words(words: &[Word]) -> String {
@@ -162,45 +247,31 @@ fn key_of_words(words: &[Word]) -> String {
     key
 }
 
-/// Whether these words are not part of a longer login, as `li` is of `li2`, nor the 1 of `lab1` or `1班`.
+/// Whether these words are not part of a longer login, as `li` is of `li2`, nor the 1 of `lab1`,
+/// `1班` or `2026-03-01`.
 fn is_a_whole_number(words: &[Word], run: &Range<usize>) -> bool {
+    const COUNTED_THINGS: [char; 8] = ['班', '组', '次', '周', '版', '章', '月', '日'];
     let touches = |index: usize| {
         words.get(index).is_some_and(|word| {
             word.is_attached && !word.is_chinese() && !words[index - 1].is_chinese()
         })
     };
     let is_long = |index: usize| words::is_long_number(&words[index].text);
-    let is_of_a_class = words
-        .get(run.end)
-        .is_some_and(|next| next.is_attached && next.text.starts_with(['班', '组']));
     let starts = !touches(run.start) || is_long(run.start);
     let ends = !touches(run.end) || is_long(run.end - 1);
-    starts && ends && !is_of_a_class && !words::is_a_version(words, run.start)
+    let is_a_count = !is_long(run.end - 1)
+        && words
+            .get(run.end)
+            .is_some_and(|next| next.is_attached && next.text.starts_with(COUNTED_THINGS));
+    starts
+        && ends
+        && !is_a_count
+        && !words::is_a_version(words, run.start)
+        && !words::is_in_a_date(words, run.start)
 }
 
-/// Every run of neighbours that is short enough to be a number or a name.
-fn runs<T>(items: &[T]) -> impl Iterator<Item = Range<usize>> {
-    let count = items.len();
+/// Every run of neighbours among so many items that is short enough to be a number or a name.
+fn runs(count: usize) -> impl Iterator<Item = Range<usize>> {
     (0..count)
         .flat_map(move |start| (start + 1..=count.min(start + LONGEST)).map(move |end| start..end))
-}
-
-fn span(words: &[Word], run: &Range<usize>) -> Range<usize> {
-    let [start, end] =
-        [run.start, run.end].map(|count| words[..count].iter().map(|word| word.text.len()).sum());
-    start..end
-}
-
-/// Those that lie within no longer one: the login `li` is not mentioned by the name `Li Ming`.
-fn outermost(matches: &[Match]) -> Vec<Mention> {
-    let mut mentions = Vec::new();
-    for (span, mention) in matches {
-        let is_inside = matches
-            .iter()
-            .any(|(other, _)| other.start <= span.start && span.end <= other.end && other != span);
-        if !is_inside {
-            mentions.push(mention.clone());
-        }
-    }
-    mentions
 }

@@ -4,24 +4,29 @@
 //! those, [`students`] the lines that are students, and [`mentions`] finds students in files' names.
 
 mod cells;
+mod contents;
 mod encoding;
 mod headers;
 mod list;
 mod markup;
 mod mentions;
-mod reading;
-mod rows;
+pub mod rows;
 mod separated;
+mod sounds;
 mod students;
-mod workbook;
+pub mod workbook;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::Result;
+use contents::Contents;
 use mentions::Index;
 pub use mentions::{By, Mention, Students};
 pub use students::Student;
 
+use super::vocabulary::Vocabulary;
+use super::words::{self, Word};
 use crate::support::files;
 use crate::support::language::Text;
 use crate::text;
@@ -33,6 +38,8 @@ pub struct Roster {
     pub students: Vec<Student>,
     /// What was read and what was skipped, for the grader to check.
     pub account: Vec<Text>,
+    /// The words of its titles and of the cells that identify nobody, such as a class or a major.
+    pub(super) other_words: BTreeSet<String>,
     index: Index,
 }
 
@@ -45,17 +52,46 @@ impl Roster {
     }
 
     fn of_bytes(bytes: &[u8]) -> Result<Self> {
-        let reading = reading::read(bytes)?;
-        Ok(Self { account: reading.account, ..Self::new(reading.students) })
+        let Contents { students, account, other_words, .. } = contents::read(bytes)?;
+        Ok(Self { account, other_words, ..Self::new(students) })
     }
 
     pub fn new(students: Vec<Student>) -> Self {
-        Self { index: Index::new(&students), students, account: Vec::new() }
+        Self {
+            index: Index::new(&students),
+            students,
+            account: Vec::new(),
+            other_words: BTreeSet::new(),
+        }
     }
 
-    /// The students whom one part of a path mentions.
-    pub fn mentions(&self, file_name: &str) -> Vec<Mention> {
-        self.index.mentions(file_name)
+    /// The students who have exactly this number or name, or both, as in `2026001 张三`.
+    pub fn called(&self, text: &str) -> Students {
+        let key = |text: &str| words::joined(&words::split(text));
+        let mut students = self.index.called(text);
+        for (index, student) in self.students.iter().enumerate() {
+            if [format!("{student}"), format!("{} {}", student.name, student.number)]
+                .iter()
+                .any(|both| key(both) == key(text))
+            {
+                students.insert(index);
+            }
+        }
+        students
+    }
+
+    /// The students' numbers and names, with commas between.
+    pub fn listed(&self, students: &Students) -> String {
+        let names: Vec<String> = students.iter().map(|&s| self.students[s].to_string()).collect();
+        names.join(", ")
+    }
+
+    pub(super) fn mentions(&self, words: &[Word], vocabulary: &Vocabulary) -> Vec<Mention> {
+        self.index.mentions(words, vocabulary)
+    }
+
+    pub(super) fn is_part_of_the_name(&self, word: &str, student: usize) -> bool {
+        self.index.is_part_of_the_name(word, student)
     }
 }
 

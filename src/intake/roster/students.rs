@@ -5,7 +5,7 @@ use std::fmt;
 use anyhow::{Result, bail};
 use serde::Serialize;
 
-use super::cells;
+use super::cells::{self, Scientific};
 use super::headers::Field;
 use super::list::{Line, List, ListColumn};
 use crate::intake::names::is_digits;
@@ -125,15 +125,31 @@ fn student(list: &List, line: &Line) -> Result<Option<Student>> {
     }
 
     let number = if numbers.is_empty() { String::new() } else { numbers.remove(0) };
-    if cells::has_lost_digits(&number) {
+    let Some(number) = in_full(&number, list) else {
         let line = line.number;
         bail!(text!(
             "the number {number} on line {line} has lost its last digits; format that column as text, and export it again",
             "第 {line} 行的学号 {number} 已丢失末尾的数字；请把该列设为文本后重新导出"
         ));
-    }
+    };
     let name = if names.is_empty() { String::new() } else { names.remove(0) };
     Ok(Some(Student { number, name, logins: numbers, other_names: names }))
+}
+
+/// `2026000001` for `2.026000001E+09`, and `None` if digits are lost. Zeros at the end are not
+/// written, so `2.02600001E+09` is whole where another number of the list shows all ten digits.
+fn in_full(number: &str, list: &List) -> Option<String> {
+    const MOST_DIGITS_IN_A_SPREADSHEET: usize = 15;
+    let Some(Scientific { digits, length }) = cells::scientific(number) else {
+        return Some(number.to_owned());
+    };
+    let column = list.lines.iter().map(|line| line.cell(&list.columns[0]));
+    let has_every_digit =
+        column.filter_map(cells::scientific).any(|other| other.digits.len() >= length);
+    if !has_every_digit || length > MOST_DIGITS_IN_A_SPREADSHEET {
+        return None;
+    }
+    Some(format!("{digits:0<length$}")[..length].to_owned())
 }
 
 fn whole_name(given: &str, family: &str) -> String {

@@ -6,7 +6,9 @@ use encoding_rs::{BIG5, GBK, WINDOWS_1252};
 use proptest::prelude::*;
 
 use super::*;
-use crate::intake::evidence::{Evidence, Owner};
+use crate::intake::claim::{Claim, Owner};
+use crate::intake::class::Class;
+use crate::intake::clues::{Bearer, Clues};
 use crate::support::seeded;
 
 #[track_caller]
@@ -30,9 +32,15 @@ fn account(roster: &Roster) -> Vec<&str> {
     roster.account.iter().map(|line| line.english.as_str()).collect()
 }
 
+fn claim(roster: &Roster, path: &str) -> Claim {
+    let class = Class::new(roster, &[]);
+    let bearer = |name: &str| if name.contains('.') { Bearer::Parcel } else { Bearer::Folder };
+    let names = path.split('/').map(|name| Clues::of(name, bearer(name), &class));
+    names.fold(Clues::default(), |path, name| path.and(&name)).claim(roster)
+}
+
 fn owner(roster: &Roster, path: &str) -> Owner {
-    let parts = path.split('/').map(|part| Evidence::of(part, roster));
-    parts.fold(Evidence::default(), |path, part| path.and(&part)).owner()
+    claim(roster, path).owner
 }
 
 /// Each sheet is its name, its state, and its `sheetData` if its file is there.
@@ -116,6 +124,7 @@ fn a_footer_is_no_student_and_the_account_has_its_lines() {
         [
             "text in UTF-8",
             "1 student(s) from the column(s) 学号, 姓名",
+            "line 1 skipped, as a title: 点名册",
             "line 4 skipped, as a repeat of line 3: 26001 | 甲",
             "line 7 skipped, as no student's: 合计 | 1"
         ]
@@ -218,9 +227,10 @@ fn a_whole_number_or_name_tells_and_part_of_one_does_not() {
         ("计科2601张三的作业.zip", 0),
         ("三 张_901_assignsubmission_file_", 0),
         ("2026001_张三-7/9", 0),
+        ("07.zip/2026001_张三", 0),
         ("20260012.zip", 1),
         ("张三丰实验报告.pdf", 1),
-        ("０７_作业.zip", 2),
+        ("０７.zip", 2),
         ("LI_lab.zip", 3),
         ("mingli_901_7001_lab.zip", 3),
         ("li2.zip", 4),
@@ -260,16 +270,129 @@ fn a_path_that_names_several_students_is_nobodys() {
         ("2026001_张三丰.zip", [0, 1]),
         ("20260012.zip/2026001_张三", [0, 1]),
         ("张三-7", [0, 2]),
-        ("07.zip/2026001_张三", [0, 2]),
     ] {
         assert_eq!(owner(&roster, path), Owner::OneOf(students.into()), "{path}");
     }
-    let mistyped = Evidence::of("2026009_张三.zip", &roster);
-    assert!(mistyped.owner() == Owner::Student(0) && mistyped.doubt(&roster).is_some());
+}
+
+fn chinese_class() -> Roster {
+    read(
+        "学号,姓名,专业,邮箱\n2026001,曾明,航空航天,zm@u.edu\n2026002,吕红,航空航天,lei@u.edu\n\
+         2026003,欧阳飞,航空航天,oy@u.edu\n2026004,石岩,航空航天,sy@u.edu\n2026005,王伟,航空航天,w1@u.edu\n\
+         2026006,王伟东,航空航天,w2@u.edu\n2026007,汪维,航空航天,w3@u.edu",
+    )
+}
+
+#[test]
+fn a_name_is_found_inside_a_word_by_its_pinyin_and_by_its_sound() {
+    let roster = chinese_class();
+    for (path, student) in [
+        ("第三次作业曾明重新提交.zip", 0),
+        ("曾明航空航天.zip", 0),
+        ("ZengMing_hw.zip", 0),
+        ("ming-zeng.zip", 0),
+        ("zengminglab1.zip", 0),
+        ("2026001_曾铭.zip", 0),
+        ("2026001_曾明_孙七.zip", 0),
+        ("王老师转发 from qq 3141592/2026001_曾明.zip", 0),
+        ("曾明.zip/孙七", 0),
+        ("曾明_实验_shiyan_20260301.zip", 0),
+        ("lvhong.zip", 1),
+        ("Lyu Hong.zip", 1),
+        ("lei_lab.zip", 1),
+        ("Fei Ouyang.zip", 2),
+        ("王伟东作业.zip", 5),
+        ("wangwei_2026007.zip", 6),
+    ] {
+        assert_eq!(owner(&roster, path), Owner::Student(student), "{path}");
+    }
+}
+
+#[test]
+fn whatever_could_be_another_person_leaves_only_a_suggestion() {
+    let roster = chinese_class();
+    for (path, suggested) in [
+        ("曾明华.zip", 0),
+        ("曾明华第二版.zip", 0),
+        ("曾铭.zip", 0),
+        ("2026009_曾明.zip", 0),
+        ("2026001_孙七.zip", 0),
+        ("2026001亓官.zip", 0),
+        ("2026001_sunqi.zip", 0),
+        ("2026001 Kevin Hart.zip", 0),
+        ("孙七/曾明.zip", 0),
+        ("孙七/2026001_曾明.zip", 0),
+        ("2026001揭晓第7周.zip", 0),
+        ("曾明/孙七.zip", 0),
+        ("2026002曾明第九次.zip", 0),
+        ("zengming.zip/吕红", 0),
+        ("Lei Feng.zip", 1),
+        ("王伟冬.zip", 5),
+    ] {
+        let Claim { owner, likeliest, doubt, .. } = claim(&roster, path);
+        assert!(!matches!(owner, Owner::Student(_)) && doubt.is_some(), "{path}");
+        assert_eq!(likeliest, [suggested].into(), "{path}");
+    }
+    assert_eq!(owner(&roster, "wangwei.zip"), Owner::OneOf([4, 6].into()));
+    for path in ["孙七.zip/2026001_曾明", "孙七_901_assignsubmission_file_/2026001_曾明.zip"]
+    {
+        assert!(claim(&roster, path).likeliest.is_empty(), "{path}");
+    }
+    assert_eq!(owner(&class(), "07_作业.zip"), Owner::Unknown);
+}
+
+#[test]
+fn a_forms_questions_and_a_spreadsheets_exponents_are_read() {
+    for header in [
+        "Student #,Name",
+        "ID #,Your name",
+        "1.你的学号（必填）,2、您的姓名",
+        "【必填】学号*,请输入你的姓名：",
+        "What is your student ID?,Name",
+    ] {
+        assert_lists(format!("{header}\n26001,甲\n26002,乙"), &["26001 甲", "26002 乙"]);
+    }
+    assert_lists(
+        "学号,姓名\n2.026000009E+09,甲\n2.02600001E9,乙",
+        &["2026000009 甲", "2026000010 乙"],
+    );
+    assert_refused("学号,姓名\n2.02600001E+09,乙", "lost its last digits");
+}
+
+#[test]
+fn a_student_whose_cells_read_like_a_header_is_a_student() {
+    let rows = "26001,Ann,Student,Yes,No\n26002,Bo,Student,No,No\n26003,Cy,User,No,First";
+    assert_lists(
+        format!("ID,Name,Role,Repeating,Choice\n{rows}"),
+        &["26001 Ann", "26002 Bo", "26003 Cy"],
+    );
+    assert_lists("Name,Role,Repeating\nAnn,Student,Yes\nBo,Student,No", &["Ann", "Bo"]);
 }
 
 proptest! {
     #![proptest_config(seeded::config())]
+
+    #[test]
+    fn every_row_is_a_student_or_a_header_or_is_listed_as_skipped(
+        rows in prop::collection::vec("(ID|#|学号|No|合计|Student|26001|2600@|@|),(Name|姓名|Student|名@|名@|Teacher|),(Student|No|Email|)", 1..12),
+    ) {
+        let rows: Vec<String> = (1..).zip(rows).map(|(line, row): (u8, _)| row.replace('@', &line.to_string())).collect();
+        let file: String = rows.iter().map(|row| format!("{row},x\n")).collect();
+        if let Ok(roster) = Roster::of_bytes(file.as_bytes()) {
+            let sheet = separated::sheet(&file).unwrap();
+            let titles = |row: &rows::Row| {
+                let mut titles: Vec<String> = headers::columns(row).iter().map(|column| row.cell(column.index).to_owned()).collect();
+                titles.sort();
+                titles.dedup();
+                titles
+            };
+            let header = headers::find(&sheet);
+            let is_a_header = |index: &usize| header.is_some_and(|at| *index >= at && titles(&sheet.rows[*index]) == titles(&sheet.rows[at]));
+            let headers = (0..sheet.rows.len()).filter(is_a_header).count();
+            let skipped = account(&roster).iter().filter(|line| line.contains(" skipped")).count();
+            prop_assert!(roster.students.len() + headers + skipped >= rows.len(), "{file}");
+        }
+    }
 
     #[test]
     fn any_text_gives_students_or_a_cause(

@@ -3,90 +3,63 @@
 use maud::{Markup, html};
 
 use super::row::Row;
-use crate::check::report::marks::{Mark, Marks};
-use crate::check::report::{gradebook, words};
-use crate::intake::Student;
+use crate::check::questions;
+use crate::check::report::marks::{Marks, QuestionLine};
+use crate::check::report::words;
 use crate::support::table::printable;
 use crate::text;
 
-struct Item<'a> {
-    row: &'a Row<'a>,
-    reasons: Vec<String>,
-}
-
 pub fn sections(marks: &Marks, rows: &[Row]) -> Markup {
     let language = marks.language;
-    let mut nobodys = Vec::new();
-    let mut differing = Vec::new();
-    let mut unmarked = Vec::new();
-    let mut in_doubt = Vec::new();
-    for row in rows {
-        let mark = row.mark;
-        let mut reasons = mark.doubts.clone();
-        if !mark.outcome.marked {
-            reasons.extend(mark.outcome.message.clone());
-        }
-        let has_differing_attempts = has_differing_attempts(mark, marks);
-        if has_differing_attempts {
-            let others = mark.origin.see_also.join(", ");
-            reasons.insert(0, text!(language, "see also {others}", "另见 {others}"));
-        }
-        let item = Item { row, reasons };
-        if marks.is_nobodys(mark) {
-            nobodys.push(item);
-        } else if has_differing_attempts {
-            differing.push(item);
-        } else if !mark.outcome.marked {
-            unmarked.push(item);
-        } else if !item.reasons.is_empty() {
-            in_doubt.push(item);
-        }
-    }
-    let sections = [
-        (words::nobodys(language), nobodys),
-        (
-            text!(
-                language,
-                "Attempts with different marks: decide which counts",
-                "多次提交且成绩不同：请确定以哪一份为准"
-            ),
-            differing,
-        ),
-        (text!(language, "Not marked: a person must look", "未评分：需要人工处理"), unmarked),
-        (text!(language, "Marked, but with a doubt", "已评分，但有疑问"), in_doubt),
-    ];
+    let (open, answered): (Vec<&QuestionLine>, Vec<&QuestionLine>) =
+        marks.questions.iter().partition(|line| line.is_open);
     html! {
         @if !marks.absent.is_empty() {
             h2 { (words::absent(language)) " " span.count { (marks.absent.len()) } }
-            p.attention.names { @for student in &marks.absent { span { (printable(&Student::to_string(student))) } " " } }
+            p.attention.names { @for student in &marks.absent { span { (printable(&student.to_string())) } " " } }
         }
-        @for (heading, items) in &sections {
-            @if !items.is_empty() {
-                h2 { (heading) " " span.count { (items.len()) } }
-                table.attention { @for item in items { (item.table_row(marks)) } }
+        @if !open.is_empty() {
+            h2 { (text!(language, "Open questions", "待回答的问题")) " " span.count { (open.len()) } }
+            @if marks.roster.is_some() {
+                p.quiet { (text!(
+                    language,
+                    "Answer in the last column of questions.xlsx, save, and run the same command again. A student's number or name means: this is their work, and the one that counts. Put commas between several students, and - for work that does not count.",
+                    "请在 questions.xlsx 的最后一列回答，保存后再运行一次同样的命令。填学号或姓名，表示这是该生的作业，并以这一份为准；多名学生用逗号隔开；不算数的作业填 -。"
+                )) }
             }
+            table.attention { (lines(&open, marks, rows)) }
+        }
+        @if !answered.is_empty() {
+            h2 { (text!(language, "Answered questions", "已回答的问题")) }
+            table { (lines(&answered, marks, rows)) }
         }
     }
 }
 
-fn has_differing_attempts(mark: &Mark, marks: &Marks) -> bool {
-    if mark.origin.see_also.is_empty() {
-        return false;
-    }
-    let mut attempts = vec![mark];
-    attempts.extend(
-        marks.submissions.iter().filter(|other| mark.origin.see_also.contains(&other.name)),
-    );
-    gradebook::agreed_scores(&attempts).is_none()
-}
-
-impl Item<'_> {
-    fn table_row(&self, marks: &Marks) -> Markup {
-        html! {
+fn lines(lines: &[&QuestionLine], marks: &Marks, rows: &[Row]) -> Markup {
+    let language = marks.language;
+    let [work, score, question, suggestion, answer] =
+        questions::header().map(|title| language.of(&title));
+    let has_suggestions = lines.iter().any(|line| !line.suggestion.is_empty());
+    let has_answers = lines.iter().any(|line| !line.answer.is_empty());
+    html! {
+        tr {
+            th { (work) } th.number { (score) } th { (question) }
+            @if has_suggestions { th { (suggestion) } }
+            @if has_answers { th { (answer) } }
+        }
+        @for line in lines {
             tr {
-                td.name { (self.row.name()) }
-                td.score { (words::short_scores(&self.row.mark.outcome, marks.language)) }
-                td { @for reason in &self.reasons { div { (printable(reason)) } } }
+                td.work {
+                    @match line.row {
+                        Some(row) => a href=(rows[row].link) { (printable(&line.work)) },
+                        None => (printable(&line.work)),
+                    }
+                }
+                td.number { @if let Some(score) = line.score { (score) } }
+                td { (printable(&line.question)) }
+                @if has_suggestions { td.name { (printable(&line.suggestion)) } }
+                @if has_answers { td.name { (printable(&line.answer)) } }
             }
         }
     }

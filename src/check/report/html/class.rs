@@ -35,6 +35,7 @@ pub fn page(marks: &Marks, folders: &[String]) -> String {
         }
         (attention::sections(marks, &rows))
         (table(&rows, language))
+        (passed_over(&rows, language))
         (same_code(marks, &rows))
         (tally(marks))
         @if !marks.ignored.is_empty() {
@@ -49,7 +50,7 @@ pub fn page(marks: &Marks, folders: &[String]) -> String {
 fn cells(row: &Row, language: Language) -> Markup {
     let outcome = &row.mark.outcome;
     html! {
-        td.name { (row.name()) }
+        td.name { (row.name()) @if !row.mark.counts { div.quiet { (text!(language, "does not count", "不计入成绩")) } } }
         @if let Some(scores) = outcome.scores() {
             td.number { (scores.plain) }
             td.number { (scores.follow_through) }
@@ -105,9 +106,9 @@ fn table(rows: &[Row], language: Language) -> Markup {
     ];
     // With a roster they stand in its order, and work that is nobody's comes last.
     let mut rows: Vec<&Row> = rows.iter().collect();
-    rows.sort_by_key(
-        |row| if let Owner::Student(index) = row.mark.owner { index } else { usize::MAX },
-    );
+    rows.sort_by_key(|row| {
+        if let Owner::Student(index) = row.mark.claim.owner { index } else { usize::MAX }
+    });
     html! {
         h2 { (text!(language, "The class", "全班成绩")) }
         p.quiet { @for (standing, meaning) in key { (sign(standing, language)) " " (meaning) " \u{2002}" } }
@@ -119,7 +120,20 @@ fn table(rows: &[Row], language: Language) -> Markup {
                 @for mode in Classic::ALL { th.mode title=(mode.name()) { (mode.number()) } }
                 th { (text!(language, "Mistakes and warnings", "错误与警告")) }
             }
-            @for row in rows { tr.unmarked[!row.mark.outcome.marked] { (cells(row, language)) } }
+            @for row in rows { tr.unmarked[!row.mark.outcome.marked].aside[!row.mark.counts] { (cells(row, language)) } }
+        }
+    }
+}
+
+fn passed_over(rows: &[Row], language: Language) -> Markup {
+    let rows: Vec<&Row> = rows.iter().filter(|row| !row.mark.passed_over.is_empty()).collect();
+    html! {
+        @if !rows.is_empty() {
+            h2 { (text!(language, "Other shaders in a hand-in", "同一份作业中的其他着色器")) }
+            table { @for row in rows { tr {
+                td.name { (row.name()) }
+                td.quiet { @for note in &row.mark.passed_over { div { (printable(note)) } } }
+            } } }
         }
     }
 }
@@ -152,7 +166,7 @@ fn is_one_students(group: &SameCode, rows: &[Row]) -> bool {
 fn tally(marks: &Marks) -> Markup {
     let language = marks.language;
     let mut counts: BTreeMap<Code, usize> = BTreeMap::new();
-    for code in marks.submissions.iter().flat_map(own_mistakes) {
+    for code in marks.submissions.iter().filter(|mark| mark.counts).flat_map(own_mistakes) {
         *counts.entry(code).or_default() += 1;
     }
     let mut counts: Vec<(Code, usize)> = counts.into_iter().collect();

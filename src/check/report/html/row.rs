@@ -8,7 +8,7 @@ use crate::support::table::printable;
 
 pub struct Row<'a> {
     pub mark: &'a Mark,
-    /// To its own page.
+    /// The link to its own page.
     pub link: String,
 }
 

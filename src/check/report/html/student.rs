@@ -12,7 +12,7 @@ use crate::check::outcome::{ModeMark, Standing, Status, picture_names};
 use crate::check::report::student::StudentReport;
 use crate::check::report::words;
 use crate::host::mode::Classic;
-use crate::shading::{ShaderFile, SourceLine};
+use crate::shading::ShaderFile;
 use crate::support::language::Language;
 use crate::support::table::printable;
 use crate::text;
@@ -23,7 +23,7 @@ const MOST_LINES: usize = 3000;
 /// `pictures` is the folder that has the pictures of every mode.
 pub fn page(report: &StudentReport, pictures: &Path) -> Result<String> {
     let StudentReport { outcome, language, .. } = *report;
-    let remarks = outcome.remarks(language);
+    let remarks = report.remarks();
     let body = html! {
         h1 { (printable(&report.title())) }
         p { b { (words::scores(outcome, language)) } }
@@ -103,20 +103,20 @@ fn listings(report: &StudentReport) -> Markup {
     let Ok(answer) = &report.submission.answer else {
         return html! {};
     };
-    let blamed = &report.outcome.blamed_lines;
     html! {
-        (listing(&answer.fragment, blamed))
-        @if let Some(vertex) = &answer.vertex { (listing(vertex, blamed)) }
+        (listing(&answer.fragment, report))
+        @if let Some(vertex) = &answer.vertex { (listing(vertex, report)) }
     }
 }
 
-fn listing(file: &ShaderFile, blamed: &[SourceLine]) -> Markup {
+fn listing(file: &ShaderFile, report: &StudentReport) -> Markup {
+    let blamed = &report.outcome.blamed_lines;
     html! {
-        h2 { (printable(&file.name)) }
+        h2 { (printable(&report.shown(&file.name))) }
         pre.listing { @for (number, line) in (1..).zip(file.text.lines()) {
             @let is_blamed = blamed.iter().any(|at| at.file == file.name && at.line == number);
             @if number <= MOST_LINES || is_blamed {
-                @let text = printable(&line.replace('\t', "    "));
+                @let text = printable(&report.shown(line).replace('\t', "    "));
                 span.line {
                     span.line-number { (number) " " }
                     @if is_blamed { mark { (text) } } @else { (text) }

@@ -1,27 +1,29 @@
 //! Reads a roster's file, and gives an account of what was taken from it and what was not.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use anyhow::{Result, bail, ensure};
 
 use super::list::{Line, List};
 use super::mentions::number_key;
-use super::rows::Sheet;
+use super::rows::{Row, Sheet};
 use super::students::{self, Student};
 use super::{encoding, headers, markup, separated, workbook};
+use crate::intake::names::is_digits;
 use crate::intake::words;
 use crate::support::language::Text;
 use crate::text;
 
 #[derive(Default)]
-pub struct Reading {
+pub struct Contents {
     pub students: Vec<Student>,
-    /// A line for each sheet, and one for each line below a header that gave no student.
+    /// A line for each sheet, and one for each row that is neither a student nor a header.
     pub account: Vec<Text>,
+    pub other_words: BTreeSet<String>,
     /// Where each student was first seen: by their number, and by all the cells of their line.
     by_number: HashMap<String, Seen>,
     by_cells: HashMap<Vec<String>, Seen>,
-    /// The same by name, for those who have a number.
+    /// Where each student who has a number was first seen, by their name.
     by_name: HashMap<String, Seen>,
 }
 
@@ -32,13 +34,13 @@ struct Seen {
     place: Text,
 }
 
-pub fn read(bytes: &[u8]) -> Result<Reading> {
-    let mut reading = Reading::default();
+pub fn read(bytes: &[u8]) -> Result<Contents> {
+    let mut contents = Contents::default();
     let mut sheets = if workbook::is_one(bytes) {
         workbook::sheets(bytes)?
     } else {
         let (text, encoding) = encoding::decode(bytes)?;
-        reading.account.push(text!("text in {encoding}", "{encoding} 编码的文本"));
+        contents.account.push(text!("text in {encoding}", "{encoding} 编码的文本"));
         if markup::is_one(&text) { markup::sheets(&text) } else { vec![separated::sheet(&text)?] }
     };
     sheets.retain(|sheet| sheet.is_hidden || !sheet.rows.is_empty());
@@ -57,7 +59,7 @@ pub fn read(bytes: &[u8]) -> Result<Reading> {
             _ if sheet.is_hidden => Err(text!("not read: it is hidden", "未读取：已隐藏")),
             Some(header) => Ok(List::under_header(sheet, header)?),
             // Without any header, the cells of the first sheet must tell.
-            None if has_no_header && reading.students.is_empty() => {
+            None if has_no_header && contents.students.is_empty() => {
                 Ok(List::without_header(sheet)?)
             }
             None => Err(text!(
@@ -66,19 +68,24 @@ pub fn read(bytes: &[u8]) -> Result<Reading> {
             )),
         };
         match list {
-            Ok(list) => reading.add(&list, index, &prefix)?,
-            Err(why) => reading.account.push(prefix.followed_by(&why)),
+            Ok(list) => contents.add(&list, index, &prefix)?,
+            Err(why) => contents.account.push(prefix.followed_by(&why)),
         }
     }
-    ensure!(!reading.students.is_empty(), text!("it has no students in it", "其中没有学生"));
-    Ok(reading)
+    ensure!(!contents.students.is_empty(), text!("it has no students in it", "其中没有学生"));
+    Ok(contents)
 }
 
-impl Reading {
+impl Contents {
     /// `prefix` names the sheet.
     fn add(&mut self, list: &List, sheet: usize, prefix: &Text) -> Result<()> {
         let before = self.students.len();
         let mut skipped = Vec::new();
+        for Row { line, cells } in list.titles {
+            let why = text!("line {line} skipped, as a title", "第 {line} 行是标题，已跳过");
+            skipped.push((*line, prefix.followed_by(&why).because(&excerpt(cells))));
+            self.add_other_words(cells.iter().map(String::as_str));
+        }
         for (line, student) in list.lines.iter().zip(students::of_lines(list)?) {
             let number = line.number;
             let place = prefix.followed_by(&text!("line {number}", "第 {number} 行"));
@@ -90,12 +97,13 @@ impl Reading {
                         text!(" skipped, as a repeat of {english}", "与{chinese}重复，已跳过")
                     }
                     None => {
+                        self.add_other_words(line.other_cells());
                         self.remember(student, line, here);
                         continue;
                     }
                 },
             };
-            skipped.push((number, place.followed_by(&why).because(&excerpt(line))));
+            skipped.push((number, place.followed_by(&why).because(&excerpt(line.all_cells))));
         }
 
         let count = self.students.len() - before;
@@ -108,6 +116,12 @@ impl Reading {
         skipped.sort_by_key(|(number, _)| *number);
         self.account.extend(skipped.into_iter().map(|(_, text)| text));
         Ok(())
+    }
+
+    /// A short number is left out, since a column may only count the lines.
+    fn add_other_words<'a>(&mut self, cells: impl Iterator<Item = &'a str>) {
+        let all = cells.flat_map(words::split).map(|word| word.text);
+        self.other_words.extend(all.filter(|word| !is_digits(word) || words::is_long_number(word)));
     }
 
     /// Where the same student has stood before, if they have.
@@ -152,9 +166,9 @@ impl Reading {
 }
 
 /// Enough of a line to know it by.
-fn excerpt(line: &Line) -> Text {
+fn excerpt(cells: &[String]) -> Text {
     const LONGEST: usize = 60;
-    let mut cells: Vec<&str> = line.all_cells.iter().map(String::as_str).collect();
+    let mut cells: Vec<&str> = cells.iter().map(String::as_str).collect();
     cells.retain(|cell| !cell.is_empty());
     Text::literal(cells.join(" | ").chars().take(LONGEST).collect::<String>())
 }

@@ -1,0 +1,197 @@
+//! Decides which marks are sure, and asks the grader about the rest.
+//!
+//! [`answers`] reads what the grader has typed, and [`memory`] knows which work that was about.
+//! [`hand_in`] keeps the pairs of shaders that matter, and [`students`] says which count for whom.
+
+mod answers;
+mod hand_in;
+mod memory;
+mod students;
+
+use std::sync::Arc;
+
+pub use answers::{Answers, QUESTIONS, header, is_a_file_of_questions};
+pub use memory::{MEMORY, Memory};
+use tempfile::TempDir;
+
+use super::outcome::{Outcome, Scores};
+use crate::intake::{Roster, Students, Submission};
+use crate::support::language::Text;
+use crate::text;
+
+/// What the grader has answered about one piece of work.
+#[derive(Clone)]
+pub struct Decision {
+    pub typed: String,
+    /// Whose it is. With nobody in it, the work does not count.
+    pub students: Students,
+    /// The number of the last run before the answer was typed.
+    pub after_run: u32,
+}
+
+/// A submission that has been marked.
+#[derive(Clone)]
+pub struct Row {
+    pub submission: Submission,
+    pub outcome: Outcome,
+    /// The folder that has the pictures of its modes.
+    pub pictures: Arc<TempDir>,
+    pub decision: Option<Decision>,
+    /// The number of the first run that saw this work.
+    first_run: u32,
+    /// What was answered about other shaders at the same path.
+    earlier_answer: Option<String>,
+    /// False if an answer has put it aside.
+    pub counts: bool,
+    /// Why its score is not final.
+    pub question: Option<Text>,
+    suggestion: String,
+}
+
+/// One line of `questions.xlsx`.
+pub struct Question {
+    pub work: String,
+    /// The index of its row, unless the work is no longer there.
+    pub row: Option<usize>,
+    pub text: Text,
+    pub suggestion: String,
+    pub answer: String,
+    pub is_open: bool,
+}
+
+pub struct Settled {
+    pub rows: Vec<Row>,
+    /// The open ones come first.
+    pub questions: Vec<Question>,
+    /// For each student of the roster, the scores that are sure.
+    pub scores: Vec<Option<Scores>>,
+}
+
+impl Row {
+    pub fn new(submission: Submission, outcome: Outcome, pictures: TempDir) -> Self {
+        Self {
+            submission,
+            outcome,
+            pictures: Arc::new(pictures),
+            decision: None,
+            first_run: 0,
+            earlier_answer: None,
+            counts: true,
+            question: None,
+            suggestion: String::new(),
+        }
+    }
+
+    /// Whether it has a higher score than `other`, or might if it could be marked.
+    fn may_be_better_than(&self, other: &Self) -> bool {
+        match (self.outcome.scores(), other.outcome.scores()) {
+            (Some(own), Some(theirs)) => {
+                own.plain > theirs.plain || own.follow_through > theirs.follow_through
+            }
+            (None, Some(_)) => !self.submission.lacks_a_shader && !other.outcome.passes(),
+            (own, None) => own.is_some(),
+        }
+    }
+
+    /// Whether it matters which of the two counts.
+    fn differs_from(&self, other: &Self) -> bool {
+        match (self.outcome.marked, other.outcome.marked) {
+            (true, true) => self.outcome.scores() != other.outcome.scores(),
+            (false, _) => self.may_be_better_than(other),
+            (true, false) => other.may_be_better_than(self),
+        }
+    }
+
+    fn why_unmarked(&self) -> Option<Text> {
+        let first_line = self.outcome.message.as_ref()?.lines().next()?;
+        if self.outcome.marked {
+            return None;
+        }
+        Some(text!("not marked", "未评分").because(&Text::literal(first_line)))
+    }
+
+    fn ask(&mut self, question: Text) {
+        let asked: Vec<Text> = self.question.take().into_iter().chain([question]).collect();
+        self.question = Some(Text::list(&asked));
+    }
+}
+
+/// The first of the rows that have the highest score.
+fn best<'a>(rows: impl DoubleEndedIterator<Item = (usize, &'a Row)>) -> Option<usize> {
+    let rank =
+        |row: &Row| (row.outcome.marked, row.outcome.score, row.outcome.follow_through_score);
+    let highest = rows.rev().reduce(|a, b| if rank(b.1) >= rank(a.1) { b } else { a });
+    highest.map(|(index, _)| index)
+}
+
+/// `hand_ins` have a row for each pair of shaders. `gone` are the answers about work that is not among them.
+pub fn settle(hand_ins: Vec<Vec<Row>>, gone: Vec<Question>, roster: Option<&Roster>) -> Settled {
+    let mut rows = Vec::new();
+    let mut scores = Vec::new();
+    match roster {
+        Some(roster) => {
+            for pairs in hand_ins {
+                rows.extend(students::with_owners(hand_in::rows_that_matter(pairs), roster));
+            }
+            scores = students::scores(&mut rows, roster);
+        }
+        None => {
+            rows = hand_ins.into_iter().map(hand_in::one_row).collect();
+            ask_about_attempts(&mut rows);
+        }
+    }
+
+    let mut questions: Vec<Question> = Vec::new();
+    for (index, row) in rows.iter().enumerate() {
+        let work = &row.submission.origin.work;
+        let text = match (&row.question, &row.decision) {
+            (Some(question), _) => question.clone(),
+            (None, Some(_)) => Text::list(
+                &[text!("answered", "已回答")]
+                    .into_iter()
+                    .chain(row.why_unmarked())
+                    .collect::<Vec<_>>(),
+            ),
+            (None, None) => continue,
+        };
+        // Work that several students share has a row for each of them, and one line.
+        if questions.iter().all(|question| question.work != *work) {
+            questions.push(Question {
+                work: work.clone(),
+                row: Some(index),
+                text,
+                suggestion: row.earlier_answer.clone().unwrap_or(row.suggestion.clone()),
+                answer: row
+                    .decision
+                    .as_ref()
+                    .map_or(String::new(), |decision| decision.typed.clone()),
+                is_open: row.question.is_some(),
+            });
+        }
+    }
+    questions.extend(gone);
+    questions.sort_by_key(|question| !question.is_open);
+    Settled { rows, questions, scores }
+}
+
+/// Without a roster, one student's rows are those that name each other.
+fn ask_about_attempts(rows: &mut [Row]) {
+    for index in 0..rows.len() {
+        let row = &rows[index];
+        let names = &row.submission.origin.see_also;
+        let mut others = rows.iter().filter(|other| names.contains(&other.submission.name));
+        if others.any(|other| other.outcome.scores() != row.outcome.scores()) {
+            let others = names.join(", ");
+            rows[index].ask(text!(
+                "{others} seems to be from the same student, and has other marks; decide which counts",
+                "{others} 似乎出自同一名学生，成绩却不同；请确定以哪一份为准"
+            ));
+        }
+        if let Some(why) = rows[index].why_unmarked() {
+            rows[index].ask(why);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,332 @@
+//! The one rule that gives work to a student. Work is surely theirs if its path names no classmate, and
+//! the hand-in's own name has their number and their name, or one of the two and nothing that could
+//! be another person. Anything less is a question for the grader.
+
+use super::claim::{Claim, Owner};
+use super::class::Class;
+use super::roster::{By, Mention, Roster, Students};
+use super::strangers::{self, Sign, Stranger};
+use super::words::{self, Word};
+use super::{names, platforms};
+use crate::support::language::Text;
+use crate::text;
+
+/// What bears a name in a path.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Bearer {
+    /// Anyone may have made it, the grader too.
+    Folder,
+    /// An archive or a file, which somebody sent under this name.
+    Parcel,
+    /// A folder or a file that a learning platform has named after whoever handed it in.
+    Platform,
+}
+
+/// What one name in a path says.
+#[derive(Clone)]
+struct Clue {
+    bearer: Bearer,
+    mentions: Vec<Mention>,
+    strangers: Vec<Stranger>,
+    is_one_word: bool,
+}
+
+/// What the names in a path say about whose it is, from the outermost.
+#[derive(Clone, Default)]
+pub struct Clues(Vec<Clue>);
+
+impl Clue {
+    fn of(words: &[Word], bearer: Bearer, class: &Class) -> Self {
+        let mentions = class.mentions(words);
+        let strangers = strangers::among(words, &mentions, class);
+        Self { bearer, mentions, strangers, is_one_word: words.len() == 1 }
+    }
+
+    /// The clue of what a platform wrote about a student. Its numbers are its own ids.
+    fn of_a_platform(student: &str, class: &Class) -> Self {
+        const SHORTEST_ID: usize = 3;
+        let mut clue = Self::of(&words::split(student), Bearer::Platform, class);
+        clue.mentions.retain(|m| m.by != By::ShortNumber || m.text.len() >= SHORTEST_ID);
+        for mention in clue.mentions.iter_mut().filter(|m| m.by == By::ShortNumber) {
+            mention.by = By::Number;
+        }
+        let has_an_account = clue.has(&[By::Number, By::Login]);
+        clue.strangers.retain(|stranger| !has_an_account && stranger.sign != Sign::Number);
+        clue
+    }
+
+    fn has(&self, ways: &[By]) -> bool {
+        self.mentions.iter().any(|mention| ways.contains(&mention.by))
+    }
+
+    fn has_a_name(&self) -> bool {
+        self.has(&[By::Name, By::Pinyin, By::Sound])
+    }
+
+    fn has_a_stranger(&self, sign: Sign) -> bool {
+        self.strangers.iter().any(|stranger| stranger.sign == sign)
+    }
+
+    /// Whether it is what one person handed in, and no folder in which a grader has put that.
+    fn is_a_hand_in(&self) -> bool {
+        self.bearer != Bearer::Folder
+            || (self.has_a_stranger(Sign::Number) && self.has_a_stranger(Sign::ChineseName))
+    }
+
+    /// Whether it has a name and the same student's seat: `04_学生丁`.
+    fn has_a_name_with_its_seat(&self) -> Option<&Mention> {
+        let mut seats = self.mentions.iter().filter(|mention| mention.by == By::ShortNumber);
+        seats.find(|seat| {
+            self.mentions.iter().any(|name| name.by == By::Name && name.students == seat.students)
+        })
+    }
+}
+
+impl Clues {
+    /// The clues of one file's or folder's name.
+    pub fn of(name: &str, bearer: Bearer, class: &Class) -> Self {
+        let clues = Self::as_written(name, bearer, class);
+        match names::in_the_other_encoding(name)
+            .map(|other| Self::as_written(&other, bearer, class))
+        {
+            Some(other) if other.has(By::Name) && !clues.has(By::Name) => other,
+            _ => clues,
+        }
+    }
+
+    fn as_written(name: &str, bearer: Bearer, class: &Class) -> Self {
+        let of_a_file = |name| Clue::of(&words::split(&words::plain_stem(name)), bearer, class);
+        let by_a_platform = match platforms::student_and_file(name) {
+            Some((student, file)) => Some((student.to_owned(), file)),
+            None => platforms::canvas_parts(name).filter(|_| is_from_canvas(name, class)),
+        };
+        match by_a_platform {
+            Some((student, file)) => {
+                Self(vec![Clue::of_a_platform(&student, class), of_a_file(file)])
+            }
+            None => Self(vec![of_a_file(name)]),
+        }
+    }
+
+    /// Adds the clues of the folders and files below.
+    pub fn and(mut self, inner: &Self) -> Self {
+        self.0.extend_from_slice(&inner.0);
+        self
+    }
+
+    pub fn without_short_numbers(mut self) -> Self {
+        for clue in &mut self.0 {
+            clue.mentions.retain(|mention| mention.by != By::ShortNumber);
+        }
+        self
+    }
+
+    /// Keeps only the strangers that pass a test.
+    pub fn with_strangers(mut self, test: impl Fn(&Stranger) -> bool) -> Self {
+        for clue in &mut self.0 {
+            clue.strangers.retain(&test);
+        }
+        self
+    }
+
+    pub fn names_nobody(&self) -> bool {
+        self.mentions().next().is_none()
+    }
+
+    pub fn says_nothing(&self) -> bool {
+        self.names_nobody() && self.0.iter().all(|clue| clue.strangers.is_empty())
+    }
+
+    fn mentions(&self) -> impl Iterator<Item = &Mention> {
+        self.0.iter().flat_map(|clue| &clue.mentions)
+    }
+
+    fn has(&self, by: By) -> bool {
+        self.mentions().any(|mention| mention.by == by)
+    }
+
+    /// Everyone who is mentioned.
+    pub fn students(&self) -> Students {
+        students_of(self.mentions())
+    }
+
+    pub fn claim(&self, roster: &Roster) -> Claim {
+        let path = self.without_versions();
+        let named = path.students();
+        let is_telling = |clue: &Clue| clue.mentions.iter().any(|m| m.by != By::ShortNumber);
+        let has_a_mention = |clue: &Clue| !clue.mentions.is_empty();
+        let Some(own) =
+            path.0.iter().position(is_telling).or(path.0.iter().position(has_a_mention))
+        else {
+            return Claim::default();
+        };
+        let fitting = fitting(&named, path.mentions());
+        // A number tells namesakes apart, but the 2 of `张伟-2` may be a version.
+        let seats_aside = path.0.iter().flat_map(|clue| {
+            clue.mentions.iter().filter(|m| {
+                m.by != By::ShortNumber || clue.is_one_word || !is_telling(&path.0[own])
+            })
+        });
+        let namesakes = self::fitting(&named, seats_aside);
+
+        let names = roster.listed(&named);
+        let several = text!(
+            "its path fits more than one student: {names}",
+            "其路径指向不止一名学生：{names}"
+        );
+        match fitting.first() {
+            None => path.disputed(own, several),
+            Some(_) if namesakes.len() > 1 => Claim {
+                owner: Owner::OneOf(namesakes),
+                named,
+                likeliest: fitting,
+                doubt: Some(several),
+            },
+            Some(&student) => path.claim_of_one(student, own, roster),
+        }
+    }
+
+    /// The path without the short numbers that cannot be seats: all of them beside a long number or
+    /// in a platform's name, and the 2 of `04_学生丁-2`.
+    fn without_versions(&self) -> Self {
+        let is_identified = |clue: &Clue| {
+            clue.has(&[By::Number, By::Login])
+                || (clue.bearer == Bearer::Platform && clue.has_a_name())
+        };
+        if self.0.iter().any(is_identified) {
+            return self.clone().without_short_numbers();
+        }
+        let mut path = self.clone();
+        let mut seat = None;
+        for clue in &mut path.0 {
+            seat = seat.or(clue.has_a_name_with_its_seat().map(|seat| seat.students.clone()));
+            if let Some(seat) = &seat {
+                clue.mentions.retain(|m| m.by != By::ShortNumber || m.students == *seat);
+            }
+        }
+        path
+    }
+
+    /// The claim of a path that names classmates. `own` is the index of its first telling name.
+    fn disputed(&self, own: usize, doubt: Text) -> Claim {
+        let clue = &self.0[own];
+        // In `赵六.zip/王五/` the folder was copied, and 王五 has handed in nothing by that.
+        let names_its_sender =
+            clue.bearer == Bearer::Platform || (clue.is_a_hand_in() && clue.has_a_name());
+        let deciding = if names_its_sender { &self.0[..=own] } else { &self.0 };
+        let candidates = students_of(deciding.iter().flat_map(|clue| &clue.mentions));
+        // People mistype a number far more often than their name.
+        let mut names = deciding.iter().flat_map(|clue| &clue.mentions);
+        let first_name = names.find(|m| [By::Name, By::Pinyin, By::Sound].contains(&m.by));
+        Claim {
+            likeliest: first_name.map_or(candidates.clone(), |name| name.students.clone()),
+            owner: Owner::OneOf(candidates),
+            named: self.students(),
+            doubt: Some(doubt),
+        }
+    }
+
+    /// The claim of a path that mentions one student alone, first in the name at `own`.
+    fn claim_of_one(&self, student: usize, own: usize, roster: &Roster) -> Claim {
+        let name = &roster.students[student];
+        let clue = &self.0[own];
+        let only = Students::from([student]);
+        let unsure = |owner, doubt| Claim { owner, doubt: Some(doubt), ..Claim::sure(student) };
+        let has_both = clue.has_a_name() && clue.has(&[By::Number, By::Login]);
+
+        if clue.mentions.iter().all(|m| m.by == By::ShortNumber) && !clue.is_one_word {
+            let number = &clue.mentions[0].text;
+            return unsure(
+                Owner::Unknown,
+                text!(
+                    "only the number {number} points to {name}, and that may count something else",
+                    "只有数字 {number} 指向 {name}，而它也可能是别的编号"
+                ),
+            );
+        }
+        let mut strangers = self.strangers_that_matter(own, has_both);
+        strangers.retain(|(_, stranger)| !roster.is_part_of_the_name(&stranger.text, student));
+        if let Some(&(at, Stranger { sign, text })) = strangers.first() {
+            let owner = if *sign == Sign::LongerName { Owner::Unknown } else { Owner::OneOf(only) };
+            let mut claim = unsure(
+                owner,
+                text!(
+                    "its path names {name}, but \"{text}\" may be somebody else",
+                    "其路径指向 {name}，但“{text}”可能是另一个人"
+                ),
+            );
+            if at < own && self.0[at].is_a_hand_in() {
+                claim.likeliest.clear();
+            }
+            return claim;
+        }
+        if !has_both
+            && !clue.has(&[By::Number, By::Name, By::Login, By::Pinyin])
+            && clue.has(&[By::Sound])
+        {
+            return unsure(
+                Owner::OneOf(only),
+                text!(
+                    "the name in its path only sounds like that of {name}",
+                    "其路径中的姓名只是与 {name} 同音"
+                ),
+            );
+        }
+        Claim::sure(student)
+    }
+
+    /// The strangers who may have handed in what the name at `own` claims, each with its index.
+    fn strangers_that_matter(&self, own: usize, has_both: bool) -> Vec<(usize, &Stranger)> {
+        let is_a_parcel = self.0[own].bearer != Bearer::Folder;
+        // `张三/孙七.zip` may be work that 张三 collected. Whatever is in `张三.zip`, 张三 sent it.
+        let first_parcel = self.0[own..].iter().position(|clue| clue.bearer != Bearer::Folder);
+        let last = first_parcel.map_or(self.0.len(), |offset| own + offset);
+        let mut strangers = Vec::new();
+        for (at, clue) in self.0.iter().enumerate() {
+            for stranger in &clue.strangers {
+                let matters = if has_both {
+                    // Above `2026001_张三.zip`, a folder's number or odd word is the grader's.
+                    at < own
+                        && (clue.is_a_hand_in()
+                            || !is_a_parcel
+                            || stranger.sign == Sign::ChineseName)
+                } else if stranger.sign == Sign::UnknownCharacter {
+                    at <= own && !self.0[own].has_a_name()
+                } else {
+                    at <= own || (at <= last && stranger.sign.is_strong())
+                };
+                if matters {
+                    strangers.push((at, stranger));
+                }
+            }
+        }
+        strangers
+    }
+}
+
+/// `cs_2602_2026001_li.zip` has the shape of Canvas's `name_id_id_file`. But Canvas starts with
+/// the student's whole name, or goes on with their id, and its second number is nobody's.
+fn is_from_canvas(name: &str, class: &Class) -> bool {
+    let parts: Vec<&str> =
+        name.split('_').filter(|part| !part.eq_ignore_ascii_case("late")).collect();
+    let [student, id, upload, ..] = parts[..] else {
+        return false;
+    };
+    let is_a_student = |text: &str| !class.roster.called(text).is_empty();
+    let words = words::split(student);
+    let mentions = class.mentions(&words);
+    let is_a_whole_name = mentions.iter().any(|mention| mention.text == words::joined(&words));
+    let is_some_name =
+        student.bytes().all(|b| b.is_ascii_lowercase()) && !class.vocabulary.has(student);
+    let is_an_id = is_a_student(id) && !class.roster.students.iter().any(|s| s.number == id);
+    (is_a_whole_name || (is_some_name && is_an_id)) && id.len() >= 3 && !is_a_student(upload)
+}
+
+fn students_of<'a>(mentions: impl Iterator<Item = &'a Mention>) -> Students {
+    mentions.flat_map(|mention| mention.students.iter().copied()).collect()
+}
+
+/// Those of the students who fit every mention.
+fn fitting<'a>(students: &Students, mentions: impl Iterator<Item = &'a Mention>) -> Students {
+    mentions.fold(students.clone(), |fitting, mention| &fitting & &mention.students)
+}

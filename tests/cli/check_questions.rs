@@ -1,0 +1,241 @@
+//! `questions.xlsx`: what is asked, and what the grader's answers do. Most shaders here do not compile,
+//! which is quick.
+
+use std::fs;
+use std::io::{Cursor, Read};
+
+use assert_cmd::assert::Assert;
+use calamine::{Reader, Xlsx};
+
+use crate::archives::zip;
+use crate::common::Sandbox;
+use crate::support::{STUDENT, assert_in_order, assert_refused, gradebook, stderr, stdout};
+
+const ROSTER: &str = "学号,姓名\n26001,甲一\n26002,乙二\n26003,丙三\n26004,丙三\n";
+const QUESTIONS: &str = "out/questions.xlsx";
+
+/// A shader that gets 0, and differs from those of other words.
+fn zero(word: &str) -> String {
+    format!("#version 330\nuniform int filteringMode; texelFetch {word}\n")
+}
+
+fn class(files: &[(&str, &str)]) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("roster.csv", ROSTER);
+    for (path, shader) in files {
+        sandbox.write(&format!("class/{path}"), shader);
+    }
+    sandbox
+}
+
+fn check(sandbox: &Sandbox) -> Assert {
+    sandbox.run("check class --roster roster.csv --out out")
+}
+
+/// Each line's work, score, suggestion and answer.
+fn lines(sandbox: &Sandbox, file: &str) -> Vec<String> {
+    let mut workbook: Xlsx<_> = calamine::open_workbook(sandbox.path(file)).unwrap();
+    let sheet = workbook.worksheet_range_at(0).unwrap().unwrap();
+    let line =
+        |row: &[calamine::Data]| [0, 1, 3, 4].map(|column| row[column].to_string()).join("|");
+    sheet.rows().skip(1).map(line).collect()
+}
+
+/// Types into the answer's cell on a line, as a spreadsheet numbers them.
+fn answer(sandbox: &Sandbox, file: &str, line: usize, text: &str) {
+    let mut workbook =
+        ::zip::ZipArchive::new(Cursor::new(fs::read(sandbox.path(file)).unwrap())).unwrap();
+    let mut parts = Vec::new();
+    for index in 0..workbook.len() {
+        let mut part = workbook.by_index(index).unwrap();
+        let mut xml = String::new();
+        part.read_to_string(&mut xml).unwrap();
+        if let Some(start) = xml.find(&format!("<c r=\"E{line}\"")) {
+            let end = start + xml[start..].find("</c>").unwrap();
+            xml.replace_range(
+                start..end,
+                &format!("<c r=\"E{line}\" t=\"inlineStr\"><is><t>{text}</t></is>"),
+            );
+        }
+        parts.push((String::from_utf8(part.name_raw().to_vec()).unwrap(), xml));
+    }
+    let parts: Vec<(&str, &[u8])> =
+        parts.iter().map(|(name, xml)| (name.as_str(), xml.as_bytes())).collect();
+    sandbox.write(file, zip(&parts));
+}
+
+#[test]
+fn an_answer_gives_work_to_a_student_and_holds_through_later_runs() {
+    let sandbox = class(&[
+        ("26002_甲一/fragment.glsl", &zero("a")),
+        ("xyz.glsl", &zero("b")),
+        ("zzz.glsl", &zero("c")),
+    ]);
+    assert!(stderr(&check(&sandbox).code(1)).contains("3 line(s)"));
+    assert_eq!(
+        lines(&sandbox, QUESTIONS),
+        [
+            "class/26002_甲一/fragment.glsl|0|26001 甲一|",
+            "class/xyz.glsl|0||",
+            "class/zzz.glsl|0||"
+        ]
+    );
+    assert_eq!(gradebook(&sandbox)[1..3], ["26001,甲一,,", "26002,乙二,,"]);
+    answer(&sandbox, QUESTIONS, 2, "26001 甲一");
+    answer(&sandbox, QUESTIONS, 3, "乙二，26004");
+    answer(&sandbox, QUESTIONS, 4, "-");
+
+    let expected =
+        ["26001,甲一,0.0,0.0", "26002,乙二,0.0,0.0", "26003,丙三,,", "26004,丙三,0.0,0.0"];
+    assert!(!stderr(&check(&sandbox)).contains("edit"));
+    assert_eq!(gradebook(&sandbox)[1..], expected);
+    assert_eq!(sandbox.path("out/send").read_dir().unwrap().count(), 3);
+    let page = sandbox.read("out/send/26001_甲一.html");
+    assert!(page.contains("26001 甲一") && !page.contains("26002"));
+
+    // A run without a roster cannot read the answers, and must leave them.
+    let _ = sandbox.run("check class/xyz.glsl --out out");
+    fs::rename(sandbox.path("class"), sandbox.path("again")).unwrap();
+    fs::remove_file(sandbox.path("again/zzz.glsl")).unwrap();
+    let run = sandbox.run("check again --roster roster.csv --out out --lang zh");
+    assert!(stdout(&run).contains("class/zzz.glsl: -"));
+    assert_eq!(gradebook(&sandbox)[1..], expected);
+    assert_eq!(
+        lines(&sandbox, QUESTIONS),
+        [
+            "again/26002_甲一/fragment.glsl|0||26001 甲一",
+            "again/xyz.glsl|0||乙二，26004",
+            "class/zzz.glsl|||-"
+        ]
+    );
+}
+
+#[test]
+fn work_that_is_new_since_an_answer_is_a_new_question() {
+    let sandbox =
+        class(&[("26001/fragment.glsl", &zero("a")), ("26001/build/fragment.glsl", STUDENT)]);
+    let _ = check(&sandbox);
+    assert_eq!(
+        lines(&sandbox, QUESTIONS),
+        ["class/26001/fragment.glsl|0|-|", "class/26001/build/fragment.glsl|100|26001 甲一|"]
+    );
+    answer(&sandbox, QUESTIONS, 3, "甲一");
+    check(&sandbox).success();
+    assert_eq!(gradebook(&sandbox)[1], "26001,甲一,100.0,100.0");
+    assert!(sandbox.read("out/send/26001_甲一.html").contains("Score: 100"));
+
+    sandbox.write("class/late/26001.glsl", zero("b"));
+    for _ in 0..2 {
+        let _ = check(&sandbox);
+        assert_eq!(gradebook(&sandbox)[1], "26001,甲一,,");
+    }
+    assert_eq!(
+        lines(&sandbox, QUESTIONS),
+        ["class/late/26001.glsl|0|-|", "class/26001/build/fragment.glsl|100||甲一"]
+    );
+    assert_in_order(
+        &sandbox.read("out/index.html"),
+        &["Open questions", "new since", "Answered questions"],
+    );
+    answer(&sandbox, QUESTIONS, 2, "26001");
+    let _ = check(&sandbox);
+    assert_eq!(gradebook(&sandbox)[1], "26001,甲一,0.0,0.0");
+}
+
+#[test]
+fn an_answer_does_not_pass_to_other_shaders_at_its_path() {
+    let sandbox = class(&[("作业.glsl", &zero("a"))]);
+    let _ = check(&sandbox);
+    answer(&sandbox, QUESTIONS, 2, "26001");
+    sandbox.write("class/作业.glsl", zero("b"));
+    for _ in 0..2 {
+        let _ = check(&sandbox);
+        assert_eq!(gradebook(&sandbox)[1], "26001,甲一,,");
+        assert!(lines(&sandbox, QUESTIONS)[1].ends_with("]|||26001"));
+    }
+}
+
+#[test]
+fn an_unclear_answer_stops_the_run_before_anything_is_written() {
+    let sandbox = class(&[("a.glsl", &zero("a"))]);
+    let _ = check(&sandbox);
+    for (typed, cause) in [
+        ("85", "line 2: the answer \"85\" fits no student"),
+        ("甲一,丙三", "\"丙三\" fits several"),
+    ] {
+        answer(&sandbox, QUESTIONS, 2, typed);
+        assert_refused(check(&sandbox), cause);
+        assert!(
+            !sandbox.path("out/earlier-001").exists()
+                && lines(&sandbox, QUESTIONS)[0].ends_with(typed)
+        );
+    }
+    sandbox.write(QUESTIONS, "half saved");
+    assert_refused(check(&sandbox), "cannot read the answers");
+}
+
+/// Where Excel holds `questions.xlsx`, a run writes `questions-001.xlsx`.
+#[test]
+fn answers_in_either_of_two_files_are_kept() {
+    const SECOND: &str = "out/questions-001.xlsx";
+    let sandbox = class(&[("a.glsl", &zero("a")), ("b.glsl", &zero("b"))]);
+    let _ = check(&sandbox);
+    fs::copy(sandbox.path(QUESTIONS), sandbox.path(SECOND)).unwrap();
+    answer(&sandbox, QUESTIONS, 2, "26001");
+    answer(&sandbox, SECOND, 2, "26002");
+    assert_refused(check(&sandbox), "delete one of them");
+    answer(&sandbox, SECOND, 2, "");
+    answer(&sandbox, SECOND, 3, "26002");
+    let _ = check(&sandbox);
+    assert_eq!(lines(&sandbox, QUESTIONS), ["class/a.glsl|0||26001", "class/b.glsl|0||26002"]);
+    assert!(!sandbox.path(SECOND).exists());
+}
+
+#[test]
+fn a_page_to_send_hides_a_copied_folders_name_and_says_why_it_has_no_mark() {
+    let sandbox = class(&[("26004.rar", "Rar!")]);
+    let copied = format!("{}// 26002 乙二\n", zero("a"));
+    sandbox.write(
+        "class/甲一.zip",
+        zip(&[("26002_乙二/fragment.glsl", copied.as_bytes()), ("yier.pdf", b"")]),
+    );
+    let _ = check(&sandbox);
+    answer(&sandbox, QUESTIONS, 3, "甲一");
+    let _ = check(&sandbox);
+    let page = sandbox.read("out/send/26001_甲一.html");
+    assert!(["乙二", "26002", "yier"].iter().all(|private| !page.contains(private)), "{page}");
+    assert!(sandbox.read("out/send/26004_丙三.html").contains("the archive is damaged"));
+}
+
+#[test]
+fn a_run_that_cannot_publish_says_so_and_leaves_the_earlier_results() {
+    let sandbox = class(&[("26001.glsl", &zero("a"))]);
+    let _ = check(&sandbox);
+    assert_eq!(lines(&sandbox, QUESTIONS), [""; 0]);
+    let before = sandbox.read("out/gradebook.csv");
+    sandbox.write("class/26002.glsl", zero("b"));
+
+    // The first stops it before anything has moved, and the last when all else has.
+    for obstacle in [".texfilter-sums", ".texfilter-files", ".texfilter-questions"] {
+        let path = sandbox.path("out").join(obstacle);
+        let saved = fs::read(&path).unwrap();
+        fs::remove_file(&path).unwrap();
+        fs::create_dir_all(path.join("in the way")).unwrap();
+        let run = check(&sandbox).code(2);
+        assert!(
+            stderr(&run).contains("the results were not written")
+                && stdout(&run).contains("26002.glsl")
+        );
+        assert_eq!(sandbox.read("out/gradebook.csv"), before, "{obstacle}");
+        assert!(sandbox.path("out/send/26001_甲一.html").exists());
+        assert!(
+            !sandbox.path("out/26002.glsl").exists() && !sandbox.path("out/earlier-001").exists()
+        );
+        fs::remove_dir_all(&path).unwrap();
+        fs::write(path, saved).unwrap();
+    }
+
+    let lock = fs::File::open(sandbox.path("out/.texfilter-lock")).unwrap();
+    lock.lock().unwrap();
+    assert_refused(check(&sandbox), "another run");
+}
