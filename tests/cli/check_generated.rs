@@ -1,17 +1,8 @@
 //! `check` on generated solutions. `TEXFILTER_SOLUTIONS=600` asks for that many.
 
-use serde_json::Value;
-
 use crate::common::Sandbox;
 use crate::generator::{self, Generated};
-use crate::support::{codes, failing_modes, is_exhaustive};
-
-/// The modes that fail by a mistake of their own.
-fn charged_modes(mark: &Value) -> Vec<usize> {
-    let mut modes = failing_modes(mark);
-    modes.retain(|mode| mark["modes"][mode - 1]["inherited"] == false);
-    modes
-}
+use crate::support::{charged_modes, codes, failing_modes, is_exhaustive};
 
 /// The seeds from 0 up: `count` of them, unless the environment asks for another number.
 fn first_seeds(count: u64) -> Vec<u64> {
