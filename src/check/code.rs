@@ -151,6 +151,9 @@ codes! {
     TexelTwice, Error, 2, "one of the four texels used twice", "一个纹素用了两次",
         "blends {d}",
         "的双线性插值中，{d}";
+    CornerRounded, Error, 2, "first texel rounded", "起始纹素用了四舍五入",
+        "starts its four texels from the one nearest to p, as round() does: (i, j) is floor(p), so that p lies among the four",
+        "以离 p 最近的纹素为四个纹素的起点，round() 就会如此：(i, j) 应取 floor(p)，p 才会落在四个纹素之间";
     WeightsWrong, Error, 2, "wrong bilinear weights", "双线性权重错误",
         "has a bilinear weight of {m} where {e} is expected",
         "的双线性权重是 {m}，应为 {e}";
@@ -161,6 +164,12 @@ codes! {
     LevelMissing, Error, 1, "stays at level 0", "停留在第 0 级",
         "reads level {m} where {e} is expected: it stays at level 0, however small the texture is on screen",
         "读取了第 {m} 级，应为第 {e} 级：无论纹理缩得多小，它都停留在第 0 级";
+    FetchFromBase, Error, 1, "coarse texels fetched from level 0", "从第 0 级读取了较粗层级的纹素",
+        "works out (i, j) on level n, but fetches that texel from level 0: the last argument of every texelFetch must be n",
+        "按第 n 级算出了 (i, j)，却从第 0 级读取这个纹素：每个 texelFetch 的最后一个参数都应是 n";
+    LevelMAdded, Error, 1, "M added to a length in texels", "给以纹素为单位的长度加了 M",
+        "reads level {m} where {e} is expected: M is added to the log2 of a length that is already in texels. Either add M, or multiply dx and dy by the size, and not both",
+        "读取了第 {m} 级，应为第 {e} 级：长度已经以纹素为单位，取 log2 之后却又加了 M。加 M 和给 dx、dy 乘尺寸，二者只能取其一";
     LevelConstant, Error, 1, "the level never changes", "层级始终不变",
         "reads level {m} where {e} is expected: it reads that level for every footprint, so the derivatives have next to no effect on it",
         "读取了第 {m} 级，应为第 {e} 级：无论足迹多大都读这一级，导数对层级几乎没有影响";
@@ -170,6 +179,9 @@ codes! {
     LevelOffByOne, Error, 1, "level off by one", "层级差一级",
         "reads level {m} where {e} is expected: the level is off by one",
         "读取了第 {m} 级，应为第 {e} 级：层级差了一级";
+    LevelShifted, Error, 1, "level off by several", "层级差好几级",
+        "reads level {m} where {e} is expected: the level is off by the same amount at every footprint, as a constant factor on the length makes it",
+        "读取了第 {m} 级，应为第 {e} 级：各种足迹下层级都差同样多，给长度多乘一个常数就会如此";
     LevelScaled, Error, 2, "level off by a factor", "层级差一个倍数",
         "reads level {m} where {e} is expected: the logarithm in it is {d}",
         "读取了第 {m} 级，应为第 {e} 级：其中的对数{d}";
@@ -181,7 +193,7 @@ codes! {
         "读取了第 {m} 级，应为第 {e} 级：层级是按写死的尺寸（约 {d}）算出的。请用 textureSize 查询";
     LevelAxis, Error, 2, "level from the wrong derivative", "层级用错了导数",
         "reads level {m} where {e} is expected: the level follows {d}, where the larger of the two is meant",
-        "读取了第 {m} 级，应为第 {e} 级：层级只取决于 {d}，而应取决于 Px、Py 中较大的一个";
+        "读取了第 {m} 级，应为第 {e} 级：层级只取决于 {d}，而应取决于 |dx|、|dy| 中较大的一个";
     LevelRounding, Error, 0, "level rounded down", "层级向下取整",
         "reads level {m} where {e} is expected: it rounds down, where the nearest level or the next coarser is meant",
         "读取了第 {m} 级，应为第 {e} 级：层级被向下取整，应取最近的一级或向上取整";
@@ -189,8 +201,8 @@ codes! {
         "reads level {m} where {e} is expected: this mode reads one level and does not blend two",
         "读取了第 {m} 级，应为第 {e} 级：此模式只读一级，不在两级之间混合";
     LevelNotDivided, Error, 2, "level not divided by N", "层级没有除以 N",
-        "reads level {m} where {e} is expected: the level is log2(Pmax / N), not log2(Pmax)",
-        "读取了第 {m} 级，应为第 {e} 级：层级是 log2(Pmax / N)，不是 log2(Pmax)";
+        "reads level {m} where {e} is expected: the probes' level is M + log2(Pmax / N), so what is added to M is not log2(Pmax), which trilinear() would use. Leave M out only if Pmax is already in texels",
+        "读取了第 {m} 级，应为第 {e} 级：探针的层级是 M + log2(Pmax / N)，加到 M 上的不是 trilinear() 所用的 log2(Pmax)。只有 Pmax 已经以纹素为单位时才不加 M";
     LevelWrong, Error, 2, "wrong level", "层级错误",
         "reads level {m} where {e} is expected",
         "读取了第 {m} 级，应为第 {e} 级";
@@ -204,8 +216,11 @@ codes! {
         "reads level {m} where {e} is expected: it never blends two levels",
         "读取了第 {m} 级，应为第 {e} 级：没有在相邻两级之间混合";
     BlendWeight, Error, 2, "levels blended wrongly", "层级的混合权重错误",
-        "reads level {m} where {e} is expected: the weight of the coarser level is not the fraction of the level of detail",
+        "reads level {m} where {e} is expected: the weight of the coarser level is not f, the fraction of the level",
         "读取了第 {m} 级，应为第 {e} 级：较粗一级的权重不等于层级的小数部分";
+    BlendVanishes, Error, 2, "no weight at a whole level", "层级为整数时权重全为 0",
+        "gives neither of its two levels any weight where the level is whole, as under magnification, since floor and ceil are then equal. Weigh them by 1 - f and f, with f = level - floor(level)",
+        "在层级为整数时（例如纹理被放大时）两级的权重都没有了，因为此时 floor 与 ceil 相等。请用 1 - f 和 f 加权，其中 f = level - floor(level)";
     LevelPosition, Error, 2, "wrong place on coarser levels", "较粗层级上的位置错误",
         "reads the coarser levels {m} texels from the right place, not {e}",
         "在较粗层级上的读取位置偏了 {m} 个纹素，应为 {e}";
@@ -249,8 +264,8 @@ codes! {
         "使用了平时允许的近似做法，而 --strict 要求 OpenGL 的精确公式";
 
     NoWrap, Warning, 0, "no wrapping", "没有回绕",
-        "does not repeat the texture at or past its edges",
-        "在纹理边缘或边缘之外没有重复纹理";
+        "does not repeat the texture at or past its edges: fetch texel ivec2(mod(vec2(i, j) + 0.5, vec2(textureSize(texSlot, n))))",
+        "在纹理边缘或边缘之外没有重复纹理：请改为读取纹素 ivec2(mod(vec2(i, j) + 0.5, vec2(textureSize(texSlot, n))))";
     SizeMinusOne, Warning, 0, "size - 1 for size", "乘了 size - 1",
         "multiplies uv by size - 1 rather than by size, which stretches the texture by one texel",
         "用 size - 1 而不是 size 去乘 uv，纹理因此被拉伸了一个纹素";
@@ -258,8 +273,8 @@ codes! {
         "is a texel off at negative texel positions: int() truncates toward zero, so floor() must come first",
         "在纹素位置为负时差了一个纹素：int() 向零截断，须先用 floor()";
     NegativeRemainder, Warning, 0, "% of a negative number", "对负数取余",
-        "is wrong at negative uv, unless the size is a power of two: % is undefined for negative numbers, so wrap with mod()",
-        "在 uv 为负且尺寸不是 2 的幂时出错：% 对负数没有定义，请用 mod() 回绕";
+        "goes wrong at negative uv on this driver: % is undefined for negative numbers, even in ((p % n) + n) % n, so wrap with mod()",
+        "在此驱动上 uv 为负时出错：% 对负数没有定义，写成 ((p % n) + n) % n 也一样，请用 mod() 回绕";
     OddSizeDrift, Warning, 0, "drift on odd sizes", "奇数尺寸下漂移",
         "is off on levels that do not halve evenly: level n measures max(1, floor(size / 2^n))",
         "在不能整除的层级上有偏差：第 n 级的尺寸是 max(1, floor(size / 2^n))";
@@ -314,6 +329,23 @@ impl Code {
     /// The mistakes of the vertex stage, which spoil every mode.
     pub const VERTEX: [Self; 4] =
         [Self::VertexPosition, Self::VertexUv, Self::NoPerspective, Self::UnfedInput];
+
+    /// Whether a warning is only about an edge or a rare footprint, and not about the whole picture.
+    pub fn is_about_a_corner(self) -> bool {
+        use Code::*;
+        matches!(
+            self,
+            NoWrap
+                | Truncation
+                | NegativeRemainder
+                | LevelCapped
+                | PastLastLevel
+                | LastLevelPartial
+                | ZeroDerivative
+                | SymmetricFootprint
+                | WholePosition
+        )
+    }
 }
 
 impl Severity {
@@ -337,6 +369,18 @@ mod tests {
                 assert_eq!(english.contains(value), chinese.contains(value), "{code:?}");
             }
         }
+    }
+
+    /// A test has a case for a code if it names the code in a string.
+    #[test]
+    fn every_code_has_a_test_case() {
+        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli")).unwrap();
+        let tests: String =
+            folder.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
+        let mut names: Vec<String> =
+            Code::ALL.iter().map(|code| serde_json::to_string(code).unwrap()).collect();
+        names.retain(|name| !tests.contains(name));
+        assert!(names.is_empty(), "no test has {names:?}");
     }
 
     #[test]

@@ -20,7 +20,7 @@ pub struct Place {
 #[derive(Clone, Debug)]
 pub struct Fault {
     pub code: Code,
-    /// Measured, then expected.
+    /// The measured value, then the expected one.
     values: Option<[f32; 2]>,
     place: Option<Place>,
     detail: Text,
@@ -64,7 +64,7 @@ impl Fault {
         Self { hint: Some(hint), ..self }
     }
 
-    /// A detail that needs no translation.
+    /// Adds a detail that needs no translation.
     pub fn naming(self, name: impl ToString) -> Self {
         self.detail(Text::literal(name))
     }
@@ -84,8 +84,21 @@ impl Fault {
             Some(n) => text!(language, " (inherited from mode {n}) ", "（承袭了模式 {n} 的错误）"),
             None => " ".to_owned(),
         };
-        let brief = subject + &inherited + &self.predicate(language);
-        let place = self.place.map_or(String::new(), |place| place.in_words(language));
+        // A vertex shader or a uniform is in no mode, so its finding says the same in all.
+        let is_in_a_mode = !Code::VERTEX.contains(&self.code) && self.code != Code::ModeUniform;
+        let (predicate, place) = match origin {
+            Some(n) if is_in_a_mode => (
+                text!(
+                    language,
+                    "is not right yet: mend mode {n} first",
+                    "还不正确：请先改正模式 {n}"
+                ),
+                None,
+            ),
+            _ => (self.predicate(language), self.place),
+        };
+        let brief = subject + &inherited + &predicate;
+        let place = place.map_or(String::new(), |place| place.in_words(language));
         let values = if self.shown_values().is_some() { self.values } else { None };
         let [measured, expected] =
             values.unwrap_or([f32::NAN; 2]).map(|x| if x.is_finite() { Some(x) } else { None });
@@ -153,21 +166,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_finding_is_a_sentence_whether_it_is_inherited_or_not() {
+    fn every_finding_is_a_sentence() {
         for &code in Code::ALL {
             let fault = Fault::new(code).values(1.0, 2.0).naming("x");
-            let inherited = fault.clone().inherited_from(Some(Classic::Bilinear));
-            for (language, subject, clause) in [
-                (Language::En, "mode 3 ", "mode 3 (inherited from mode 2) "),
-                (Language::Zh, "模式 3 ", "模式 3（承袭了模式 2 的错误）"),
-            ] {
+            for (language, subject) in [(Language::En, "mode 3 "), (Language::Zh, "模式 3 ")] {
                 let own = fault.finding(Classic::BilinearMipmap, language).message;
                 let predicate = own.strip_prefix(subject).unwrap();
-                // The clause is in parentheses, so the sentence around it reads as it does without it.
-                assert_eq!(
-                    inherited.finding(Classic::BilinearMipmap, language).message,
-                    format!("{clause}{predicate}")
-                );
                 assert!(
                     predicate.starts_with(char::is_alphabetic) && !predicate.contains(['{', '}']),
                     "{own}"
@@ -175,6 +179,16 @@ mod tests {
                 assert!(!own.contains("，的") && !own.contains("  "), "{own}");
             }
         }
+    }
+
+    #[test]
+    fn an_inherited_finding_only_says_which_mode_to_mend() {
+        let fault = Fault::new(Code::LevelNoLog2).values(1.0, 2.0).hint(Text::literal("a hint"));
+        let inherited = fault.inherited_from(Some(Classic::BilinearMipmap));
+        assert_eq!(
+            inherited.finding(Classic::Trilinear, Language::En).message,
+            "mode 4 (inherited from mode 3) is not right yet: mend mode 3 first"
+        );
     }
 
     #[test]

@@ -272,6 +272,7 @@ fn draw_pictures(
 fn mark(examined: Examined, vertex_fault: Option<&Fault>, job: &Job) -> ModeMark {
     let is_right = examined.is_right();
     let Examined { mode, mut faults, conventions, .. } = examined;
+    faults.sort_by_key(|fault| fault.code.is_about_a_corner());
     if job.strict && is_right {
         faults.extend(departures_from_opengl(&conventions));
     }

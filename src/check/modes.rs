@@ -54,7 +54,7 @@ fn decide(
     let mut record = diagnose::record(mode, seen, history, rig, source)?;
     // The freedom of modes 5–8 does not excuse a mistake that they are seen to share with a lower
     // mode. So the diagnosis comes first, and can overturn a loose pass.
-    let shares_a_mistake = record.faults.iter().any(|fault| fault.origin.is_some());
+    let shares_a_mistake = record.faults.iter().any(|fault| blame::is_shared(fault, history));
     if mode.is_anisotropic()
         && !shares_a_mistake
         && let Some(method) = Method::find(mode, &record.seen, Rigour::Loose)
@@ -65,7 +65,7 @@ fn decide(
     if record.faults.is_empty() {
         record.faults.push(Fault::new(Code::Mismatch));
     }
-    blame::give_benefit_of_the_doubt(&mut record, history);
+    blame::assign(&mut record, history);
     Ok((Examined::failing(&record), record))
 }
 

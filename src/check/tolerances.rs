@@ -6,7 +6,7 @@
 pub const WEIGHT: f32 = 0.012;
 /// A weight below one step of 8 bits does not show.
 pub const NEGLIGIBLE_WEIGHT: f32 = 0.0045;
-/// The same for one texel of a filter that reads many, each with a small weight.
+/// A weight below this does not show in one texel of a filter that reads many, each with a small weight.
 pub const NEGLIGIBLE_TEXEL_WEIGHT: f32 = 1e-4;
 /// Enormous weights cancel only on paper: a float keeps about this share of their sum.
 pub const CANCELLATION: f32 = 1e-6;
@@ -36,7 +36,7 @@ pub const TELLING_SHARE: f32 = 0.3;
 pub const SMOOTH_KERNEL_CENTRE: f32 = 0.12;
 /// A probe's place is known this well from its four weights.
 pub const PLACE_FROM_WEIGHTS: f32 = 0.02;
-/// Without them it is known only to lie among its four texels.
+/// Without its weights a probe is known only to lie among its four texels.
 pub const PLACE_FROM_TEXELS: f32 = 0.5;
 
 /// If the fetches do not even come in squares, it is known only to lie within a texel of each.
@@ -44,9 +44,9 @@ pub const PLACE_FROM_ONE_TEXEL: f32 = 1.0;
 
 // ---- Levels --------------------------------------------------------------------------------------
 
-/// In modes 1–4. Drivers' `log2` is approximate, and a blend's weight may have 8 bits.
+/// The level of modes 1–4 may be off by this much. Drivers' `log2` is approximate, and a blend's weight may have 8 bits.
 pub const LEVEL: f32 = 0.03;
-/// In modes 5–8, whose scheme the extension leaves open.
+/// The level of modes 5–8 may be off by this much, since the extension leaves their scheme open.
 pub const LEVEL_OF_A_SCHEME: f32 = 0.2;
 /// A guard such as `max(dot(d, d), 1e-6)` keeps a derivative this long in uv, or adds as much in
 /// quadrature. That is less than a texel of the assignment's texture, so it does not show there.
@@ -104,7 +104,8 @@ pub const NO_CURVE: f32 = 0.01;
 /// A curve is believed only if undoing it brings them this near.
 pub const FITTED_CURVE: f32 = 0.004;
 
-/// These only choose the name of a method or of a mistake, and whether it is a lower mode's.
+/// These choose the name of a method or of a mistake, and whether it is a lower mode's. That decides a
+/// mark in one way: modes 5–8 lose their wider allowances where they are seen to share a mistake.
 pub mod naming {
     /// A derivative runs along an axis of the texture if its other part is below this share.
     pub const UPRIGHT: f32 = 0.03;
@@ -131,11 +132,15 @@ pub mod naming {
     pub const NEAR_A_BORDER: f32 = 0.03;
     /// A coarser level is read in the wrong place if it is off by this many of its texels.
     pub const LEVEL_POSITION: f32 = 0.06;
-    /// The same where only the texels can be believed, and not their weights.
+    /// A coarser level may be off by this much where only the texels can be believed, and not their weights.
     pub const LEVEL_POSITION_FROM_TEXELS: f32 = 0.4;
 
     /// A guess must predict a level this well.
     pub const LEVEL: f32 = 2.0 * super::LEVEL;
+    /// With M added, it may be rounded, the level may be rounded up, and N may be another.
+    pub const LEVEL_WITH_M_ADDED: f32 = 1.5;
+    /// Above this level, a texel's place is far from its place on level 0.
+    pub const WELL_MINIFIED: f32 = 1.0;
     /// A mode that never passes this level stays at level 0. A length in uv is less.
     pub const STAYS_AT_BASE: f32 = 0.3;
     /// A level that never changes by this much is constant. A length in uv adds less to it.
@@ -144,7 +149,7 @@ pub mod naming {
     pub const LEVEL_BEHIND_UNEVEN_SUMS: f32 = 0.6;
     /// A probe reads mode 4's level for its share of the footprint if it is this near.
     pub const SAME_AS_MODE_4: f32 = 0.08;
-    /// The same on a texture that is not square, where a wrong scale also changes the count.
+    /// A probe may be this far from mode 4's level on a texture that is not square, where a wrong scale also changes the count.
     pub const SAME_AS_MODE_4_UNLESS_SQUARE: f32 = 0.35;
     /// Mode 4's level is right if it is this near OpenGL's.
     pub const MODE_4_IS_RIGHT: f32 = 0.05;

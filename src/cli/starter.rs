@@ -97,10 +97,10 @@ const FUNCTIONS: [[&str; 4]; 6] = [
         "vec4 bilinear(vec2 uv, vec2 size, int n)",
         "notWritten()",
         "Mode 2: the four texels of level n around uv, each weighted by how near it is.
-         With p = uv * (the size of level n), (i, j) its whole part and (s, t) its fraction:
+         With p = uv * (the size of level n), (i, j) = floor(p) and (s, t) = p - floor(p):
          | (1-s)(1-t) T(i, j) + s(1-t) T(i+1, j) + (1-s)t T(i, j+1) + st T(i+1, j+1)",
         "模式 2，双线性：取第 n 级上 uv 周围的四个纹素，按远近加权。
-         设 p = uv * 第 n 级的尺寸，(i, j) 是它的整数部分，(s, t) 是小数部分：
+         设 p = uv * 第 n 级的尺寸，(i, j) = floor(p)，(s, t) = p - floor(p)：
          | (1-s)(1-t) T(i, j) + s(1-t) T(i+1, j) + (1-s)t T(i, j+1) + st T(i+1, j+1)",
     ],
     [
@@ -109,11 +109,11 @@ const FUNCTIONS: [[&str; 4]; 6] = [
         "The level, with its fraction, on which one pixel covers about one texel. dx and dy
          are dFdx and dFdy of uv, and M = log2(the longer side of the texture):
          | level = M + log2 max(|dx|, |dy|)
-         Which levels exist, and what does a negative one mean?",
+         The last level is floor(M). What does a negative one mean?",
         "计算层级（带小数），使一个像素大约覆盖该级的一个纹素。dx、dy 是 uv 的 dFdx 和 dFdy，
          M = log2(纹理较长的一边)：
          | level = M + log2 max(|dx|, |dy|)
-         想一想：哪些层级是存在的？层级为负意味着什么？",
+         最后一级是第 floor(M) 级。想一想：层级为负意味着什么？",
     ],
     [
         "vec4 bilinearWithMipmap(vec2 uv, vec2 size)",
@@ -128,10 +128,12 @@ const FUNCTIONS: [[&str; 4]; 6] = [
         "notWritten()",
         "Mode 4: bilinear filtering B on the two levels around the level, blended. With n
          its whole part and f its fraction:
-         | (1-f) B(n) + f B(n+1)",
+         | (1-f) B(n) + f B(n+1)
+         On the last level there is no B(n+1).",
         "模式 4，三线性：在 level 两侧的层级上各做一次双线性过滤 B，再混合。
          设 n 是 level 的整数部分，f 是小数部分：
-         | (1-f) B(n) + f B(n+1)",
+         | (1-f) B(n) + f B(n+1)
+         在最后一级上没有 B(n+1)。",
     ],
     [
         "vec4 anisotropic(vec2 uv, vec2 size, float lambda_max)",
@@ -140,11 +142,13 @@ const FUNCTIONS: [[&str; 4]; 6] = [
          uv + d/2, where d is the longer of dx and dy. Pmax and Pmin are the two lengths:
          | N = min(Pmax / Pmin, lambda_max), rounded up
          | the probes' level = M + log2(Pmax / N)
-         What should happen when N is 1?",
+         That level has the same range as any other. Either length can be 0, and N is at
+         least 1. What should happen when it is 1?",
         "模式 5 至 8，各向异性：取 N 个三线性探针的平均。设 d 是 dx、dy 中较长的一个，
          探针从 uv - d/2 到 uv + d/2 等距排列。Pmax、Pmin 是 dx、dy 中较大和较小的长度：
          | N = min(Pmax / Pmin, lambda_max)，向上取整
          | 探针的层级 = M + log2(Pmax / N)
+         这个层级同样不能超出范围。两个长度都可能为 0，而 N 至少为 1。
          想一想：N 为 1 时应该怎么办？",
     ],
 ];
@@ -153,16 +157,25 @@ fn fragment(language: Language) -> String {
     let rules = comment(
         "Fill in the functions in order. Of the functions that start with tex, use only
          texelFetch(texSlot, ivec2(i, j), n), which is texel T(i, j) of level n, and
-         textureSize(texSlot, n). The formulas are the course's; OpenGL's are right too.
+         textureSize(texSlot, n), which is the size of level n. The formulas are the course's;
+         OpenGL's are right too.
 
          | uv      0 to 1 across the texture
-         | size    width and height of level 0, in texels; each level is half the last",
+         | size    width and height of level 0, in texels
+
+         The texture repeats, so uv can be below 0 or above 1, and (i, j) can lie outside it.
+         Bring every index back before you fetch it:
+         | ivec2(mod(vec2(i, j) + 0.5, vec2(textureSize(texSlot, n))))",
         "请按顺序填写各个函数。以 tex 开头的函数只能用两个：texelFetch(texSlot, ivec2(i, j), n)
          读取第 n 级的纹素 T(i, j)，textureSize(texSlot, n) 查询第 n 级的尺寸。
          下面给出的是课程公式，改用 OpenGL 公式同样正确。
 
          | uv      纹理坐标，从 0 到 1
-         | size    第 0 级的宽和高，以纹素为单位；每一级是上一级的一半",
+         | size    第 0 级的宽和高，以纹素为单位
+
+         纹理是重复的：uv 可能小于 0 或大于 1，(i, j) 也可能落在纹理之外。
+         每次读取之前，都要把下标绕回纹理之内：
+         | ivec2(mod(vec2(i, j) + 0.5, vec2(textureSize(texSlot, n))))",
         language,
     );
     let placeholder =

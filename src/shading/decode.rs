@@ -68,12 +68,22 @@ pub fn clean(text: &str) -> (String, Vec<Stray>) {
     let mut strays = Vec::new();
     let mut in_comment = false;
     let mut in_directive = false;
+    let mut joins_lines = false;
+    let mut in_continued_comment = false;
     for (line, original) in (1..).zip(text.lines()) {
+        if in_continued_comment {
+            in_continued_comment = ends_in_a_backslash(original);
+            cleaned.push('\n');
+            continue;
+        }
         let mut code = String::new();
         let mut characters = original.chars().peekable();
         while let Some(character) = characters.next() {
             match (in_comment, character, characters.peek()) {
-                (false, '/', Some('/')) => break,
+                (false, '/', Some('/')) => {
+                    in_continued_comment = joins_lines && ends_in_a_backslash(original);
+                    break;
+                }
                 (false, '/', Some('*')) | (true, '*', Some('/')) => {
                     in_comment = !in_comment;
                     characters.next();
@@ -87,6 +97,7 @@ pub fn clean(text: &str) -> (String, Vec<Stray>) {
                 }
             }
         }
+        joins_lines |= makes_backslashes_join_lines(&code);
         // `#line` would make the driver report other lines than the file's.
         if is_directive(&code, "line") {
             code.clear();
@@ -101,6 +112,25 @@ pub fn clean(text: &str) -> (String, Vec<Stray>) {
         cleaned.push('\n');
     }
     (cleaned, strays)
+}
+
+/// A backslash at the end of a line takes in the next, even in a comment, from GLSL 4.20 and ES 3.00
+/// on, and under the extension that brought that.
+fn makes_backslashes_join_lines(line: &str) -> bool {
+    if is_directive(line, "extension") {
+        return line.contains("GL_ARB_shading_language_420pack") && !line.contains("disable");
+    }
+    let words: Vec<&str> =
+        line.split_once("version").map_or("", |(_, rest)| rest).split_whitespace().collect();
+    let number = words.first().and_then(|number| number.parse::<u32>().ok());
+    is_directive(line, "version") && (number >= Some(420) || words.contains(&"es"))
+}
+
+/// The second byte of a GBK character can be a backslash's. Where an editor has garbled the first,
+/// that backslash stands alone after a character of Latin-1 or a replacement character.
+fn ends_in_a_backslash(line: &str) -> bool {
+    let is_garbled = |c: char| matches!(c, '\u{80}'..='\u{ff}' | char::REPLACEMENT_CHARACTER);
+    line.strip_suffix('\\').is_some_and(|rest| !rest.ends_with(is_garbled))
 }
 
 pub fn is_directive(line: &str, name: &str) -> bool {
@@ -125,6 +155,31 @@ mod tests {
     #[test]
     fn a_gbk_comment_ending_in_a_backslash_byte_ends_there() {
         assert_eq!(clean(&decode(b"// \xd5\x5c\r\nint x;")).0, "\nint x;\n");
+    }
+
+    #[test]
+    fn a_comment_takes_in_the_next_line_where_the_version_says_so() {
+        let keeps = |version: &str, comment: &[u8]| {
+            let file = [b"#version ", version.as_bytes(), b"\n// ", comment, b"\r\nint x;\nint y;"]
+                .concat();
+            let (code, _) = clean(&decode(&file));
+            assert!(code.ends_with("\nint y;\n"));
+            code.contains("int x;")
+        };
+        for version in [
+            "420 core",
+            "460",
+            "300 es",
+            "330\n#extension GL_ARB_shading_language_420pack : enable",
+        ] {
+            assert!(!keeps(version, b"a \\") && !keeps(version, b"a \\\nb \\"), "{version}");
+            assert!(
+                keeps(version, b"a \\ ")
+                    && keeps(version, b"\xd5\x5c")
+                    && keeps(version, "Õ\\".as_bytes())
+            );
+        }
+        assert!(keeps("410", b"a \\") && keeps("330 core", b"a \\"));
     }
 
     #[test]

@@ -2,8 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use super::controls;
 use super::keys::CONTROLS;
 use super::wording::Labelled;
+use crate::host::mode::Mode;
 use crate::host::render::Renderer;
 use crate::host::settings::{Settings, View};
 use crate::images::Size;
@@ -110,11 +112,9 @@ impl Overlay {
             None => format!("{:.1} ms", self.frame_time.as_secs_f32() * 1e3),
         };
         let texture: String = settings.texture.short_name().chars().take(24).collect();
-        let mut parts = vec![
-            self.language.of(&settings.formulas.label()),
-            format!("{texture} {}", renderer.picture().size()),
-        ];
-
+        let mut parts = Vec::new();
+        parts.extend(formulas_in_force(renderer, settings).map(|label| self.language.of(&label)));
+        parts.push(format!("{texture} {}", renderer.picture().size()));
         parts.extend(
             settings
                 .shaders
@@ -151,6 +151,18 @@ impl Overlay {
             lines[i % rows].extend([(padded(keys, 7), ACCENT), (padded(does, 20), INK)]);
         }
         Some(Panel { x: font.pad(), y: font.pad(), canvas: font.panel(&lines) })
+    }
+}
+
+/// The formulas, and whom they apply to where the user's shader has no such switch.
+fn formulas_in_force(renderer: &Renderer, settings: &Settings) -> Option<Text> {
+    let label = settings.formulas.label();
+    if renderer.follows_formulas() || !matches!(settings.mode, Mode::Hand(_)) {
+        Some(label)
+    } else if controls::shows_solution(settings) {
+        Some(text!("solution", "参考解答").because(&label))
+    } else {
+        None
     }
 }
 

@@ -14,9 +14,10 @@ use crate::support::language::Language;
 use crate::text;
 
 const RIGHT: Color = [96, 220, 136, 255];
-/// Not [`ALARM`], which is for what stops the picture.
+/// A wrong mode is not in [`ALARM`], which is for what stops the picture.
 const WRONG: Color = [255, 104, 104, 255];
 const INHERITED: Color = [255, 176, 96, 255];
+const UNWRITTEN: Color = [150, 170, 210, 255];
 const CURRENT: Color = [58, 66, 86, 255];
 
 /// The finding has at most this many columns and lines.
@@ -28,7 +29,7 @@ const MOST_LINES: usize = 4;
 pub struct Scoreboard {
     pub is_hidden: bool,
     marking: Option<(Answer, BackgroundCheck)>,
-    /// The latest, which stays while the next is on its way.
+    /// The latest outcome, which stays while the next is on its way.
     outcome: Option<Outcome>,
 }
 
@@ -100,12 +101,24 @@ impl Scoreboard {
     }
 }
 
-/// A tick, a cross, an arrow toward the lower mode that is to blame, or a dot while it is not known.
+fn is_unwritten(mark: &ModeMark) -> bool {
+    mark.findings.iter().any(|f| f.code == Code::NotImplemented && f.inherited_from.is_none())
+}
+
+/// A tick, a cross, an arrow toward the lower mode that is to blame, an empty box for a mode that is
+/// not written yet, or a dot while it is not known.
 fn sign(canvas: &mut Canvas, centre: Vec2, size: f32, mark: Option<&ModeMark>) {
     let tick = [[-1.0, 0.1, -0.3, 0.8], [-0.3, 0.8, 1.0, -0.8]];
+    let empty_box = [
+        [-0.8, -0.8, 0.8, -0.8],
+        [0.8, -0.8, 0.8, 0.8],
+        [0.8, 0.8, -0.8, 0.8],
+        [-0.8, 0.8, -0.8, -0.8],
+    ];
     let (strokes, color): (&[[f32; 4]], _) = match mark {
         None => (&[[0.0; 4]], DIM),
         Some(mark) if mark.pass => (&tick, RIGHT),
+        Some(mark) if is_unwritten(mark) => (&empty_box, UNWRITTEN),
         Some(mark) if mark.inherited => {
             (&[[-1.0, 0.0, 1.0, 0.0], [-1.0, 0.0, -0.2, -0.8], [-1.0, 0.0, -0.2, 0.8]], INHERITED)
         }
@@ -145,6 +158,17 @@ fn words(
         // The error itself stands above.
         (Status::CompileError, ..) => {
             (text!(language, "the shader does not compile", "着色器编译失败"), ALARM)
+        }
+        (Status::Checked, Some(finding), Some(mode))
+            if finding.code == Code::NotImplemented && finding.inherited_from.is_none() =>
+        {
+            let number = mode.number();
+            let text = text!(
+                language,
+                "mode {number} is not written yet, or its result does not reach the colour",
+                "模式 {number} 还没有写，或者它的结果没有传到输出"
+            );
+            (text, INK)
         }
         (Status::Checked, Some(finding), _) => {
             let color = if finding.severity == Severity::Error { INK } else { DIM };

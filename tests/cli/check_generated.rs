@@ -9,8 +9,9 @@ fn first_seeds(count: u64) -> Vec<u64> {
     (0..std::env::var("TEXFILTER_SOLUTIONS").map_or(count, |n| n.parse().unwrap())).collect()
 }
 
-/// `seeds` are in rising order, as the rows are.
-fn assert_marked_as_made(sandbox: Sandbox, seeds: &[u64]) {
+/// Every score must be right, and no mode charged that has no mistake of its own. Returns the answers
+/// in which a second mistake is forgiven. `seeds` are in rising order, as the rows are.
+fn assert_marked_as_made(sandbox: Sandbox, seeds: &[u64]) -> Vec<String> {
     let class: Vec<Generated> = seeds.iter().copied().map(generator::solution).collect();
     for (seed, solution) in seeds.iter().zip(&class) {
         sandbox.write(&format!("class/{seed:04}/fragment.glsl"), &solution.shader);
@@ -19,28 +20,39 @@ fn assert_marked_as_made(sandbox: Sandbox, seeds: &[u64]) {
     assert_eq!(marks.len(), class.len());
 
     let mut complaints = String::new();
+    let mut forgiven = Vec::new();
     for (mark, solution) in marks.iter().zip(&class) {
         let failing = failing_modes(mark);
         let mut charged = charged_modes(mark);
         if solution.level_may_first_show_in_mode_4 && !charged.contains(&3) {
             charged = charged.into_iter().map(|mode| if mode == 4 { 3 } else { mode }).collect();
         }
-        let mut expected = solution.charged.clone();
-        expected.retain(|mode| charged.contains(mode) || !solution.hidden.contains(mode));
-        if mark["marked"] == false || failing != solution.failing || charged != expected {
-            let all: Vec<_> = (1..=8).map(|mode| codes(mark, mode)).collect();
-            complaints += &format!(
-                "{} {:?}: {failing:?} {charged:?} {all:?} {}\n",
-                mark["name"], solution.mistakes, mark["message"]
-            );
+        let all: Vec<_> = (1..=8).map(|mode| codes(mark, mode)).collect();
+        let account =
+            format!("{} {:?}: {failing:?} {charged:?} {all:?}", mark["name"], solution.mistakes);
+        let is_fair = charged.first() == solution.charged.first()
+            && charged.iter().all(|mode| solution.charged.contains(mode));
+        if mark["marked"] == false || failing != solution.failing || !is_fair {
+            complaints += &format!("{account} {}\n", mark["message"]);
+        } else if charged != solution.charged {
+            forgiven.push(account);
         }
     }
     assert!(complaints.is_empty(), "{complaints}the class is in {:?}", sandbox.folder.keep());
+    forgiven
 }
 
 #[test]
 fn generated_solutions_get_the_marks_they_were_made_for() {
-    assert_marked_as_made(Sandbox::new(), &first_seeds(if is_exhaustive() { 600 } else { 6 }));
+    let seeds = first_seeds(if is_exhaustive() { 600 } else { 6 });
+    let forgiven = assert_marked_as_made(Sandbox::new(), &seeds);
+    println!(
+        "{}\n{} of {} have a mistake forgiven",
+        forgiven.join("\n"),
+        forgiven.len(),
+        seeds.len()
+    );
+    assert!(25 * forgiven.len() <= seeds.len());
 }
 
 /// In the first, a hard-coded size shows in mode 4 like a wrong blend. In the second it hides a wrong

@@ -1,11 +1,12 @@
 //! `check` on many edits of right shaders: the legal ones pass, the others fail by name.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use serde_json::Value;
 
 use crate::common::{FRAGMENT, Sandbox, edited};
-use crate::support::{SLIPS, STUDENT, codes, failing_modes, sampled};
+use crate::support::{FROM_STARTER, SLIPS, STUDENT, codes, failing_modes, sampled};
 
 /// Pairs of the text to find and the text to put there.
 type Edits = &'static [(&'static str, &'static str)];
@@ -22,6 +23,7 @@ const PROBE_LEVEL: &str = "log2(Pmax / N)";
 const OFFSET: &str = "i / (N + 1.0) - 0.5";
 const PROBE: &str = "blendLevels(uv + probeOffset(i, N) * longSide, size, lambda)";
 const BLEND: &str = "coarse, fract(lambda)";
+const MIX: &str = "mix(fine, coarse, fract(lambda))";
 const NEAREST_LEVEL: &str = "ceil(lambda + 0.5) - 1.0";
 const LAST_LEVEL: &str = "0.0, float(lastLevel))";
 const REPEAT: &str = "centre = mod(centre, extent);";
@@ -138,7 +140,10 @@ fn what_shows_only_in_a_corner_is_a_warning() {
     assert_all_pass(FRAGMENT, &[
         (&[(REPEAT, ";")], "gl", &["no-wrap"]),
         (&[(REPEAT, REMAINDER)], "gl", &["negative-remainder"]),
+        (&[(REPEAT, REMAINDER), (POSITION, "fract(uv) * extent - 0.5;")], "gl", &["negative-remainder"]),
         (&[(WRAP, "ivec2(ij)")], "gl", &["no-wrap"]),
+        (&[(WRAP, "ivec2(ij)"), ("vec4 sum = vec4(0.0);", "vec4 sum;")], "gl", &["unassigned", "no-wrap"]),
+        (&[("mix(below, above, t.y)", "(ceil(p.y) - p.y) * below + (p.y - floor(p.y)) * above")], "gl", &["whole-position"]),
         (&[(WRAP, "wrap(ij, max(levelSize(size, n), 2.0))")], "gl", &["last-level-partial"]),
         // OpenGL keeps floats to one part in 10^5, which is 4e-4 of a derivative that is exactly
         // along an axis here. The main cases are 7e-3 off theirs, and the threshold lies between.
@@ -192,6 +197,8 @@ fn mistakes_in_colours_texels_and_weights_fail() {
         (&[(WEIGHT, "t = fract(p) / size;")], 2..=8, "weights-constant"),
         (&[(WEIGHT, "t = ceil(p) - p;")], 2..=8, "weights-reversed"),
         (&[(WEIGHT, "t = fract(p).yx;")], 2..=8, "weights-swapped"),
+        (&[("ij = floor(p), t = fract(p)", "ij = round(p), t = p - ij")], 2..=8, "corner-rounded"),
+        (&[("ij = floor(p)", "ij = round(p)"), COURSE], 2..=8, "corner-rounded"),
         (&[(WEIGHT, "t = fract(uv * extent);")], 2..=8, "weights-wrong"),
         (&[(POSITION, "uv * (extent - 1.0) - 0.5;")], 2..=8, "position-wrong"),
         (&[(POSITION, "uv * extent + 0.5;")], 2..=8, "position-offset"),
@@ -230,6 +237,11 @@ fn mistakes_in_levels_fail() {
         (&[(PROBE_LEVEL, "log2(2.0 * Pmax / N)")], 5..=8, "level-off-by-one"),
         (&[(PROBE, "blendLevels(uv + probeOffset(i, N) * longSide, size, floor(lambda) + fract(-lambda))")], 5..=8, "blend-weight"),
         (&[(LOG, "lambda - 1.0")], 3..=8, "level-off-by-one"),
+        (&[(LOG, "lambda - 2.0")], 3..=8, "level-shifted"),
+        (&[(LOG, "lambda + log2(max(size.x, size.y))")], 3..=8, "level-m-added"),
+        (&[("n)), n);", "n)), 0);")], 3..=8, "fetch-from-base"),
+        (&[("ij + vec2(1, 1), size, n", "ij + vec2(1, 1), size, 0")], 3..=8, "fetch-from-base"),
+        (&[(MIX, "(ceil(lambda) - lambda) * fine + (lambda - floor(lambda)) * coarse")], 4..=8, "blend-vanishes"),
         (&[(LOG, "lambda + 0.15")], 3..=8, "level-wrong"),
         (&[(LOG, "2.0 * lambda")], 3..=8, "level-scaled"),
         (&[(LOG, "abs(lambda)")], 3..=8, "level-wrong"),
@@ -372,6 +384,29 @@ fn a_hint_is_given_only_where_it_is_true() {
     for (mark, (_, mode, said, unsaid)) in marks(FRAGMENT, &rows.map(|row| row.0), "").iter().zip(rows) {
         let finding = mark["modes"][mode - 1]["findings"][0]["brief"].as_str().unwrap();
         assert!(finding.contains(said) && !finding.contains(unsaid), "{finding}");
+    }
+}
+
+/// Each row: a beginner's slips, both scores, and the findings that are some mode's own.
+#[test]
+#[rustfmt::skip]
+fn a_beginners_slip_is_named_and_charged_once() {
+    const OWN_LEVEL: &str = "clamp(M + log2(longer), 0.0, floor(M))";
+    let rows: [(Edits, [f64; 2], &[&str]); 7] = [
+        (&[(OWN_LEVEL, "min(M, M + log2(longer))")], [30.0, 80.0], &["reads-outside"]),
+        (&[("extent)), n);", "extent)), 0);")], [30.0, 80.0], &["fetch-from-base"]),
+        (&[("(1 - f) * bilinear", "(ceil(level) - level) * bilinear")], [50.0, 80.0], &["blend-vanishes"]),
+        (&[("floor(p.x)", "round(p.x)"), ("floor(p.y)", "round(p.y)")], [15.0, 85.0], &["corner-rounded"]),
+        (&[("d * k / (N - 1)", "d * k / (min(Pmax / Pmin, lambda_max) - 1)")], [70.0, 70.0], &["probes-off-centre", "probes-spread"]),
+        (&[("log2(longer)", "log2(longer * size.x)")], [30.0, 80.0], &["level-m-added"]),
+        (&[("log2(longer)", "log2(longer * size.x)"), ("clamp(M + log2(Pmax / N), 0.0, floor(M))", "M + log2(Pmax * size.x / N)")], [30.0, 50.0], &["level-m-added"]),
+    ];
+    for (mark, (edits, scores, named)) in marks(FROM_STARTER, &rows.map(|row| row.0), "").iter().zip(rows) {
+        let findings = (0..8).flat_map(|mode| mark["modes"][mode]["findings"].as_array().unwrap());
+        let own = findings.filter(|finding| finding["severity"] == "error" && finding["inherited_from"].is_null());
+        let own: BTreeSet<&str> = own.map(|finding| finding["code"].as_str().unwrap()).collect();
+        assert_eq!([&mark["score"], &mark["follow_through_score"]], scores, "{edits:?}: {mark}");
+        assert!(own.iter().eq(named), "{edits:?}: {own:?}");
     }
 }
 

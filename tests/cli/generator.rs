@@ -17,8 +17,6 @@ pub struct Generated {
     pub failing: Vec<usize>,
     /// The modes that fail by a mistake of their own.
     pub charged: Vec<usize>,
-    /// Those of them whose mistake a lower mode's may hide, so that it goes uncharged.
-    pub hidden: Vec<usize>,
     /// With a hard-coded size, one level too many can pass in mode 3 for M and the level both rounded up.
     pub level_may_first_show_in_mode_4: bool,
 }
@@ -256,30 +254,8 @@ pub fn solution(seed: u64) -> Generated {
         charged: (1..=8)
             .filter(|mode| mistakes.iter().any(|(.., charged)| charged.contains(mode)))
             .collect(),
-        hidden: hidden_modes(&mistakes),
         level_may_first_show_in_mode_4: slots["base"] != first_choice("base")
             && slots["log"] == "log2(P) + 1.0",
-    }
-}
-
-/// Probes are found by the texels that they read. With a hard-coded size those lie anywhere on the
-/// coarser levels. With a wrong corner each place is known to a texel, which is all that mode 5's
-/// two probes lie apart. A level that is too coarse doubles the texel: then that holds for mode 6
-/// too, and for mode 5 behind wrong weights. A level that is two too fine is 0 for the narrow probes
-/// of modes 7 and 8, as one that stays at 0 is.
-fn hidden_modes(mistakes: &[&Mistake]) -> Vec<usize> {
-    let has = |wanted: &str| mistakes.iter().any(|(slot, ..)| *slot == wanted);
-    let is_too_coarse = mistakes.iter().any(|(_, value, ..)| *value == "log2(P) + 1.0");
-    if has("base") {
-        vec![5, 6, 7, 8]
-    } else if has("bilinear") && is_too_coarse {
-        vec![5, 6]
-    } else if has("bilinear") || (has("weight") && is_too_coarse) {
-        vec![5]
-    } else if has("here") && mistakes.iter().any(|(_, value, ..)| *value == "length(side) / N") {
-        vec![7, 8]
-    } else {
-        Vec::new()
     }
 }
 

@@ -152,6 +152,10 @@ fn one_edit_is_charged_once() {
     let mut wrong = 0;
     for (mark, mutant) in marks.iter().zip(&class).filter(|(mark, _)| mark["status"] == "checked") {
         wrong += usize::from(!failing_modes(mark).is_empty());
+        // A loop that never runs leaves modes that fetch nothing, and so cannot be told from unwritten ones.
+        if charged_modes(mark).iter().all(|&mode| codes(mark, mode) == ["not-implemented"]) {
+            continue;
+        }
         let charged: BTreeSet<usize> =
             charged_modes(mark).iter().map(|&mode| mode.min(5)).collect();
         if charged.len() > 1 {

@@ -4,39 +4,41 @@
 use std::fs;
 
 use crate::common::{FRAGMENT, Sandbox, VERTEX, crop, edited};
-use crate::support::{SLIPS, STUDENT, assert_refused, codes, failing_modes, stderr, stdout};
+use crate::support::{
+    SLIPS, STUDENT, assert_refused, codes, failing_modes, number, stderr, stdout,
+};
 
 /// Each function's body, written from the starter's comments, and the modes that then pass.
 const STEPS: [(&str, &str, usize); 6] = [
-    ("vec4 nearest(", "return texelFetch(texSlot, ivec2(round(uv * size)), 0);", 1),
+    ("vec4 nearest(", "return T(round(uv * size), 0);", 1),
     (
         "vec4 bilinear(",
-        "vec2 p = uv * vec2(textureSize(texSlot, n)), f = fract(p); ivec2 i = ivec2(p);
-         return mix(mix(texelFetch(texSlot, i, n), texelFetch(texSlot, i + ivec2(1, 0), n), f.x),
-                    mix(texelFetch(texSlot, i + ivec2(0, 1), n), texelFetch(texSlot, i + 1, n), f.x), f.y);",
+        "vec2 p = uv * vec2(textureSize(texSlot, n)), i = floor(p), f = p - i;
+         return mix(mix(T(i, n), T(i + vec2(1, 0), n), f.x), mix(T(i + vec2(0, 1), n), T(i + 1, n), f.x), f.y);",
         2,
     ),
     (
         "float calcMipmapLevel(",
-        "return max(log2(max(size.x, size.y)) + log2(max(length(dFdx(uv)), length(dFdy(uv)))), 0.0);",
+        "float M = log2(max(size.x, size.y));
+         return clamp(M + log2(max(length(dFdx(uv)), length(dFdy(uv)))), 0.0, floor(M));",
         2,
     ),
     ("vec4 bilinearWithMipmap(", "return bilinear(uv, size, int(ceil(calcMipmapLevel(uv, size))));", 3),
     (
         "vec4 trilinear(",
         "float d = calcMipmapLevel(uv, size);
-         return mix(bilinear(uv, size, int(d)), bilinear(uv, size, int(d) + 1), fract(d));",
+         return mix(bilinear(uv, size, int(d)), bilinear(uv, size, int(ceil(d))), fract(d));",
         4,
     ),
     (
         "vec4 anisotropic(",
         "vec2 x = dFdx(uv), y = dFdy(uv), d = length(x) > length(y) ? x : y;
-         float N = ceil(min(length(d) / min(length(x), length(y)), lambda_max));
-         float level = max(log2(max(size.x, size.y) * length(d) / N), 0.0);
+         float N = max(ceil(min(length(d) / max(min(length(x), length(y)), 1e-9), lambda_max)), 1.0);
+         float M = log2(max(size.x, size.y)), level = clamp(M + log2(length(d) / N), 0.0, floor(M));
          vec4 sum = vec4(0);
          for (float i = 0.0; i < N; i++) {
              vec2 at = N == 1.0 ? uv : uv + d * (i / (N - 1.0) - 0.5);
-             sum += mix(bilinear(at, size, int(level)), bilinear(at, size, int(level) + 1), fract(level));
+             sum += mix(bilinear(at, size, int(level)), bilinear(at, size, int(ceil(level))), fract(level));
          }
          return sum / N;",
         8,
@@ -62,17 +64,21 @@ fn filling_in_the_starter_passes_the_modes_one_by_one() {
 
     sandbox.write("mine/vertex.glsl", VERTEX);
     let mut shader = fs::read_to_string(sandbox.path("mine/fragment.glsl")).unwrap();
+    let wrapped = shader.lines().find_map(|line| line.strip_prefix("//     ivec2(mod(")).unwrap();
+    let texel = format!(
+        "vec4 T(vec2 ij, int n) {{ float i = ij.x, j = ij.y; return texelFetch(texSlot, ivec2(mod({wrapped}, n); }}"
+    );
+    shader = edited(&shader, "vec4 nearest(", &format!("{texel}\nvec4 nearest("));
     for (function, body, passing) in STEPS {
         let at = shader.find(function).unwrap();
         let start = at + shader[at..].find('{').unwrap() + 1;
         let end = at + shader[at..].find("\n}").unwrap();
         shader.replace_range(start..end, body);
         sandbox.write("mine/fragment.glsl", &shader);
-        assert_eq!(
-            failing_modes(&sandbox.rows("mine")[0]),
-            (passing + 1..=8).collect::<Vec<_>>(),
-            "{function}"
-        );
+        let mark = &sandbox.rows("mine")[0];
+        assert_eq!(failing_modes(mark), (passing + 1..=8).collect::<Vec<_>>(), "{function}");
+        assert_eq!(mark["follow_through_score"], mark["score"]);
+        assert!((1..=passing).all(|mode| codes(mark, mode).is_empty()), "{function}: {mark}");
     }
 }
 
@@ -106,6 +112,21 @@ fn the_solution_stands_beside_a_students_shader() {
         sandbox.render(&format!("--view difference --mode 2 {options}")).iter().all(|&c| c == 0)
     };
     assert!(is_black("--size 96x54") && !is_black(view));
+}
+
+/// On the 640×360 checker the course scales both derivatives by 640.
+#[test]
+fn the_inspectors_lengths_are_those_that_the_shader_took_its_probes_by() {
+    let sandbox = Sandbox::new();
+    sandbox.write("course.glsl", STUDENT);
+    sandbox.write("gl.glsl", include_str!("../fixtures/small_functions.glsl"));
+    // dx is (1/256, 0) and dy is (0, 9/512).
+    let view = "--scene flat --size 64x64 --uv 0.25,0,0,0,1.125,0 --mode 8 --inspect 9,9";
+    for (shader, py, n) in [("course.glsl", 11.25, 5), ("gl.glsl --formulas course", 6.328, 3)] {
+        let found = sandbox.inspect(&format!("{view} --shaders {shader}"));
+        let is_near = |field: &str, value: f64| (number(&found[field]) - value).abs() < 0.01;
+        assert!(is_near("px", 2.5) && is_near("py", py) && found["n"] == n, "{shader}: {found}");
+    }
 }
 
 #[test]

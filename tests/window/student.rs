@@ -13,9 +13,15 @@ fn open(shader: &str, options: &str) -> Desktop {
     Desktop::open(sandbox, &format!("--shaders mine {options}"))
 }
 
-/// The marks by their colours, from left to right: `+` passes, `x` fails and `<` inherits.
+/// The marks by their colours, from left to right: `+` passes, `x` fails, `<` inherits, and
+/// `o` is not written.
 fn marks(shot: &RgbImage) -> String {
-    let colors = [([96, 220, 136], '+'), ([255, 104, 104], 'x'), ([255, 176, 96], '<')];
+    let colors = [
+        ([96, 220, 136], '+'),
+        ([255, 104, 104], 'x'),
+        ([255, 176, 96], '<'),
+        ([150, 170, 210], 'o'),
+    ];
     let in_cell = |i: u32| {
         let cell = crop(shot, [16 + 24 * i, shot.height() / 2, 24, shot.height() / 2]);
         colors
@@ -37,6 +43,8 @@ fn the_marks_follow_each_save_and_a_key_hides_them() {
     wait_for_marks(&desktop, "+x<<xxxx");
     desktop.sandbox.write("mine/shader/fragment.glsl", STUDENT);
     wait_for_marks(&desktop, "++++++++");
+    desktop.sandbox.write("mine/shader/fragment.glsl", edited(STUDENT, "case 8", "case 9"));
+    wait_for_marks(&desktop, "+++++++o");
     desktop.sandbox.write("mine/shader/fragment.glsl", edited(STUDENT, "vec4(c, 1)", "oops"));
     wait_for_marks(&desktop, "xxxxxxxx");
     desktop.press("k");

@@ -1,39 +1,147 @@
-//! Follow-through: a mode above a failed one is charged only for a mistake that is seen to be its own.
+//! Follow-through. A finding above a failed mode is inherited, unless it is a named mistake that the
+//! lower one cannot have caused. So a second mistake is sometimes forgiven, and none is charged twice.
 
 use super::history::{History, ModeRecord};
-use crate::check::finding::{Code, Fault};
+use crate::check::finding::Code::{self, *};
+use crate::check::finding::Fault;
 use crate::host::mode::Classic;
 
-/// Marks as inherited each fault of a failed mode that a lower mode's mistake may account for.
-pub fn give_benefit_of_the_doubt(record: &mut ModeRecord, history: &History) {
-    let Some(below) = history.failed_foundation(record.mode) else {
-        return;
-    };
-    let is_measurable = record.found.is_some();
-    for fault in record.faults.iter_mut().filter(|fault| fault.origin.is_none()) {
-        if !is_seen_to_be_own(fault, record.mode, is_measurable, below) {
-            fault.origin =
-                history.first_with(fault.code).map(|first| first.mode).or(below.culprit());
-        }
-    }
+/// These only say what was measured, so any lower mistake may be their cause.
+const UNNAMED: &[Code] = &[Mismatch, NotFinite, PositionWrong, LevelWrong];
+
+const COLORS: &[Code] = &[Gamma, ColorChanged, WeightsSum, ProbesAverage, OneProbe, BlendVanishes];
+const POSITIONS: &[Code] =
+    &[UvFlipped, UvTransposed, FixedSize, SizeSwapped, PositionOffset, LevelPosition];
+const WEIGHTS: &[Code] = &[
+    WeightsUnits,
+    WeightsConstant,
+    WeightsReversed,
+    WeightsSwapped,
+    TexelTwice,
+    CornerRounded,
+    WeightsWrong,
+];
+/// Mistakes in the level whose names fit any formula that is bent in some way.
+const LEVELS: &[Code] = &[
+    ReadsOutside,
+    LevelConstant,
+    LevelNoLog2,
+    LevelOffByOne,
+    LevelShifted,
+    LevelScaled,
+    LevelAspect,
+    LevelFixedSize,
+    LevelAxis,
+    LevelCapTooLow,
+    LevelFloorTooHigh,
+];
+/// Mistakes in the level whose names fit one formula alone.
+const OWN_LEVELS: &[Code] = &[LevelMissing, LevelNotDivided, LevelMAdded, FetchFromBase];
+const BLENDS: &[Code] = &[NoBlend, BlendWeight, LevelBlended];
+const COUNTS: &[Code] = &[ProbesTooFew, ProbesTooMany, LimitIgnored];
+const PLACES: &[Code] = &[ProbesAxis, ProbesSpread, ProbesOffCentre, ProbesTogether];
+const ANYTHING: &[&[Code]] =
+    &[COLORS, POSITIONS, WEIGHTS, LEVELS, OWN_LEVELS, &[LevelRounding], BLENDS, COUNTS, PLACES];
+
+/// Kinds of mistake, each with the named findings as which it can disguise itself in the modes that
+/// are built on it.
+#[rustfmt::skip]
+const DISGUISES: [(&[Code], &[&[Code]]); 14] = [
+    // Nothing that is measured through these can be believed.
+    (&[Mismatch, NotFinite, LevelUnwanted, FetchFromBase, LevelPosition], ANYTHING),
+    (&[PositionWrong], &[POSITIONS, LEVELS, BLENDS, COUNTS, PLACES]),
+    // Levels and probes are measured as shares of the weight.
+    (&[WeightsSum], &[COLORS, WEIGHTS, LEVELS, BLENDS, COUNTS, &[ProbesOffCentre, ProbesSpread]]),
+    // A lone probe may be handed to mode 4, and then only some footprints have its mistake.
+    (&[ColorChanged, NotImplemented, BlendVanishes], &[COLORS]),
+    (&[PositionOffset], &[&[OneProbe, ProbesOffCentre, LevelPosition]]),
+    // A level or a probe whose texels have no weight is not seen.
+    (&[WeightsConstant], &[BLENDS, COUNTS]),
+    (&[CornerRounded], &[WEIGHTS, POSITIONS]),
+    (LEVELS, &[LEVELS]),
+    (&[LevelMissing, LevelMAdded, LevelRounding, LevelBlended], &[LEVELS]),
+    // A level that is held, or negative, has no fraction to blend by.
+    (&[ReadsOutside, LevelConstant, LevelMAdded, LevelCapTooLow, LevelFloorTooHigh], &[BLENDS]),
+    // A derivative that is measured wrongly changes N, and which of the two is the longer.
+    (&[LevelWrong, LevelAxis, LevelConstant], &[LEVELS, OWN_LEVELS, BLENDS, COUNTS, PLACES]),
+    (&[LevelScaled, LevelMissing, LevelAspect, LevelFixedSize, LevelFloorTooHigh], &[COUNTS]),
+    // A probe that reads one level twice seems to be two.
+    (&[NoBlend], &[BLENDS, LEVELS, &[ProbesSpread, LimitIgnored]]),
+    (&[BlendWeight], &[BLENDS, LEVELS]),
+];
+
+/// A wrong size is all that can pass a right mode: mode 2 may ask for its own, while modes 1 and 3
+/// take the one that they are given.
+const PAST_A_RIGHT_MODE: (&[Code], &[&[Code]]) =
+    (&[PositionWrong, FixedSize, SizeSwapped], &[LEVELS, &[LevelRounding]]);
+
+/// These are one place in the code or one formula, which the diagnosis holds against the lower modes
+/// itself. That a lower mode has the same name for its mistake proves nothing.
+const COMPARED_BY_THE_DIAGNOSIS: &[Code] = &[BuiltinSampler, NotImplemented, LevelMAdded];
+
+pub fn is_unnamed(code: Code) -> bool {
+    UNNAMED.contains(&code)
 }
 
-/// `below` is the failed mode that this one is built on.
-fn is_seen_to_be_own(
+/// Whether a mode is seen to have the very mistake of a lower one, which no freedom of its own excuses.
+pub fn is_shared(fault: &Fault, history: &History) -> bool {
+    let is_in_the_texels = [POSITIONS, WEIGHTS, &[PositionWrong]].concat().contains(&fault.code);
+    fault.origin.is_some() || (is_in_the_texels && history.first_with(fault.code).is_some())
+}
+
+/// Turns each fault of a failed mode that may come from a lower mode's mistake into that mistake.
+/// The mode's named mistakes then stand before its unnamed ones.
+pub fn assign(record: &mut ModeRecord, history: &History) {
+    let has_done_no_work =
+        record.mode.is_anisotropic() && record.only_repeats_a_bilinear_mode(history);
+    let mut faults: Vec<Fault> = Vec::new();
+    for fault in std::mem::take(&mut record.faults) {
+        let cause = cause_of(&fault, record.mode, history);
+        let fault = match cause {
+            Some(_) if has_done_no_work && fault.code == ProbesTooFew => fault,
+            Some((mode, mistake)) if mistake.code == fault.code => fault.inherited_from(Some(mode)),
+            Some((mode, mistake)) => Fault::new(mistake.code).inherited_from(Some(mode)),
+            None => fault,
+        };
+        if !faults.iter().any(|other| (other.code, other.origin) == (fault.code, fault.origin)) {
+            faults.push(fault);
+        }
+    }
+    faults.sort_by_key(|fault| fault.origin.is_none() && is_unnamed(fault.code));
+    record.faults = faults;
+}
+
+/// The mistake below `mode` that may account for a fault, with the mode whose own it is.
+fn cause_of<'a>(
     fault: &Fault,
     mode: Classic,
-    is_measurable: bool,
-    below: &ModeRecord,
-) -> bool {
-    match fault.code {
-        // The diagnosis has already compared these with the lower modes, call by call and loop by loop.
-        Code::NotImplemented | Code::BuiltinSampler | Code::EndlessLoop => true,
-        // These have no name, so nothing says that they differ from what is wrong below.
-        Code::Mismatch | Code::NotFinite => !below.is_measurable() && is_measurable,
-        Code::PositionWrong => {
-            !below.has_any(&[Code::PositionWrong, Code::PositionOffset])
-                && mode == Classic::Bilinear
-        }
-        _ => true,
+    history: &'a History,
+) -> Option<(Classic, &'a Fault)> {
+    let mistakes = history.mistakes();
+    let find = |test: &dyn Fn(Classic, &Fault) -> bool| {
+        mistakes.iter().copied().find(|&(lower, mistake)| test(lower, mistake))
+    };
+    let same_name = find(&|_, mistake| mistake.code == fault.code);
+    if let Some(origin) = fault.origin {
+        let same_mode = |lower, _: &Fault| lower == origin;
+        return find(&|lower, mistake| lower == origin && mistake.code == fault.code)
+            .or(find(&same_mode));
     }
+    if same_name.is_some() && !COMPARED_BY_THE_DIAGNOSIS.contains(&fault.code) {
+        return same_name;
+    }
+
+    let is_built_on = history.culprits_under(mode);
+    let disguised = find(&|lower, mistake| {
+        let rows = if is_built_on.contains(&lower) { &DISGUISES[..] } else { &[PAST_A_RIGHT_MODE] };
+        rows.iter().any(|(kind, looks)| {
+            kind.contains(&mistake.code) && looks.concat().contains(&fault.code)
+        })
+    });
+    if disguised.is_some() || !is_unnamed(fault.code) {
+        return disguised;
+    }
+    // Of several mistakes, the nearest is the likeliest.
+    let mut nearest_first = mistakes.iter().rev().copied();
+    nearest_first.clone().find(|(lower, _)| is_built_on.contains(lower)).or(nearest_first.next())
 }

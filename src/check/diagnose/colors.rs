@@ -1,22 +1,32 @@
 //! Mistakes that show on a texture of one colour.
 
-use super::history::History;
+use super::FETCHES_A_PROBE;
+use super::comparison::samples;
+use super::level_names::Expectation;
 use crate::check::exam::cases::Purpose;
 use crate::check::exam::sample::{FLAT, Trial};
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::naming;
 use crate::host::mode::Classic;
 
-pub fn faults(mode: Classic, trials: &[&Trial], history: &History) -> Vec<Fault> {
+type Test = fn(Classic, &[&Trial]) -> bool;
+
+/// The first test that holds names weights that do not add up to 1. If none does, it is `WeightsSum`.
+const WRONG_SUMS: [(Test, Code); 2] = [
+    (vanishes_on_whole_levels, Code::BlendVanishes),
+    (goes_with_the_footprint, Code::ProbesAverage),
+];
+
+pub fn faults(mode: Classic, trials: &[&Trial]) -> Vec<Fault> {
     let mut faults = Vec::new();
     if let Some(trial) = trials.iter().find(|trial| !trial.keeps_colors()) {
-        faults.push(history.trace(color_fault(trial)));
+        faults.push(color_fault(trial));
         // An offset or a swap of channels also upsets the sum of the weights.
         if faults[0].code == Code::ColorChanged {
             return faults;
         }
     }
-    faults.extend(gain_fault(mode, trials, history));
+    faults.extend(gain_fault(mode, trials));
     faults
 }
 
@@ -32,41 +42,41 @@ fn color_fault(trial: &Trial) -> Fault {
     }
 }
 
-fn gain_fault(mode: Classic, trials: &[&Trial], history: &History) -> Option<Fault> {
-    for &trial in trials {
-        let Some(sample) = trial.samples.iter().find(|sample| !sample.has_unit_gain()) else {
-            continue;
-        };
-        let mut fault = Fault::new(Code::WeightsSum).values(sample.gain, 1.0).at(trial);
-        if has_the_sums_of_the_mode_below(trials, history) {
-            fault = history.trace(fault);
-        } else if mode.is_anisotropic() && goes_with_the_footprint(trials) {
-            fault.code = Code::ProbesAverage;
-        }
-        return Some(fault);
-    }
-    None
+fn gain_fault(mode: Classic, trials: &[&Trial]) -> Option<Fault> {
+    let (trial, sample) = samples(trials).find(|(_, sample)| !sample.has_unit_gain())?;
+    let named = WRONG_SUMS.iter().find(|(test, _)| test(mode, trials));
+    Some(
+        Fault::new(named.map_or(Code::WeightsSum, |&(_, code)| code))
+            .values(sample.gain, 1.0)
+            .at(trial),
+    )
+}
+
+/// Whether both levels are read and nothing comes out, wherever the level is whole and only there.
+/// Under magnification it is 0. Divided by `ceil - floor`, such weights give NaN.
+pub fn vanishes_on_whole_levels(mode: Classic, trials: &[&Trial]) -> bool {
+    let vanishes = |trial: &Trial| {
+        !trial.is_finite() || trial.samples.iter().all(|sample| sample.gain.abs() < naming::WEIGHT)
+    };
+    // The probes' level depends on how N is rounded.
+    let finest_blend = if mode.is_anisotropic() { 1.0 } else { naming::LEVEL };
+    let fits = |trial: &&Trial| match trial.case.purpose {
+        Purpose::Position => vanishes(trial) && trial.fetches >= FETCHES_A_PROBE,
+        Purpose::Round => true,
+        _ if vanishes(trial) => Expectation::of(mode, trial).lambda < finest_blend,
+        _ => trial.samples.iter().all(|sample| sample.has_unit_gain()),
+    };
+    mode >= Classic::Trilinear
+        && trials.iter().all(fits)
+        && !trials.iter().all(|trial| vanishes(trial))
 }
 
 /// Whether the sum is one number for each footprint, and not the same for all, as N is.
-fn goes_with_the_footprint(trials: &[&Trial]) -> bool {
+fn goes_with_the_footprint(mode: Classic, trials: &[&Trial]) -> bool {
     let is_even =
         |gains: Vec<f32>| gains.iter().all(|gain| (gain - gains[0]).abs() < naming::WEIGHT);
     let gains = |trial: &&Trial| trial.samples.iter().map(|sample| sample.gain).collect::<Vec<_>>();
-    trials.iter().map(gains).all(is_even) && !is_even(trials.iter().flat_map(gains).collect())
-}
-
-/// Magnified, every mode is one bilinear read, so the same mistake gives the same sums.
-fn has_the_sums_of_the_mode_below(trials: &[&Trial], history: &History) -> bool {
-    let Some(below) = history.last() else {
-        return false;
-    };
-    let mut pairs = magnified_sums(&below.seen.main()).into_iter().zip(magnified_sums(trials));
-    below.has(Code::WeightsSum)
-        && pairs.all(|(theirs, ours)| (theirs - ours).abs() < naming::WEIGHT)
-}
-
-fn magnified_sums(trials: &[&Trial]) -> Vec<f32> {
-    let magnified = trials.iter().filter(|trial| trial.case.purpose == Purpose::Position);
-    magnified.filter_map(|trial| trial.samples.first()).map(|sample| sample.gain).collect()
+    mode.is_anisotropic()
+        && trials.iter().map(gains).all(is_even)
+        && !is_even(trials.iter().flat_map(gains).collect())
 }

@@ -16,14 +16,14 @@ pub fn warnings(
     method: &Method,
     source: &ShaderSource,
 ) -> Vec<Fault> {
-    let mut warnings = Vec::new();
-    warnings.extend(wrapping(seen, method, source));
-    if let Some(trial) = unexplained(seen, method, Purpose::OddLevels) {
-        warnings.push(Fault::new(Code::OddSizeDrift).at(trial));
-    }
+    let mut warnings = on_the_whole_picture(seen);
+    let wrapping = wrapping(seen, method, source);
+    let drift = unexplained(seen, method, Purpose::OddLevels);
+    // Every texel of the 1×1 level is at an edge, so with either fault there is no more to learn there.
+    let has_sound_edges = wrapping.is_none() && drift.is_none();
+    warnings.extend(wrapping);
+    warnings.extend(drift.map(|trial| Fault::new(Code::OddSizeDrift).at(trial)));
     if mode > Classic::Bilinear {
-        // Every texel of the 1×1 level is at an edge, so with either fault there is no more to learn.
-        let has_sound_edges = warnings.is_empty();
         warnings.extend(
             trials_for(seen, Purpose::LastLevel).find_map(|t| last_level(t, has_sound_edges)),
         );
@@ -41,22 +41,28 @@ pub fn warnings(
     } else if let Some(trial) = unexplained(seen, method, Purpose::Whole) {
         warnings.push(whole_position(trial, source));
     }
+    warnings
+}
+
+/// The warnings about what the mode does in every pixel. What a driver may turn into garbage is first.
+fn on_the_whole_picture(seen: &Observation) -> Vec<Fault> {
+    let main = seen.main();
+    let mut warnings = Vec::new();
+    if main.iter().any(|trial| trial.reads_unassigned) {
+        warnings.push(Fault::new(Code::Unassigned));
+    }
+    if main.iter().any(|trial| trial.has_negative_base) {
+        warnings.push(Fault::new(Code::NegativeBase));
+    }
     if seen.is_encoded {
         warnings.push(Fault::new(Code::LinearLight));
     }
-    let main = seen.main();
     let rounding = main.iter().map(|trial| trial.color_error()).fold(0.0, f32::max);
     if rounding > tolerances::UNROUNDED_COLOR {
         warnings.push(Fault::new(Code::RoundedColor).values(255.0 * rounding, 0.0));
     }
     if main.iter().any(|trial| trial.counts_levels) {
         warnings.push(Fault::new(Code::QueryLevels));
-    }
-    if main.iter().any(|trial| trial.reads_unassigned) {
-        warnings.push(Fault::new(Code::Unassigned));
-    }
-    if main.iter().any(|trial| trial.has_negative_base) {
-        warnings.push(Fault::new(Code::NegativeBase));
     }
     warnings
 }
@@ -76,16 +82,19 @@ fn wrapping(seen: &Observation, method: &Method, source: &ShaderSource) -> Optio
         let outside = trials_for(seen, Purpose::Beyond).find(|trial| trial.reads_outside())?;
         return Some(Fault::new(Code::NoWrap).at(outside));
     }
-    if let Some(trial) = unexplained(seen, method, Purpose::Beyond) {
-        return Some(Fault::new(Code::NoWrap).at(trial));
-    }
-    if let Some(trial) = unexplained(seen, method, Purpose::Negative) {
-        let code = if truncates(trial, method) { Code::Truncation } else { Code::NoWrap };
-        return Some(Fault::new(code).at(trial));
-    }
-    let trial = unexplained(seen, method, Purpose::Remainder)?;
-    let has_remainder = source.mentions("%") || source.mentions("%=");
-    Some(Fault::new(if has_remainder { Code::NegativeRemainder } else { Code::NoWrap }).at(trial))
+    let [beyond, negative, remainder] = [Purpose::Beyond, Purpose::Negative, Purpose::Remainder]
+        .map(|purpose| unexplained(seen, method, purpose));
+    let trial = beyond.or(negative).or(remainder)?;
+    // An index is negative past uv = 1 too, once `fract` has brought uv back.
+    let wraps_somewhere = beyond.is_none() || negative.is_none();
+    let code = if beyond.is_none() && negative.is_some_and(|trial| truncates(trial, method)) {
+        Code::Truncation
+    } else if wraps_somewhere && (source.mentions("%") || source.mentions("%=")) {
+        Code::NegativeRemainder
+    } else {
+        Code::NoWrap
+    };
+    Some(Fault::new(code).at(trial))
 }
 
 /// The mode is right on the smaller textures, so what holds its level up is in units of uv.

@@ -4,7 +4,6 @@
 use super::history::History;
 use crate::check::exam::sample::Trial;
 use crate::check::finding::{Code, Fault};
-use crate::check::tolerances;
 use crate::host::mode::Classic;
 use crate::shading::{BannedCall, ShaderSource, endless_loop};
 
@@ -26,7 +25,8 @@ pub fn banned_call_faults(main: &[&Trial], history: &History, calls: &[BannedCal
             continue;
         }
         let mut origin = first_mode_with(history, |trial| trial.banned.contains(&index));
-        if call.reads_texels() && only_repeats_the_mode_below(main, history) {
+        // The unfilled handout draws `texture()` in every mode. None of them has done any work of its own.
+        if call.reads_texels() && history.last_drew_the_same(main) {
             origin = None;
         }
         if faults.iter().all(|fault| fault.origin.is_some() != origin.is_some()) {
@@ -52,17 +52,4 @@ fn first_mode_with(history: &History, test: impl Fn(&Trial) -> bool) -> Option<C
     let record =
         history.records().iter().find(|record| record.seen.main().into_iter().any(&test))?;
     Some(record.mode)
-}
-
-/// The unfilled handout draws `texture()` in every mode. None of them has done any work of its own.
-fn only_repeats_the_mode_below(main: &[&Trial], history: &History) -> bool {
-    let Some(below) = history.last() else {
-        return false;
-    };
-    main.iter().all(|ours| {
-        let theirs = below.seen.trials.iter().find(|theirs| theirs.case.is_same_as(&ours.case));
-        theirs.is_none_or(|theirs| {
-            (theirs.noise - ours.noise).amax() <= tolerances::NEGLIGIBLE_WEIGHT
-        })
-    })
 }

@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use crate::check::exam::reading::{Addressing, Reading};
-use crate::check::exam::sample::Observation;
+use crate::check::exam::sample::{Observation, Trial};
 use crate::check::finding::{Code, Fault};
+use crate::check::tolerances;
 use crate::host::mode::Classic;
 
 /// How a mode was found to read its texels, right or wrong.
@@ -30,21 +31,16 @@ impl ModeRecord {
         Self { mode, seen, faults: Vec::new(), found }
     }
 
-    pub fn has_any(&self, codes: &[Code]) -> bool {
-        codes.iter().any(|&code| self.has(code))
-    }
-
-    pub fn is_measurable(&self) -> bool {
-        self.found.is_some()
-    }
-
-    /// The mode that is to blame for its first fault.
-    pub fn culprit(&self) -> Option<Classic> {
-        self.faults.first().map(|fault| fault.origin.unwrap_or(self.mode))
-    }
-
     pub fn has(&self, code: Code) -> bool {
         self.faults.iter().any(|fault| fault.code == code)
+    }
+
+    /// Whether the mode draws what the one below does, with no more than one bilinear read.
+    pub fn only_repeats_a_bilinear_mode(&self, history: &History) -> bool {
+        const FETCHES_A_BILINEAR_READ: usize = 4;
+        let main = self.seen.main();
+        main.iter().all(|trial| (1..=FETCHES_A_BILINEAR_READ).contains(&trial.fetches))
+            && history.last_drew_the_same(&main)
     }
 }
 
@@ -65,10 +61,35 @@ impl History {
         self.0.last()
     }
 
-    /// The failed mode that this one is built on, if any. Mode 4 may use mode 2 without mode 3.
-    pub fn failed_foundation(&self, mode: Classic) -> Option<&ModeRecord> {
+    /// Whether the mode just below drew the colours of these trials.
+    pub fn last_drew_the_same(&self, trials: &[&Trial]) -> bool {
+        let Some(below) = self.last() else {
+            return false;
+        };
+        trials.iter().all(|ours| {
+            let theirs = below.seen.trials.iter().find(|theirs| theirs.case.is_same_as(&ours.case));
+            theirs.is_none_or(|theirs| {
+                (theirs.noise - ours.noise).amax() <= tolerances::NEGLIGIBLE_WEIGHT
+            })
+        })
+    }
+
+    /// The modes that are to blame for what is wrong in those that `mode` is built on. Mode 4 may use
+    /// mode 2 without mode 3.
+    pub fn culprits_under(&self, mode: Classic) -> Vec<Classic> {
         let count = if mode == Classic::Trilinear { 2 } else { 1 };
-        self.0.iter().rev().take(count).find(|record| !record.faults.is_empty())
+        let mut culprits = Vec::new();
+        for record in self.0.iter().rev().take(count) {
+            culprits.extend(record.faults.iter().map(|fault| fault.origin.unwrap_or(record.mode)));
+        }
+        culprits
+    }
+
+    /// Each fault that is a mode's own, with that mode, from the lowest.
+    pub fn mistakes(&self) -> Vec<(Classic, &Fault)> {
+        let all =
+            self.0.iter().flat_map(|record| record.faults.iter().map(|fault| (record.mode, fault)));
+        all.filter(|(_, fault)| fault.origin.is_none()).collect()
     }
 
     pub fn records(&self) -> &[ModeRecord] {
@@ -78,11 +99,5 @@ impl History {
     /// The lowest mode that has this fault.
     pub fn first_with(&self, code: Code) -> Option<&ModeRecord> {
         self.0.iter().find(|record| record.has(code))
-    }
-
-    /// The fault as inherited, if a lower mode has the same.
-    pub fn trace(&self, fault: Fault) -> Fault {
-        let origin = self.first_with(fault.code).map(|record| record.mode);
-        fault.inherited_from(origin)
     }
 }

@@ -13,11 +13,13 @@ use crate::host::settings::Formulas;
 use crate::support::language::Text;
 use crate::text;
 
-type Test = fn(&Evidence) -> bool;
+type Test = fn(&LevelsSeen) -> bool;
 
 /// The first test that holds names the mistake. If none does, it is `LevelWrong`.
-const MISTAKES: [(Test, Code); 18] = [
+const MISTAKES: [(Test, Code); 21] = [
     (needs_no_mipmaps, Code::LevelUnwanted),
+    (fetches_coarse_texels_from_the_base, Code::FetchFromBase),
+    (adds_m_to_texels, Code::LevelMAdded),
     (stays_at_the_base, Code::LevelMissing),
     (never_changes, Code::LevelConstant),
     (has_a_floor, Code::LevelFloorTooHigh),
@@ -34,6 +36,7 @@ const MISTAKES: [(Test, Code); 18] = [
     (is_off_by_a_factor, Code::LevelScaled),
     (takes_the_wrong_derivative, Code::LevelAxis),
     (has_a_fixed_size, Code::LevelFixedSize),
+    (is_shifted, Code::LevelShifted),
     (blends_the_right_levels, Code::BlendWeight),
 ];
 
@@ -47,19 +50,20 @@ pub fn name(mode: Classic, trials: &[&Trial], wrong: &[&Trial]) -> Fault {
     // A mistake may stand beside a rounded M, which is none.
     let mut named = None;
     for m_rounding in [Rounding::None, Rounding::Down, Rounding::Up] {
-        let evidence = Evidence::new(mode, trials, wrong, m_rounding);
-        if let Some(&(_, code)) = MISTAKES.iter().find(|(test, _)| test(&evidence)) {
-            named = Some((code, evidence));
+        let seen = LevelsSeen::new(mode, trials, wrong, m_rounding);
+        if let Some(&(_, code)) = MISTAKES.iter().find(|(test, _)| test(&seen)) {
+            named = Some((code, seen));
             break;
         }
     }
     let fault = match named {
-        Some((Code::LevelFixedSize, evidence)) => Fault::new(Code::LevelFixedSize)
-            .naming(evidence.fixed_width().unwrap_or_default().round()),
-        Some((Code::LevelCapTooLow, evidence)) => {
-            Fault::new(Code::LevelCapTooLow).naming((10.0 * evidence.coarsest()).round() / 10.0)
+        Some((Code::LevelFixedSize, seen)) => {
+            Fault::new(Code::LevelFixedSize).naming(seen.fixed_width().unwrap_or_default().round())
         }
-        Some((code, evidence)) => Fault::new(code).detail(detail(code, &evidence)),
+        Some((Code::LevelCapTooLow, seen)) => {
+            Fault::new(Code::LevelCapTooLow).naming((10.0 * seen.coarsest()).round() / 10.0)
+        }
+        Some((code, seen)) => Fault::new(code).detail(detail(code, &seen)),
         None => Fault::new(Code::LevelWrong),
     };
 
@@ -77,13 +81,13 @@ pub fn name(mode: Classic, trials: &[&Trial], wrong: &[&Trial]) -> Fault {
 }
 
 /// Which of a mistake's forms predicts the level.
-fn detail(code: Code, evidence: &Evidence) -> Text {
+fn detail(code: Code, seen: &LevelsSeen) -> Text {
     match code {
-        Code::LevelScaled if evidence.has_its_logarithm_times(2.0) => text!(
+        Code::LevelScaled if seen.has_its_logarithm_times(2.0) => text!(
             "twice what it should be, as that of a squared length is",
             "是应有值的两倍，相当于对长度的平方取了对数"
         ),
-        Code::LevelScaled if evidence.has_its_logarithm_times(LN_2) => text!(
+        Code::LevelScaled if seen.has_its_logarithm_times(LN_2) => text!(
             "0.69 of what it should be, as log gives in the place of log2",
             "是应有值的 0.69 倍，相当于把 log2 写成了 log"
         ),
@@ -91,9 +95,9 @@ fn detail(code: Code, evidence: &Evidence) -> Text {
             "half of what it should be, as after one square root too many",
             "是应有值的一半，相当于多开了一次平方"
         ),
-        Code::LevelAxis if evidence.follows(|case| case.px.log2()) => text!("Px alone", "Px"),
-        Code::LevelAxis if evidence.follows(|case| case.py.log2()) => text!("Py alone", "Py"),
-        Code::LevelAxis => text!("the smaller of Px and Py", "Px、Py 中较小的一个"),
+        Code::LevelAxis if seen.follows(|case| case.px.log2()) => text!("|dx| alone", "|dx|"),
+        Code::LevelAxis if seen.follows(|case| case.py.log2()) => text!("|dy| alone", "|dy|"),
+        Code::LevelAxis => text!("the smaller of |dx| and |dy|", "|dx|、|dy| 中较小的一个"),
         _ => Text::default(),
     }
 }
@@ -151,7 +155,8 @@ impl<'a> Expectation<'a> {
     }
 }
 
-struct Evidence<'a> {
+/// The levels that one mode read, sorted for the tests that name its mistake.
+struct LevelsSeen<'a> {
     mode: Classic,
     m_rounding: Rounding,
     trials: &'a [&'a Trial],
@@ -162,7 +167,7 @@ struct Evidence<'a> {
     along_u: Vec<Expectation<'a>>,
 }
 
-impl<'a> Evidence<'a> {
+impl<'a> LevelsSeen<'a> {
     fn new(
         mode: Classic,
         trials: &'a [&'a Trial],
@@ -243,112 +248,151 @@ impl<'a> Evidence<'a> {
     }
 }
 
-fn needs_no_mipmaps(evidence: &Evidence) -> bool {
-    evidence.mode <= Classic::Bilinear
+fn needs_no_mipmaps(seen: &LevelsSeen) -> bool {
+    seen.mode <= Classic::Bilinear
 }
 
-fn stays_at_the_base(evidence: &Evidence) -> bool {
-    evidence.plain.iter().all(|case| case.measured < naming::STAYS_AT_BASE)
+/// Every pixel has a fetch from level 0 at the place that it has on a level near the right one, and
+/// none at its place on level 0.
+fn fetches_coarse_texels_from_the_base(seen: &LevelsSeen) -> bool {
+    let mut minified =
+        seen.plain.iter().filter(|case| case.lambda > naming::WELL_MINIFIED).peekable();
+    let shows = |case: &Expectation| {
+        let extent = case.trial.case.texture.extent();
+        let reach = naming::STRAY_PROBE + seen.mode.limit() / 2.0;
+        case.trial.samples.iter().all(|sample| {
+            let is_read_as_on = |level: f32| {
+                let place = sample.uv.component_mul(&extent) / level.exp2();
+                sample
+                    .fetches
+                    .iter()
+                    .any(|fetch| fetch.level == 0 && (fetch.place() - place).amax() < reach)
+            };
+            (-1..=2).any(|step| is_read_as_on((case.lambda.floor() + step as f32).max(1.0)))
+                && !is_read_as_on(0.0)
+        })
+    };
+    minified.peek().is_some() && minified.all(shows)
+}
+
+/// That is past the last level nearly everywhere, so the magnified cases must show it.
+fn adds_m_to_texels(seen: &LevelsSeen) -> bool {
+    let mut on_squares = seen.trials.iter().filter(|trial| trial.case.texture.is_square());
+    on_squares.all(|trial| {
+        let size = trial.case.texture.size();
+        let last = size.last_level() as f32;
+        let guess = (size.longer_side() as f32).log2() + Expectation::of(seen.mode, trial).lambda;
+        let level = measured_level(trial);
+        level > 0.0 && (level.min(last) - guess.min(last)).abs() < naming::LEVEL_WITH_M_ADDED
+    })
+}
+
+fn stays_at_the_base(seen: &LevelsSeen) -> bool {
+    seen.plain.iter().all(|case| case.measured < naming::STAYS_AT_BASE)
 }
 
 /// It may still differ from texture to texture, as M does.
-fn never_changes(evidence: &Evidence) -> bool {
-    evidence.coarsest_on(TestTexture::Square) - evidence.finest_on(TestTexture::Square)
+fn never_changes(seen: &LevelsSeen) -> bool {
+    seen.coarsest_on(TestTexture::Square) - seen.finest_on(TestTexture::Square)
         < naming::CONSTANT_LEVEL
 }
 
 /// It is wrong only where it reads its finest level, and that is finer on a smaller texture.
-fn has_a_floor(evidence: &Evidence) -> bool {
-    let is_at_the_floor = |trial: &&Trial| {
-        measured_level(trial) < evidence.finest_on(trial.case.texture) + naming::LEVEL
-    };
-    evidence.finest_on(TestTexture::Tall) > evidence.finest_on(TestTexture::Square)
-        && evidence.wrong.iter().all(is_at_the_floor)
+fn has_a_floor(seen: &LevelsSeen) -> bool {
+    let is_at_the_floor =
+        |trial: &&Trial| measured_level(trial) < seen.finest_on(trial.case.texture) + naming::LEVEL;
+    seen.finest_on(TestTexture::Tall) > seen.finest_on(TestTexture::Square)
+        && seen.wrong.iter().all(is_at_the_floor)
 }
 
-fn is_right_on_square_textures(evidence: &Evidence) -> bool {
-    evidence.wrong.iter().all(|trial| !trial.case.texture.is_square())
+fn is_right_on_square_textures(seen: &LevelsSeen) -> bool {
+    seen.wrong.iter().all(|trial| !trial.case.texture.is_square())
 }
 
-fn reads_one_of_the_right_levels(evidence: &Evidence) -> bool {
-    evidence.mode >= Classic::Trilinear
-        && is_right_on_plain_cases(evidence)
-        && !evidence.ever_blends()
+fn reads_one_of_the_right_levels(seen: &LevelsSeen) -> bool {
+    seen.mode >= Classic::Trilinear && is_right_on_plain_cases(seen) && !seen.ever_blends()
 }
 
 /// Then it is wrong on footprints of other shapes, which say too little for a name.
-fn is_right_on_plain_cases(evidence: &Evidence) -> bool {
-    evidence.follows(|case| case.lambda)
+fn is_right_on_plain_cases(seen: &LevelsSeen) -> bool {
+    seen.follows(|case| case.lambda)
 }
 
-fn is_capped(evidence: &Evidence) -> bool {
-    let cap = evidence.coarsest();
-    evidence.follows(|case| case.lambda.min(cap))
+fn is_capped(seen: &LevelsSeen) -> bool {
+    let cap = seen.coarsest();
+    seen.follows(|case| case.lambda.min(cap))
 }
 
-fn rounds_down(evidence: &Evidence) -> bool {
-    evidence.mode == Classic::BilinearMipmap
-        && evidence.plain.iter().all(|case| case.measured == case.lambda.floor())
+fn rounds_down(seen: &LevelsSeen) -> bool {
+    seen.mode == Classic::BilinearMipmap
+        && seen.plain.iter().all(|case| case.measured == case.lambda.floor())
 }
 
-fn blends_in_mode_3(evidence: &Evidence) -> bool {
-    evidence.mode == Classic::BilinearMipmap && evidence.ever_blends()
+fn blends_in_mode_3(seen: &LevelsSeen) -> bool {
+    seen.mode == Classic::BilinearMipmap && seen.ever_blends()
 }
 
-fn rounds_instead_of_blending(evidence: &Evidence) -> bool {
-    evidence.mode >= Classic::Trilinear
-        && !evidence.ever_blends()
-        && evidence
+fn rounds_instead_of_blending(seen: &LevelsSeen) -> bool {
+    seen.mode >= Classic::Trilinear
+        && !seen.ever_blends()
+        && seen
             .plain
             .iter()
             .all(|case| is_whole(case.measured) && (case.measured - case.lambda).abs() < 1.0)
 }
 
 /// With two probes that is also one level too many, which a round footprint tells apart.
-fn is_not_divided_by_n(evidence: &Evidence) -> bool {
-    let mut round = evidence.trials.iter().filter(|trial| trial.case.purpose == Purpose::Round);
+fn is_not_divided_by_n(seen: &LevelsSeen) -> bool {
+    let mut round = seen.trials.iter().filter(|trial| trial.case.purpose == Purpose::Round);
     let is_right_when_round = round.all(|trial| {
-        measured_level(trial) < Expectation::of(evidence.mode, trial).lambda + naming::LEVEL
+        measured_level(trial) < Expectation::of(seen.mode, trial).lambda + naming::LEVEL
     });
-    evidence.mode.is_anisotropic()
+    seen.mode.is_anisotropic()
         && is_right_when_round
-        && evidence.follows(|case| case.px.max(case.py).log2())
+        && seen.follows(|case| case.px.max(case.py).log2())
 }
 
-fn lacks_log2(evidence: &Evidence) -> bool {
-    evidence.follows(|case| case.lambda.exp2())
+fn lacks_log2(seen: &LevelsSeen) -> bool {
+    seen.follows(|case| case.lambda.exp2())
 }
 
-fn is_off_by_one(evidence: &Evidence) -> bool {
-    evidence.follows(|case| case.lambda + 1.0) || evidence.follows(|case| case.lambda - 1.0)
+fn is_off_by_one(seen: &LevelsSeen) -> bool {
+    seen.follows(|case| case.lambda + 1.0) || seen.follows(|case| case.lambda - 1.0)
+}
+
+/// By more than one level, as a constant factor on the length makes it.
+fn is_shifted(seen: &LevelsSeen) -> bool {
+    // From 1.5 to 4 levels, in sixteenths.
+    let mut shifts = (24..=64).flat_map(|i| [i as f32 / 16.0, -i as f32 / 16.0]);
+    shifts.any(|shift| seen.follows(|case| case.lambda + shift))
 }
 
 /// A square root is missing or extra, or `log` stands for `log2`.
-fn is_off_by_a_factor(evidence: &Evidence) -> bool {
-    [2.0, 0.5, LN_2].into_iter().any(|factor| evidence.has_its_logarithm_times(factor))
+fn is_off_by_a_factor(seen: &LevelsSeen) -> bool {
+    [2.0, 0.5, LN_2].into_iter().any(|factor| seen.has_its_logarithm_times(factor))
 }
 
-fn takes_the_wrong_derivative(evidence: &Evidence) -> bool {
-    !evidence.mode.is_anisotropic()
-        && (evidence.follows(|case| case.px.log2())
-            || evidence.follows(|case| case.py.log2())
-            || evidence.follows(|case| case.px.min(case.py).log2()))
+fn takes_the_wrong_derivative(seen: &LevelsSeen) -> bool {
+    !seen.mode.is_anisotropic()
+        && (seen.follows(|case| case.px.log2())
+            || seen.follows(|case| case.py.log2())
+            || seen.follows(|case| case.px.min(case.py).log2()))
 }
 
-fn has_a_fixed_size(evidence: &Evidence) -> bool {
-    let shows_on_another_texture = evidence
+fn has_a_fixed_size(seen: &LevelsSeen) -> bool {
+    let shows_on_another_texture = seen
         .along_u
         .iter()
         .any(|case| case.trial.case.texture != TestTexture::Square && case.measured > 0.0);
-    shows_on_another_texture && evidence.fixed_width().is_some()
+    shows_on_another_texture && seen.fixed_width().is_some()
 }
 
 /// Modes 5–8 have so few plain cases that some rounding of M would always make this hold.
-fn blends_the_right_levels(evidence: &Evidence) -> bool {
-    let is_telling = evidence.mode == Classic::Trilinear
-        || (evidence.mode.is_anisotropic() && evidence.m_rounding == Rounding::None);
+fn blends_the_right_levels(seen: &LevelsSeen) -> bool {
+    let is_telling = seen.mode == Classic::Trilinear
+        || (seen.mode.is_anisotropic() && seen.m_rounding == Rounding::None);
     is_telling
-        && evidence.plain.iter().all(|case| {
+        && seen.plain.iter().all(|case| {
             let neighbours = Interval { least: case.lambda.floor(), most: case.lambda.ceil() };
             Rounding::None.reaches(case.measured, neighbours, 0.0)
         })

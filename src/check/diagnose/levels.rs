@@ -1,4 +1,4 @@
-//! Finds whether a mode reads the wrong level, and whether it has that from the mode below.
+//! Finds whether a mode reads the wrong level, and whether that is the very level of the mode below.
 
 use anyhow::Result;
 
@@ -24,9 +24,7 @@ pub fn faults(
     rig: &Rig,
 ) -> Result<Vec<Fault>> {
     let mut faults = Vec::new();
-    if let Some(fault) = negative_level(trials) {
-        faults.push(history.trace(fault));
-    }
+    faults.extend(negative_level(trials));
     let wrong = unexplained(mode, trials, reading, LevelRule::all(mode, Rigour::Tight));
     if wrong.is_empty() {
         return Ok(faults);
@@ -40,12 +38,11 @@ pub fn faults(
     {
         let origin = Some(theirs.origin.unwrap_or(below.mode));
         let is_about_blending = WRONG_BLENDS.contains(&fault.code);
-        if mode == Classic::Trilinear && !is_about_blending && rounds_to_mode_3(trials, below) {
-            fault.origin = origin;
-            // A level that never changes has no fraction to blend by.
-            if fault.code != Code::LevelConstant {
-                faults.extend(blend_fault(seen, trials, below));
+        if mode == Classic::Trilinear && !is_about_blending {
+            if rounds_to_mode_3(trials, below) {
+                fault = fault.named_as(theirs).inherited_from(origin);
             }
+            faults.extend(blend_fault(seen, trials, below));
         } else if mode.is_anisotropic() {
             let is_inherited = match likeness_to_mode_4(mode, trials, reading, rig)? {
                 Likeness::SameMistake => true,
@@ -61,8 +58,6 @@ pub fn faults(
             if is_inherited {
                 // The same mistake, under the name that it has where it shows best.
                 fault = fault.named_as(theirs).inherited_from(origin);
-            } else if !is_permitted_loosely && may_share_only_the_blend(fault.code, below) {
-                fault.origin = Some(below.mode);
             }
         }
     }
@@ -73,18 +68,6 @@ pub fn faults(
 }
 
 const WRONG_BLENDS: [Code; 2] = [Code::NoBlend, Code::BlendWeight];
-
-/// Mode 4 can have both a wrong level and a wrong blend. Probes that work out their own level then
-/// share only the blend, and read other levels than it does.
-fn may_share_only_the_blend(probes_fault: Code, mode_4: &ModeRecord) -> bool {
-    let own = mode_4.faults.iter().filter(|fault| fault.origin.is_none());
-    let own: Vec<Code> = own.map(|fault| fault.code).collect();
-    if own.contains(&Code::LevelWrong) {
-        // The two together have no name. But no blend hides N, or keeps a mode at level 0.
-        return ![Code::LevelNotDivided, Code::LevelMissing].contains(&probes_fault);
-    }
-    WRONG_BLENDS.contains(&probes_fault) && own.iter().any(|code| WRONG_BLENDS.contains(code))
-}
 
 fn negative_level(trials: &[&Trial]) -> Option<Fault> {
     trials.iter().find_map(|&trial| {

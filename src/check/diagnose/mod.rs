@@ -1,4 +1,4 @@
-//! Names the mistakes in a mode, and finds which of them are a lower mode's. Colour, position,
+//! Names the mistakes in a mode, and [`blame`] finds which of them are a lower mode's. Colour, position,
 //! weights, level and probes are measured one after another, each through what the earlier ones
 //! found, so that one mistake does not hide the next.
 
@@ -21,9 +21,8 @@ use anyhow::Result;
 pub use history::{History, ModeRecord};
 
 use super::exam::cases::Purpose;
-use super::exam::reading::Reading;
 use super::exam::rig::{MAX_FETCHES, Rig};
-use super::exam::sample::{Observation, Trial};
+use super::exam::sample::{Fetch, Observation, Trial};
 use super::finding::{Code, Fault};
 use super::tolerances;
 use crate::host::mode::Classic;
@@ -32,7 +31,7 @@ use crate::shading::ShaderSource;
 /// One trilinear probe makes this many fetches.
 const FETCHES_A_PROBE: usize = 8;
 
-/// Nothing here is certain to find a fault in a mode that is wrong.
+/// All that is found wrong in a mode. That may be nothing, even in a mode that is wrong.
 pub fn record(
     mode: Classic,
     seen: Rc<Observation>,
@@ -48,7 +47,7 @@ pub fn record(
     if is_hidden {
         return Ok(ModeRecord { mode, faults, found: None, seen });
     }
-    if let Some(fault) = unfollowable(mode, &main) {
+    if let Some(fault) = unfollowable(mode, &main, history) {
         faults.push(fault);
         return Ok(ModeRecord { mode, faults, found: None, seen });
     }
@@ -58,15 +57,21 @@ pub fn record(
     if let Some(&first) = not_finite.first() {
         let is_one_probe = mode.is_anisotropic()
             && is_mostly_finite
-            && not_finite.iter().all(|t| has_one_probe(t));
-        let code = if is_one_probe { Code::OneProbe } else { Code::NotFinite };
+            && not_finite.iter().all(|t| probes::has_one_probe(t));
+        let code = if is_one_probe {
+            Code::OneProbe
+        } else if colors::vanishes_on_whole_levels(mode, &main) {
+            Code::BlendVanishes
+        } else {
+            Code::NotFinite
+        };
         faults.push(Fault::new(code).at(first));
     }
     if !is_mostly_finite {
         return Ok(ModeRecord { mode, faults, found: None, seen });
     }
 
-    faults.extend(colors::faults(mode, &trials, history));
+    faults.extend(colors::faults(mode, &trials));
     trials
         .retain(|trial| trial.samples.iter().all(|sample| sample.gain.abs() > tolerances::WEIGHT));
     let has_position = trials.iter().any(|trial| trial.case.purpose == Purpose::Position);
@@ -78,35 +83,22 @@ pub fn record(
     let (found, texel_faults) = texels::examine(mode, &trials, history);
     faults.extend(texel_faults);
     let level_faults = levels::faults(mode, &seen, &trials, found.reading, history, rig)?;
+    if level_faults.iter().any(|fault| fault.code == Code::FetchFromBase) {
+        // Those texels lie far from the pixel, which says nothing more about levels or probes.
+        faults.retain(|fault| fault.code != Code::LevelPosition);
+        faults.extend(level_faults);
+        return Ok(ModeRecord { mode, faults, found: Some(found), seen });
+    }
     faults.extend(probes::faults(mode, &trials, &found, level_faults));
     let has_no_name = faults.iter().all(|fault| fault.code == Code::Mismatch);
-    if has_no_name && let Some(fault) = stray_lone_probe(mode, &trials, found.reading) {
+    if has_no_name && let Some(fault) = probes::stray_lone_probe(mode, &trials, found.reading) {
         faults = vec![fault];
     }
     Ok(ModeRecord { mode, faults, found: Some(found), seen })
 }
 
-/// 0 / 0 is undefined. On some drivers it draws no NaN, and sends the one probe anywhere at all.
-fn stray_lone_probe(mode: Classic, trials: &[&Trial], reading: Reading) -> Option<Fault> {
-    let mut strays = trials.to_vec();
-    strays.retain(|trial| {
-        let bounds = reading.addressing.footprint(&trial.case).bounds(mode.limit());
-        matches!(trial.case.purpose, Purpose::Footprint | Purpose::Round)
-            && reading.pattern(trial, &bounds).misplacement(&bounds).is_some()
-    });
-    if !mode.is_anisotropic() || !strays.iter().all(|trial| has_one_probe(trial)) {
-        return None;
-    }
-    Some(Fault::new(Code::OneProbe).at(*strays.first()?))
-}
-
-fn has_one_probe(trial: &Trial) -> bool {
-    let is_nearly_round = trial.footprint().bounds(Classic::Aniso2.limit()).degree.least == 1.0;
-    is_nearly_round && (1..=FETCHES_A_PROBE).contains(&trial.fetches)
-}
-
 /// The fault of a mode that has too many fetches to follow, or none that counts.
-fn unfollowable(mode: Classic, main: &[&Trial]) -> Option<Fault> {
+fn unfollowable(mode: Classic, main: &[&Trial], history: &History) -> Option<Fault> {
     if let Some(&trial) = main.iter().find(|trial| trial.fetches > MAX_FETCHES) {
         if !mode.is_anisotropic() {
             return Some(Fault::new(Code::Mismatch).at(trial));
@@ -115,13 +107,22 @@ fn unfollowable(mode: Classic, main: &[&Trial]) -> Option<Fault> {
         return Some(Fault::new(Code::LimitIgnored).values(probes, mode.limit()).at(trial));
     }
     if main.iter().all(|trial| ignores_texels(trial)) {
-        return Some(Fault::new(Code::NotImplemented));
+        // A mode that is written fetches more than mode 1, and may lose that where a lower mode does.
+        let most_fetches = |trials: &[&Trial]| trials.iter().map(|trial| trial.fetches).max();
+        let mode_1 = history.records().first().map(|record| most_fetches(&record.seen.main()));
+        let is_written = mode_1.is_some_and(|fetches| most_fetches(main) > fetches);
+        let origin = if is_written { history.first_with(Code::NotImplemented) } else { None };
+        return Some(
+            Fault::new(Code::NotImplemented).inherited_from(origin.map(|record| record.mode)),
+        );
     }
     None
 }
 
 fn ignores_texels(trial: &Trial) -> bool {
-    (trial.white - trial.flat).amax() < tolerances::SAME_COLOR && trial.is_finite()
+    // Weights that add up to 0 hide a flat colour, and still let the texels through.
+    let has_a_weight = trial.samples.iter().flat_map(|sample| &sample.fetches).any(Fetch::counts);
+    (trial.white - trial.flat).amax() < tolerances::SAME_COLOR && trial.is_finite() && !has_a_weight
 }
 
 #[cfg(test)]
@@ -166,7 +167,7 @@ mod tests {
     }
 
     #[test]
-    fn a_fault_that_a_lower_mode_has_is_inherited_from_it() {
+    fn only_a_named_mistake_that_the_lower_one_cannot_cause_is_a_modes_own() {
         let seen =
             Rc::new(OnPaper { weight: |t| 1.0 - t, ..OnPaper::OPENGL }.observe(Classic::Trilinear));
         let mut history = History::default();
@@ -178,9 +179,14 @@ mod tests {
             faults,
             found: Some(found),
         });
+        let (found, mut faults) = texels::examine(Classic::Trilinear, &seen.main(), &history);
+        faults.extend([Code::Mismatch, Code::NoBlend].map(Fault::new));
+        let mut record = ModeRecord { mode: Classic::Trilinear, seen, faults, found: Some(found) };
+        blame::assign(&mut record, &history);
+        let blamed: Vec<_> = record.faults.iter().map(|fault| (fault.code, fault.origin)).collect();
         assert_eq!(
-            texels::examine(Classic::Trilinear, &seen.main(), &history).1[0].origin,
-            Some(Classic::Bilinear)
+            blamed,
+            [(Code::WeightsReversed, Some(Classic::Bilinear)), (Code::NoBlend, None)]
         );
     }
 }

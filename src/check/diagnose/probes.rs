@@ -2,10 +2,10 @@
 
 use super::history::ReadingFound;
 use super::probe_names::{self, Measured};
-use super::texels;
+use super::{FETCHES_A_PROBE, texels};
 use crate::check::exam::cases::{Purpose, TestTexture};
 use crate::check::exam::probes::{Miscount, Misplacement};
-use crate::check::exam::reading::Scale;
+use crate::check::exam::reading::{Reading, Scale};
 use crate::check::exam::sample::Trial;
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::{self, naming};
@@ -60,6 +60,28 @@ pub fn faults(
         }
     }
     faults
+}
+
+/// 0 / 0 is undefined. On some drivers it draws no NaN, and sends the one probe anywhere at all.
+pub fn stray_lone_probe(mode: Classic, trials: &[&Trial], reading: Reading) -> Option<Fault> {
+    if !mode.is_anisotropic() {
+        return None;
+    }
+    let mut strays = trials.to_vec();
+    strays.retain(|trial| {
+        let bounds = reading.addressing.footprint(&trial.case).bounds(mode.limit());
+        matches!(trial.case.purpose, Purpose::Footprint | Purpose::Round)
+            && reading.pattern(trial, &bounds).misplacement(&bounds).is_some()
+    });
+    if !strays.iter().all(|trial| has_one_probe(trial)) {
+        return None;
+    }
+    Some(Fault::new(Code::OneProbe).at(*strays.first()?))
+}
+
+pub fn has_one_probe(trial: &Trial) -> bool {
+    let is_nearly_round = trial.footprint().bounds(Classic::Aniso2.limit()).degree.least == 1.0;
+    is_nearly_round && (1..=FETCHES_A_PROBE).contains(&trial.fetches)
 }
 
 fn is_own_level_fault(fault: &Fault) -> bool {

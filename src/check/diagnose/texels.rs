@@ -38,24 +38,46 @@ pub fn examine(mode: Classic, trials: &[&Trial], history: &History) -> (ReadingF
         return unrecognised(mode, &single, history);
     };
 
+    // Probes that are off centre move even a magnified read a little.
+    let right = reading.addressing.with_right_centres();
+    let beyond = (reading.addressing.shifts[0] - right.shifts[0]).amax();
+    let is_right_below = history.first_with(Code::PositionOffset).is_none();
+    if mode.is_anisotropic() && is_right_below && beyond < tolerances::SMOOTH_KERNEL_CENTRE {
+        reading.addressing = right;
+    }
+
     let test = sample_test(mode, reading.has_weights);
     let mut faults = Vec::new();
-    if let Some(fault) = addressing_fault(mode, reading.addressing, &single) {
-        faults.push(history.trace(fault));
-    }
+    faults.extend(addressing_fault(mode, reading.addressing, &single));
     if !reading.has_weights {
-        let fault = history.trace(weight_fault(mode, reading.addressing, &single));
+        let fault = weight_fault(mode, reading.addressing, &single);
         // Modes 5–8 may reconstruct with other weights, unless they have them from a mistake.
-        let is_a_choice = mode.is_anisotropic() && fault.origin.is_none();
+        let is_a_choice = mode.is_anisotropic() && history.first_with(fault.code).is_none();
         if is_a_choice && reading.addressing.passes(Addressing::is_smooth, &single) {
             reading.has_weights = true;
         } else {
+            faults = without_an_unmeasured_offset(faults, fault.code);
             faults.push(fault);
         }
     }
     let (found, fault) = on_coarser_levels(mode, reading, test, &usable, history);
-    faults.extend(fault.map(|fault| history.trace(fault)));
+    faults.extend(fault);
     (found, faults)
+}
+
+/// That the four texels are shifted does not show that the position is, unless their weights are
+/// those of the shifted position in some known order. `weights` is the mistake in those.
+fn without_an_unmeasured_offset(mut faults: Vec<Fault>, weights: Code) -> Vec<Fault> {
+    match weights {
+        Code::WeightsReversed | Code::WeightsSwapped | Code::TexelTwice => {}
+        Code::CornerRounded => faults.retain(|fault| fault.code != Code::PositionOffset),
+        _ => {
+            for fault in faults.iter_mut().filter(|fault| fault.code == Code::PositionOffset) {
+                fault.code = Code::PositionWrong;
+            }
+        }
+    }
+    faults
 }
 
 /// Whether a trial's levels exist, and are fine enough to keep it clear of the texture's edges.
@@ -102,11 +124,11 @@ fn unrecognised(mode: Classic, single: &[&Trial], history: &History) -> (Reading
         if mode.is_anisotropic() && addressing.passes(Addressing::is_smooth, single) {
             let reading = Reading { addressing, has_weights: true };
             let holds_on_all_levels = !matches!(addressing.scale, Scale::Fixed(_));
-            let fault = addressing_fault(mode, addressing, single).map(|f| history.trace(f));
+            let fault = addressing_fault(mode, addressing, single);
             return (ReadingFound { reading, holds_on_all_levels }, fault.into_iter().collect());
         }
     }
-    (unknown(), vec![history.trace(position_fault(Code::PositionWrong, mode, single))])
+    (unknown(), vec![position_fault(Code::PositionWrong, mode, single)])
 }
 
 /// Follows a reading that was found under magnification to the other levels.

@@ -13,8 +13,10 @@ use crate::text;
 struct Square<'a> {
     trial: &'a Trial,
     weights: [f32; 4],
-    /// Of the position.
+    /// The fraction of the position on each axis.
     fractions: Vec2,
+    /// What was added to uv times the size to give that position.
+    shift: Vec2,
 }
 
 const CORNERS: [&str; 4] = ["(i, j)", "(i + 1, j)", "(i, j + 1)", "(i + 1, j + 1)"];
@@ -22,7 +24,8 @@ const CORNERS: [&str; 4] = ["(i, j)", "(i + 1, j)", "(i, j + 1)", "(i + 1, j + 1
 type Test = fn(&[Square]) -> bool;
 
 /// The first test that holds names the mistake. If none does, it is `WeightsWrong`.
-const MISTAKES: [(Test, Code); 5] = [
+const MISTAKES: [(Test, Code); 6] = [
+    (starts_from_the_nearest_texel, Code::CornerRounded),
     (extrapolates, Code::WeightsUnits),
     (is_reversed, Code::WeightsReversed),
     (has_the_axes_swapped, Code::WeightsSwapped),
@@ -40,6 +43,9 @@ pub fn fault(addressing: Addressing, trials: &[&Trial]) -> Fault {
             "the texel {twice} twice, and {never} never",
             "纹素 {twice} 用了两次，{never} 却没有用到"
         ));
+    }
+    if code == Code::CornerRounded {
+        return Fault::new(code);
     }
     let comparisons = squares.iter().flat_map(|square| {
         [0, 1].map(|axis| Comparison {
@@ -70,6 +76,22 @@ fn follow(squares: &[Square], guess: impl Fn(Vec2) -> [f32; 4]) -> bool {
         let guessed = guess(square.fractions);
         (0..4).all(|corner| (square.weights[corner] - guessed[corner]).abs() < naming::WEIGHT)
     })
+}
+
+/// `round(p)` is `floor(p + 1/2)`, so the texels are those of a position that is half a texel further.
+/// The weight is then `p - round(p)`, or `fract(p)`. The second shows as rounding only where that
+/// further position is itself no right one.
+fn starts_from_the_nearest_texel(squares: &[Square]) -> bool {
+    let follows = |axis: usize, guess: fn(f32) -> f32| {
+        squares.iter().all(|square| {
+            (square.blend()[axis] - guess(square.fractions[axis])).abs() < naming::WEIGHT
+        })
+    };
+    let is_rounded = |axis: usize| {
+        let is_past_any_centre = squares[0].shift[axis] > 0.25;
+        follows(axis, |t| t - 0.5) || (is_past_any_centre && follows(axis, |t| (t + 0.5).fract()))
+    };
+    (0..2).any(is_rounded) && (0..2).all(|axis| is_rounded(axis) || follows(axis, |t| t))
 }
 
 fn extrapolates(squares: &[Square]) -> bool {
@@ -123,7 +145,7 @@ fn squares<'a>(addressing: Addressing, trials: &[&'a Trial]) -> Vec<Square<'a>> 
             let corner = usize::from(texel.offset.x > 0.0) + 2 * usize::from(texel.offset.y > 0.0);
             weights[corner] += texel.weight / total;
         }
-        squares.push(Square { trial, weights, fractions });
+        squares.push(Square { trial, weights, fractions, shift: addressing.shifts[0] });
     }
     squares
 }

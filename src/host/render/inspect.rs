@@ -1,4 +1,4 @@
-//! Asks the running shader what it does at one pixel. Nothing here repeats a filter's maths.
+//! Asks the running shader what it does at one pixel.
 
 use anyhow::{Result, ensure};
 use serde::Serialize;
@@ -7,10 +7,11 @@ use super::programs::Observer;
 use super::textures::LEVEL_SCALE;
 use super::{NO_SURFACE, Quantity, Renderer, samples};
 use crate::host::gl::{Blend, Program, Rect};
-use crate::host::mode::Mode;
-use crate::host::settings::{Pixel, Settings};
+use crate::host::mode::{Classic, Mode};
+use crate::host::settings::{Formulas, Pixel, Settings};
 use crate::host::texture::Level;
 use crate::images::Size;
+use crate::support::choice::Choice;
 
 /// Each probe takes a draw call to read, so of the reference's only the first are shown.
 const MAX_PROBES_READ: u32 = 1024;
@@ -39,7 +40,7 @@ impl TraceOutput {
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Probe {
     pub uv: [f32; 2],
-    /// Relative to the pixel's other probes.
+    /// The weight is relative to those of the pixel's other probes.
     pub weight: f32,
 }
 
@@ -67,8 +68,34 @@ pub struct Cost {
     pub fetches: f64,
 }
 
+impl Inspection {
+    /// Someone else's shader does not tell its Px and Py. They are measured as the course does or as
+    /// OpenGL does, whichever gives its N and its level, and where both do as the settings say.
+    fn take_the_shaders_scale(&mut self, mode: Classic, settings: &Settings, texture: Size) {
+        const CLEARLY_BETTER: f32 = 0.02;
+        let lengths = |formulas| {
+            let [width, height] = match formulas {
+                Formulas::Gl => texture.to_f32(),
+                Formulas::Course => [texture.longer_side() as f32; 2],
+            };
+            [self.dx, self.dy].map(|[u, v]| (u * width).hypot(v * height))
+        };
+        let misfit = |[px, py]: [f32; 2]| {
+            let n = self.n.unwrap_or(1) as f32;
+            let ratio = px.max(py) / px.min(py);
+            let level = (px.max(py) / n).log2().max(0.0);
+            (ratio.ceil().min(mode.limit()) - n).abs() + (level - self.lambda).abs()
+        };
+        let [set, other] = [settings.formulas, settings.formulas.next()].map(lengths);
+        // Modes 1 and 2 have no level, and mode 3 has rounded its own.
+        let is_the_other =
+            mode >= Classic::Trilinear && misfit(other) + CLEARLY_BETTER < misfit(set);
+        [self.px, self.py] = if is_the_other { other } else { set };
+    }
+}
+
 impl Renderer {
-    /// `None` where no surface is. The frame stays as it is.
+    /// What the shader does at a pixel, or `None` where no surface is. The frame stays as it is.
     pub fn inspect(&mut self, settings: &Settings, pixel: Pixel) -> Result<Option<Inspection>> {
         let Size { width, height } = settings.size;
         ensure!(
@@ -114,7 +141,7 @@ impl Renderer {
 
         let program = self.pass.bind(settings, mode, Quantity::Level)?;
         let [level, ..] = self.draw_pixel(&program, area);
-        Ok(Some(Inspection {
+        let mut found = Inspection {
             uv: [u, v],
             dx: [dudx, dvdx],
             dy: [dudy, dvdy],
@@ -123,7 +150,13 @@ impl Renderer {
             n: if let Mode::Driver(_) = mode { None } else { Some(count as u32) },
             lambda: level * LEVEL_SCALE,
             probes,
-        }))
+        };
+        if let Mode::Hand(classic) = mode
+            && !self.follows_formulas()
+        {
+            found.take_the_shaders_scale(classic, settings, self.picture().size());
+        }
+        Ok(Some(found))
     }
 
     /// What a mode costs, counted by its own shader.

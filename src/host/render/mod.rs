@@ -81,6 +81,11 @@ impl Renderer {
         self.pass.programs.specialises(settings)
     }
 
+    /// Whether the shader of modes 1–8 has the switch between OpenGL's formulas and the course's.
+    pub fn follows_formulas(&self) -> bool {
+        self.pass.programs.has_formulas
+    }
+
     /// Fails if this driver, or the size of this texture, rules the mode out.
     pub fn ensure_available(&self, mode: Mode) -> Result<()> {
         self.pass.ensure_available(mode)

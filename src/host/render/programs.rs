@@ -49,8 +49,10 @@ struct Filter {
 pub struct Programs {
     gl: Gl,
     library: ShaderLibrary,
-    /// Read once, so that every mode comes from the same version of the files.
+    /// The shaders of modes 1–8 are read once, so that every mode comes from the same version of the files.
     assignment: Answer,
+    /// Whether its fragment shader has the uniform `formulas`.
+    pub has_formulas: bool,
     filters: Vec<(Mode, Filter)>,
     built: Vec<(Key, Rc<Program>)>,
     pub warnings: Vec<Text>,
@@ -72,6 +74,7 @@ impl Programs {
         let assignment = library.assignment()?;
         Ok(Self {
             gl,
+            has_formulas: assignment.fragment.written().mentions("formulas"),
             assignment,
             library,
             filters: Vec::new(),
