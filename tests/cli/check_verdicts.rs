@@ -346,9 +346,12 @@ fn probes_inherit_a_wrong_blend_from_a_mode_4_whose_level_is_wrong_too() {
     let reversed: Edits = &[TOO_COARSE, (BLEND, "coarse, 1.0 - fract(lambda)")];
     let constant: Edits = &[TOO_COARSE, (BLEND, "coarse, 0.5")];
     let whole_level: Edits = &[TOO_COARSE, (BLEND, "coarse, lambda")];
-    for mark in marks(FRAGMENT, &[reversed, constant, whole_level], "") {
-        // Modes 3 and 4 are each charged their 20 points, and modes 5–8 nothing.
-        assert_eq!([&mark["score"], &mark["follow_through_score"]], [30.0, 60.0], "{mark}");
+    // Modes 3 and 4 are each charged their 20 points, and modes 5–8 nothing. The last blend has no
+    // name of its own, and so is forgiven.
+    let marks = marks(FRAGMENT, &[reversed, constant, whole_level], "");
+    for (mark, follow_through) in marks.iter().zip([60.0, 60.0, 80.0]) {
+        let scores = [&mark["score"], &mark["follow_through_score"]];
+        assert_eq!(scores, [30.0, follow_through], "{mark}");
     }
 }
 
@@ -375,7 +378,7 @@ fn a_level_that_never_changes_or_is_the_drivers_is_one_mistake() {
 fn a_hint_is_given_only_where_it_is_true() {
     let rows: [(Edits, usize, &str, &str); 6] = [
         (&[("ij + vec2(1, 0)", "ij + vec2(1, 1)")], 2, "(i + 1, j + 1) twice, and (i + 1, j) never", "fract"),
-        (&[(LOG, "0.5 * lambda")], 4, "one square root too many", "log2"),
+        (&[(LOG, "0.5 * lambda")], 3, "one square root too many", "log2"),
         (&[(POSITION, "uv * size - 0.5;")], 3, "size of level 0", "size - 1"),
         (&[(POSITION, "uv * extent - 0.5 - float(n);")], 3, "from the right place", "size"),
         (&[("sum / N", "0.9 * sum / N")], 8, "add up to 0.90", "mean"),
@@ -393,7 +396,7 @@ fn a_hint_is_given_only_where_it_is_true() {
 fn a_beginners_slip_is_named_and_charged_once() {
     const OWN_LEVEL: &str = "clamp(M + log2(longer), 0.0, floor(M))";
     let rows: [(Edits, [f64; 2], &[&str]); 7] = [
-        (&[(OWN_LEVEL, "min(M, M + log2(longer))")], [30.0, 80.0], &["reads-outside"]),
+        (&[(OWN_LEVEL, "min(M, M + log2(longer))")], [60.0, 80.0], &["reads-outside"]),
         (&[("extent)), n);", "extent)), 0);")], [30.0, 80.0], &["fetch-from-base"]),
         (&[("(1 - f) * bilinear", "(ceil(level) - level) * bilinear")], [50.0, 80.0], &["blend-vanishes"]),
         (&[("floor(p.x)", "round(p.x)"), ("floor(p.y)", "round(p.y)")], [15.0, 85.0], &["corner-rounded"]),

@@ -134,13 +134,28 @@ fn mutants(source: &str) -> Vec<String> {
     mutants
 }
 
+/// Edits whose mistake looks like another one further up. The exhaustive run always takes them.
+const WELL_DISGUISED: [&str; 7] = [
+    "mix([texels, round(texels) =>",
+    "float([max => min](filteringMode",
+    "+ 1), [fract => floor](level)",
+    "int([floor => round](level))",
+    "size = vec2(textureSize(texSlot, [0 => 1]))",
+    "return [max => min](floor(",
+    "(1 - f) * bilinear([uv, size =>",
+];
+
 #[test]
 fn one_edit_is_charged_once() {
     let usual = if is_exhaustive() { 150 } else { 6 };
     let count = std::env::var("TEXFILTER_MUTANTS").map_or(usual, |count| count.parse().unwrap());
     let mut class: Vec<String> = STYLES.into_iter().flat_map(mutants).collect();
     Rng::with_seed(1).shuffle(&mut class);
-    class.truncate(count);
+    let others = class.split_off(count.min(class.len()));
+    if is_exhaustive() {
+        let is_well_disguised = |mutant: &String| WELL_DISGUISED.iter().any(|e| mutant.contains(e));
+        class.extend(others.into_iter().filter(is_well_disguised));
+    }
     let sandbox = Sandbox::new();
     for (index, mutant) in class.iter().enumerate() {
         sandbox.write(&format!("class/{index:04}/fragment.glsl"), mutant);

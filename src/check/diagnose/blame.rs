@@ -6,7 +6,7 @@ use crate::check::finding::Code::{self, *};
 use crate::check::finding::Fault;
 use crate::host::mode::Classic;
 
-/// These only say what was measured, so any lower mistake may be their cause.
+/// The findings that only say what was measured. Any lower mistake may be their cause.
 const UNNAMED: &[Code] = &[Mismatch, NotFinite, PositionWrong, LevelWrong];
 
 const COLORS: &[Code] = &[Gamma, ColorChanged, WeightsSum, ProbesAverage, OneProbe, BlendVanishes];
@@ -46,37 +46,39 @@ const ANYTHING: &[&[Code]] =
 /// Kinds of mistake, each with the named findings as which it can disguise itself in the modes that
 /// are built on it.
 #[rustfmt::skip]
-const DISGUISES: [(&[Code], &[&[Code]]); 14] = [
+const DISGUISES: [(&[Code], &[&[Code]]); 13] = [
     // Nothing that is measured through these can be believed.
     (&[Mismatch, NotFinite, LevelUnwanted, FetchFromBase, LevelPosition], ANYTHING),
-    (&[PositionWrong], &[POSITIONS, LEVELS, BLENDS, COUNTS, PLACES]),
+    (&[PositionWrong], &[COLORS, POSITIONS, LEVELS, OWN_LEVELS, BLENDS, COUNTS, PLACES]),
     // Levels and probes are measured as shares of the weight.
     (&[WeightsSum], &[COLORS, WEIGHTS, LEVELS, BLENDS, COUNTS, &[ProbesOffCentre, ProbesSpread]]),
     // A lone probe may be handed to mode 4, and then only some footprints have its mistake.
     (&[ColorChanged, NotImplemented, BlendVanishes], &[COLORS]),
     (&[PositionOffset], &[&[OneProbe, ProbesOffCentre, LevelPosition]]),
     // A level or a probe whose texels have no weight is not seen.
-    (&[WeightsConstant], &[BLENDS, COUNTS]),
+    (&[WeightsConstant], &[&[BlendWeight], COUNTS]),
     (&[CornerRounded], &[WEIGHTS, POSITIONS]),
     (LEVELS, &[LEVELS]),
-    (&[LevelMissing, LevelMAdded, LevelRounding, LevelBlended], &[LEVELS]),
+    (&[LevelMissing, LevelMAdded, LevelRounding], &[LEVELS]),
     // A level that is held, or negative, has no fraction to blend by.
     (&[ReadsOutside, LevelConstant, LevelMAdded, LevelCapTooLow, LevelFloorTooHigh], &[BLENDS]),
     // A derivative that is measured wrongly changes N, and which of the two is the longer.
     (&[LevelWrong, LevelAxis, LevelConstant], &[LEVELS, OWN_LEVELS, BLENDS, COUNTS, PLACES]),
     (&[LevelScaled, LevelMissing, LevelAspect, LevelFixedSize, LevelFloorTooHigh], &[COUNTS]),
     // A probe that reads one level twice seems to be two.
-    (&[NoBlend], &[BLENDS, LEVELS, &[ProbesSpread, LimitIgnored]]),
-    (&[BlendWeight], &[BLENDS, LEVELS]),
+    (BLENDS, &[BLENDS, LEVELS, &[ProbesSpread, ProbesTooMany, LimitIgnored]]),
 ];
 
-/// A wrong size is all that can pass a right mode: mode 2 may ask for its own, while modes 1 and 3
-/// take the one that they are given.
-const PAST_A_RIGHT_MODE: (&[Code], &[&[Code]]) =
-    (&[PositionWrong, FixedSize, SizeSwapped], &[LEVELS, &[LevelRounding]]);
+/// The few kinds of mistake that can skip a right mode and show again above it.
+const PAST_A_RIGHT_MODE: [(&[Code], &[&[Code]]); 2] = [
+    // Mode 2 may ask for its own size, while modes 1 and 3 take the one that they are given.
+    (&[PositionWrong, FixedSize, SizeSwapped], &[LEVELS, &[LevelRounding]]),
+    // One loop may serve every mode, and divide by a count of 0 in the lower ones.
+    (&[NotFinite], &[COUNTS]),
+];
 
-/// These are one place in the code or one formula, which the diagnosis holds against the lower modes
-/// itself. That a lower mode has the same name for its mistake proves nothing.
+/// The mistakes that are one place in the code or one formula, which the diagnosis itself holds
+/// against the lower modes. That a lower mode's mistake has the same name proves nothing about them.
 const COMPARED_BY_THE_DIAGNOSIS: &[Code] = &[BuiltinSampler, NotImplemented, LevelMAdded];
 
 pub fn is_unnamed(code: Code) -> bool {
@@ -97,8 +99,9 @@ pub fn assign(record: &mut ModeRecord, history: &History) {
     let mut faults: Vec<Fault> = Vec::new();
     for fault in std::mem::take(&mut record.faults) {
         let cause = cause_of(&fault, record.mode, history);
+        let lacks_probes = [ProbesTooFew, ProbesSpread, ProbesTogether].contains(&fault.code);
         let fault = match cause {
-            Some(_) if has_done_no_work && fault.code == ProbesTooFew => fault,
+            Some(_) if has_done_no_work && lacks_probes => fault,
             Some((mode, mistake)) if mistake.code == fault.code => fault.inherited_from(Some(mode)),
             Some((mode, mistake)) => Fault::new(mistake.code).inherited_from(Some(mode)),
             None => fault,
@@ -133,7 +136,7 @@ fn cause_of<'a>(
 
     let is_built_on = history.culprits_under(mode);
     let disguised = find(&|lower, mistake| {
-        let rows = if is_built_on.contains(&lower) { &DISGUISES[..] } else { &[PAST_A_RIGHT_MODE] };
+        let rows = if is_built_on.contains(&lower) { &DISGUISES[..] } else { &PAST_A_RIGHT_MODE };
         rows.iter().any(|(kind, looks)| {
             kind.contains(&mistake.code) && looks.concat().contains(&fault.code)
         })
