@@ -19,7 +19,7 @@ use clap::Parser;
 use support::files;
 use support::language::Text;
 
-/// Also what clap exits with on bad arguments.
+/// The exit status for bad input, which is also clap's for bad arguments.
 const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {

@@ -97,13 +97,14 @@ fn try_to_run(
     bail!(format!("{exit} {}", log.lines().next_back().unwrap_or_default()).trim().to_owned())
 }
 
-/// On Linux this stays valid while `cargo` replaces the file under an open window.
+/// The path of this program. On Linux it stays valid while `cargo` replaces the file under an open
+/// window.
 fn own_program() -> Result<std::path::PathBuf> {
     let path = std::env::current_exe()?;
     Ok(if path.exists() { path } else { "/proc/self/exe".into() })
 }
 
-/// `None` if the child had to be stopped.
+/// Runs a child to its end. Returns `None` if it had to be stopped.
 fn run_within(
     command: &mut Command,
     timeout: Duration,

@@ -27,7 +27,7 @@ struct KnownAnswer {
     follow_through_score: f64,
 }
 
-/// It follows the slides, and leans on everything that the checker has to define.
+/// A right answer that follows the slides, and leans on everything that the checker has to define.
 pub const CARELESS: GlslFile = glsl!("check/careless.glsl");
 const CARELESS_VERTEX: GlslFile = glsl!("check/careless_vertex.glsl");
 

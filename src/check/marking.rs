@@ -35,12 +35,12 @@ pub struct Job {
 /// The pair of shaders in which a submission's filters are examined.
 struct Subject {
     pair: ShaderPair,
-    /// If not, it is ours in the place of the submission's.
+    /// Whether the vertex shader is the submission's, and not ours in its place.
     has_own_vertex: bool,
     vertex_fault: Option<Fault>,
 }
 
-/// `folder` gets the pictures.
+/// Marks one submission. `folder` gets the pictures.
 pub fn outcome(job: &Job, folder: &Path) -> Result<Outcome> {
     let gl = Gl::headless(GlVersion::Newest)?;
     let outcome = match job.answer.prepare(&gl) {

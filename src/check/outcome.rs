@@ -20,7 +20,7 @@ pub enum Status {
     Timeout,
     Crashed,
     Unreadable,
-    /// It ran, but what it did may come from the checker's edits.
+    /// The shader ran, but what it did may come from the checker's edits.
     Uncertain,
 }
 
@@ -95,7 +95,7 @@ pub struct ModeMark {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Outcome {
     pub status: Status,
-    /// False if a person must look. The scores are then 0, and mean nothing.
+    /// Whether there is a mark. If a person must look, the scores are 0 and mean nothing.
     pub marked: bool,
     pub score: f64,
     /// The score with each mistake charged once.
@@ -109,7 +109,7 @@ pub struct Outcome {
     /// The lines of a compile error.
     #[serde(skip)]
     pub blamed_lines: Vec<SourceLine>,
-    /// The same for fragment shaders that have the same code.
+    /// A number that fragment shaders with the same code share.
     #[serde(skip)]
     pub fingerprint: Option<u64>,
 }

@@ -21,7 +21,8 @@ pub const SAME_COLOR: f32 = 1e-6;
 
 /// A colour may differ this much without the checker's edits, which let a driver round otherwise.
 pub const UNTOUCHED_COLOR: f32 = 0.02;
-/// That rounding can tip a texel, a level or a count of probes in this many cases of a mode.
+/// A driver's own rounding can tip a texel, a level or a count of probes in this many cases of a
+/// mode.
 pub const CASES_AT_A_TIE: usize = 2;
 /// A probe lands on a whole position in about one case of a mode. More failures are no accident.
 pub const CASES_HIT_BY_CHANCE: usize = 6;
@@ -39,7 +40,7 @@ pub const PLACE_FROM_WEIGHTS: f32 = 0.02;
 /// Without its weights a probe is known only to lie among its four texels.
 pub const PLACE_FROM_TEXELS: f32 = 0.5;
 
-/// If the fetches do not even come in squares, it is known only to lie within a texel of each.
+/// If its fetches do not even come in squares, a probe is known only to lie within a texel of each.
 pub const PLACE_FROM_ONE_TEXEL: f32 = 1.0;
 
 // ---- Levels --------------------------------------------------------------------------------------
@@ -62,20 +63,23 @@ pub const RATIO_NOISE: f32 = 1e-3;
 
 /// The probes' mean may be this far from the pixel's centre. Sixteen probes at i/N − ½ are half as far.
 pub const CENTRE: f32 = 0.06;
-/// It may be further by this share of a texel, since the weights that place it are rounded.
+/// The probes' mean may be further off by this share of a texel, since the weights that place it are
+/// rounded.
 pub const CENTRE_IN_TEXELS: f32 = 0.03;
-/// And by this share of the doubt about each probe's place, some of which averages out.
+/// The mean may also be off by this share of the doubt about each probe's place, some of which
+/// averages out.
 pub const CENTRE_DOUBT: f32 = 0.7;
 /// Jittered probes are centred on average: their mean over n pixels may be this many standard
 /// errors away. Chance passes that once in 16 000 times.
 pub const JITTER_ERRORS: f32 = 4.0;
 /// Probes are jittered if their centre moves this much from one pixel to the next.
 pub const LEAST_JITTER: f32 = 0.004;
-/// Their deviation across the footprint, as a share of its width. Two rows along its edges have 0.5.
+/// The probes' deviation across the footprint is at most this share of its width. Two rows along its
+/// edges have 0.5.
 pub const ACROSS: f32 = 0.6;
-/// They span at least this share of what the tightest spacing in use does.
+/// The probes span at least this share of what the tightest spacing in use does.
 pub const LEAST_SPAN: f32 = 0.85;
-/// Their deviation along it is at least this. The extension's two probes have 1/6.
+/// The probes' deviation along the footprint is at least this. The extension's two probes have 1/6.
 pub const LEAST_DEVIATION: f32 = 0.12;
 /// Probes of equal weight span at most this. From end to end is 1.
 pub const MOST_SPAN: f32 = 1.12;
@@ -104,8 +108,9 @@ pub const NO_CURVE: f32 = 0.01;
 /// A curve is believed only if undoing it brings them this near.
 pub const FITTED_CURVE: f32 = 0.004;
 
-/// These choose the name of a method or of a mistake, and whether it is a lower mode's. That decides a
-/// mark in one way: modes 5–8 lose their wider allowances where they are seen to share a mistake.
+/// The tolerances that choose the name of a method or of a mistake, and whether it is a lower mode's.
+/// They decide a mark in one way: modes 5–8 lose their wider allowances where they are seen to share
+/// a mistake.
 pub mod naming {
     /// A derivative runs along an axis of the texture if its other part is below this share.
     pub const UPRIGHT: f32 = 0.03;
@@ -128,7 +133,8 @@ pub mod naming {
     pub const WEIGHT: f32 = 3.0 * super::WEIGHT;
     /// Twice a weight is this near a whole number if the weight is only ever 0, ½ or 1.
     pub const STEPPED_WEIGHT: f32 = 4.0 * super::WEIGHT;
-    /// This near a texel's centre, probes fall on either side of it and show no one weight.
+    /// Where a position is this near a texel's centre, probes fall on either side of it and show no
+    /// one weight.
     pub const NEAR_A_BORDER: f32 = 0.03;
     /// A coarser level is read in the wrong place if it is off by this many of its texels.
     pub const LEVEL_POSITION: f32 = 0.06;
@@ -137,7 +143,8 @@ pub mod naming {
 
     /// A guess must predict a level this well.
     pub const LEVEL: f32 = 2.0 * super::LEVEL;
-    /// With M added, it may be rounded, the level may be rounded up, and N may be another.
+    /// A level with M added twice is predicted this roughly, since M and the level may be rounded,
+    /// and N may be another.
     pub const LEVEL_WITH_M_ADDED: f32 = 1.5;
     /// Above this level, a texel's place is far from its place on level 0.
     pub const WELL_MINIFIED: f32 = 1.0;

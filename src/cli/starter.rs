@@ -36,7 +36,7 @@ pub fn write(folder: &Path, language: Language) -> Result<()> {
     Ok(())
 }
 
-/// A line that starts with a bar is indented.
+/// A text as GLSL comments. A line that starts with a bar is indented.
 fn comment(english: &str, chinese: &str, language: Language) -> String {
     let mut comment = String::new();
     for line in language.pick(english, chinese).lines().map(str::trim_start) {

@@ -164,7 +164,7 @@ pub struct FrameArgs {
     background: Option<[u8; 3]>,
 }
 
-/// Only the modes beyond the assignment heed these.
+/// The options that only the modes beyond the assignment heed.
 #[derive(Args)]
 #[command(next_help_heading = "Further modes")]
 struct FurtherArgs {

@@ -41,7 +41,7 @@ impl Classic {
         self as i32
     }
 
-    /// Its name, the sampler filter that does the same, and its anisotropy limit.
+    /// The mode's name, the sampler filter that does the same, and its anisotropy limit.
     fn row(self) -> (&'static str, MinFilter, Option<u8>) {
         match self {
             Self::Nearest => ("nearest", MinFilter::Nearest, None),
@@ -98,9 +98,9 @@ impl Storage {
 #[derive(Debug, PartialEq)]
 pub enum FilterFile {
     Ours(GlslFile),
-    /// One of ours that builds on `weights.glsl`.
+    /// A file of ours that builds on `weights.glsl`.
     OnWeights(GlslFile),
-    /// Given with `--filter`.
+    /// A file that was given with `--filter`.
     Users(PathBuf),
 }
 
@@ -116,7 +116,7 @@ pub struct Further {
     limit: f32,
 }
 
-/// In the order in which the keys 9 and 0 step through them.
+/// The further modes, in the order in which the keys 9 and 0 step through them.
 #[rustfmt::skip]
 static FURTHER: &[Further] = {
     use {FilterFile::Ours, MinFilter::*, Storage::*};

@@ -89,7 +89,7 @@ pub struct Settings {
     pub divider: f32,
     pub view: View,
     pub size: Size,
-    /// Stored sRGB.
+    /// The colour around the surface, as sRGB stores it.
     pub background: [u8; 3],
     pub scene: Scene,
 

@@ -7,7 +7,7 @@ use super::size::Size;
 use crate::text;
 
 const MAX_SIDE: u32 = 16384;
-/// Room for a 108-megapixel photograph.
+/// The limit leaves room for a 108-megapixel photograph.
 pub const MAX_PIXELS: usize = 1 << 27;
 
 /// How decoders say that data is missing or fails its checksum. Their other complaints are just as

@@ -9,9 +9,10 @@ const MOST_FINAL_ZEROS: usize = 16;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Ending {
-    /// At its end marker.
+    /// The file ends at its end marker.
     Marker,
-    /// Within or after the last scan that its picture needs, whose data ends at this index.
+    /// The file ends within or after the last scan that its picture needs, whose data ends at this
+    /// index.
     LastScan(usize),
     Early,
 }

@@ -12,7 +12,7 @@ use super::color::ColorSpace;
 /// Which colours a file's numbers stand for.
 pub enum Profile {
     Srgb,
-    /// As in a Radiance file.
+    /// The numbers are linear light, as in a Radiance file.
     LinearLight,
     Other(Box<ColorProfile>),
     Unreadable,
@@ -66,7 +66,7 @@ impl Profile {
         Self::Other(profile.into())
     }
 
-    /// `None` unless it is a curve for each channel and a matrix, as nearly all profiles are.
+    /// The profile as a curve for each channel and a matrix, which nearly all profiles are.
     pub fn shaper(&self) -> Option<Shaper> {
         let table = |curve: &dyn Fn(f32) -> f32| {
             (0..=u16::MAX).map(|x| curve(f32::from(x) / 65535.0)).collect::<Vec<_>>()
@@ -129,7 +129,7 @@ const IDENTITY: [[f32; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.
 pub struct Shaper {
     curves: [Vec<f32>; 3],
     matrix: [[f32; 3]; 3],
-    /// From 16 linear bits to 8 of sRGB.
+    /// The table from 16 linear bits to 8 of sRGB.
     encoded: Vec<u8>,
 }
 

@@ -24,7 +24,8 @@ pub struct Unusual<'a> {
     bits: u8,
     is_ycbcr: bool,
     is_premultiplied: bool,
-    /// All the reds, then the greens, then the blues. Empty if the file is cut off before them.
+    /// The palette has all the reds, then the greens, then the blues. It is empty if the file is cut
+    /// off before them.
     palette: Option<Vec<u16>>,
 }
 

@@ -112,7 +112,7 @@ impl<'a> Folder<'a> {
         extras.filter(|extra| !self.new_words(extra).is_empty()).collect()
     }
 
-    /// Those that a student might hand in by themselves, as a screenshot is not.
+    /// The extras that a student might hand in by themselves, which a screenshot is not.
     fn extras_of_people(&self) -> Vec<&Piece<'a>> {
         let mut extras = self.named_extras();
         extras.retain(|extra| {
@@ -286,7 +286,7 @@ fn is_canvas(pieces: &[Piece]) -> bool {
             || (has_common_names && students.len() > 1 && named_files <= 2 * students.len()))
 }
 
-/// Its one number of this many digits.
+/// The piece's number of this many digits, if it has just one.
 fn number_of<'a>(piece: &'a Piece, digits: usize) -> Option<&'a String> {
     let mut numbers =
         piece.words.iter().filter(|word| word.len() == digits && names::is_digits(word));

@@ -15,7 +15,7 @@ use crate::text;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Markable {
     NoShader,
-    /// It is marked only where there is no answer, since it may be a library's.
+    /// Such a shader is marked only where there is no answer, since it may be a library's.
     SomeShader,
     Answer,
 }

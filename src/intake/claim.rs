@@ -8,9 +8,10 @@ use crate::support::language::Text;
 pub enum Owner {
     #[default]
     Unknown,
-    /// It is surely this student's.
+    /// The work is surely this student's.
     Student(usize),
-    /// It is probably the work of one of these. None of them gets its mark until a person has said whose.
+    /// The work is probably that of one of these. None of them gets its mark until a person has said
+    /// whose it is.
     OneOf(Students),
 }
 
@@ -19,7 +20,7 @@ pub struct Claim {
     pub owner: Owner,
     /// Everyone whom the path mentions, however faintly.
     pub named: Students,
-    /// Those of them to suggest to the grader.
+    /// The students to suggest to the grader.
     pub likeliest: Students,
     /// Why the owner is not sure, if the path names anybody.
     pub doubt: Option<Text>,

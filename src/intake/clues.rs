@@ -14,7 +14,7 @@ use crate::text;
 /// What bears a name in a path.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Bearer {
-    /// Anyone may have made it, the grader too.
+    /// Anyone may have made a folder, the grader too.
     Folder,
     /// An archive or a file, which somebody sent under this name.
     Parcel,
@@ -326,7 +326,7 @@ fn students_of<'a>(mentions: impl Iterator<Item = &'a Mention>) -> Students {
     mentions.flat_map(|mention| mention.students.iter().copied()).collect()
 }
 
-/// Those of the students who fit every mention.
+/// The students who fit every mention.
 fn fitting<'a>(students: &Students, mentions: impl Iterator<Item = &'a Mention>) -> Students {
     mentions.fold(students.clone(), |fitting, mention| &fitting & &mention.students)
 }

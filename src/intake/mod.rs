@@ -53,7 +53,7 @@ pub struct Intake {
     pub ignored: Vec<String>,
 }
 
-/// With no paths, texfilter's own shaders are meant. `out` is where reports go.
+/// Finds every hand-in. With no paths, texfilter's own shaders are meant. `out` is where reports go.
 pub fn gather(paths: &[PathBuf], roster: Option<&Roster>, out: Option<&Path>) -> Result<Intake> {
     let mut intake = Intake::default();
     if paths.is_empty() {

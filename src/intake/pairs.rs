@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::path::PathBuf;
 
 use super::obstacle::Obstacle;
-use super::project::{self, File, Standing};
+use super::project::{self, File, Location};
 use super::tree::{Entry, Kind, Role, Shader};
 use super::{names, words};
 use crate::shading::{Answer, GlslFile, MODE_UNIFORMS, ShaderFile};
@@ -18,7 +18,8 @@ const MOST_PAIRS: usize = 12;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Likelihood {
     Likeliest,
-    /// As likely as the likeliest, or sent in an archive of its own: another attempt.
+    /// The pair is as likely as the likeliest, or was sent in an archive of its own: it is another
+    /// attempt.
     Rival,
     /// A backup, a build's copy and the like. It matters only if it may be better.
     Lesser,
@@ -34,12 +35,12 @@ pub struct Pair {
     /// The paths of the two shaders.
     pub source: Option<String>,
     pub vertex_source: Option<String>,
-    /// Those of them that are not in an archive.
+    /// The paths of the shaders that are not in an archive.
     pub on_disk: Vec<PathBuf>,
 }
 
 pub struct Pairs {
-    /// There is at least one.
+    /// A hand-in has at least one pair.
     pub pairs: Vec<Pair>,
     pub notes: Vec<Text>,
     /// Each fragment shader that is not worth marking.
@@ -91,7 +92,7 @@ impl Candidate<'_> {
 
     /// Whether it came with a clone of texfilter, so that it is not the student's.
     fn is_texfilters(&self) -> bool {
-        self.file.standing == Standing::TexfiltersAnswer
+        self.file.location == Location::TexfiltersAnswer
             && [GlslFile::FRAGMENT, GlslFile::VERTEX]
                 .iter()
                 .any(|ours| self.has_code_of(&ours.built_in()))
@@ -110,7 +111,7 @@ impl Candidate<'_> {
     fn rank(&self) -> impl Ord + use<> {
         (
             !self.mentions_any(&MODE_UNIFORMS),
-            self.file.standing,
+            self.file.location,
             self.is_a_backup(),
             !self.name().eq_ignore_ascii_case("fragment.glsl"),
             self.file.short.matches('/').count(),
@@ -124,7 +125,7 @@ impl Candidate<'_> {
         (
             Reverse(shared_folders),
             !self.is_beside(fragment),
-            self.file.standing,
+            self.file.location,
             words::copy_number(self.name()) != words::copy_number(fragment.name()),
             strsim::levenshtein(&self.name().replace("vertex", "fragment"), fragment.name()),
         )
@@ -283,7 +284,7 @@ fn distinct_pairs(
             .find(|(other, partner)| other.is_same(&fragment) && has_the_vertex(partner))
         {
             let [copy, original] = [&fragment, twin].map(|shader| &shader.file.short);
-            if choice == 0 && fragment.file.standing == Standing::Own {
+            if choice == 0 && fragment.file.location == Location::Own {
                 notes.push(text!("{copy} is the same as {original}", "{copy} 与 {original} 相同"));
             }
         } else if pairs.len() <= MOST_PAIRS {
@@ -301,7 +302,7 @@ fn is_a_rival(fragment: &Candidate, all: &[Candidate]) -> bool {
     let first_of_its_archive = all.iter().find(|other| other.file.archive == fragment.file.archive);
     let is_sent_apart = first_of_its_archive
         .is_some_and(|first| std::ptr::eq(first.file, fragment.file))
-        && fragment.file.standing == Standing::Own
+        && fragment.file.location == Location::Own
         && fragment.mentions_any(&MODE_UNIFORMS)
         && !fragment.is_a_backup();
     is_sent_apart || fragment.rank() == all[0].rank()

@@ -9,11 +9,12 @@ use super::{names, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
-    /// It has, or may have, a fragment shader.
+    /// The piece has, or may have, a fragment shader.
     Work,
-    /// It has none, but it is somebody's: a report, a vertex shader, a folder of other files.
+    /// The piece has no fragment shader, but is somebody's: a report, a vertex shader, a folder of
+    /// other files.
     Extra,
-    /// It is nobody's.
+    /// The piece is nobody's.
     Clutter,
 }
 

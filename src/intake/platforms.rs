@@ -26,7 +26,7 @@ pub fn student_and_file(name: &str) -> Option<(&str, &str)> {
     name.split_once("_assignsubmission_").or(blackboard_parts(name)).or(brightspace_parts(name))
 }
 
-/// `title_login_attempt_2026-03-01-20-12-54_file`.
+/// Blackboard writes `title_login_attempt_2026-03-01-20-12-54_file`.
 fn blackboard_parts(name: &str) -> Option<(&str, &str)> {
     const TIME: &str = "_0000-00-00-00-00-00";
     let shape = name.replace(|c: char| c.is_ascii_digit(), "0");
@@ -35,7 +35,7 @@ fn blackboard_parts(name: &str) -> Option<(&str, &str)> {
     Some((title_and_login, &name[at + TIME.len()..]))
 }
 
-/// `id-id - name - date - file`.
+/// Brightspace writes `id-id - name - date - file`.
 fn brightspace_parts(name: &str) -> Option<(&str, &str)> {
     let [ids, student, date_and_file] = name.splitn(3, " - ").collect::<Vec<_>>()[..] else {
         return None;

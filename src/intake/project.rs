@@ -8,20 +8,20 @@ const TEXFILTERS_FOLDERS: [&str; 6] = ["glsl", "src", "tests", "docs", "textures
 
 /// Where a file lies in a project. The likeliest place for the student's work is first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
+pub enum Location {
     Own,
     /// The assignment's two shaders in a clone of texfilter, which a student may have written over.
     TexfiltersAnswer,
     BuildCopy,
-    /// Any other file of such a clone.
+    /// Any other file of a clone of texfilter.
     Texfilters,
 }
 
 pub struct File<'a> {
     pub entry: Entry<'a>,
-    /// Its path within the hand-in.
+    /// The file's path within the hand-in.
     pub short: String,
-    pub standing: Standing,
+    pub location: Location,
     /// The path of the outermost archive of the hand-in that it lies in.
     pub archive: Option<String>,
 }
@@ -33,7 +33,7 @@ pub fn files<'a>(entries: &[Entry<'a>]) -> Vec<File<'a>> {
         let is_whole = entries.len() == 1 && entry.node.is_container();
         let short = if is_whole { String::new() } else { entry.node.name.clone() };
         collect(
-            File { entry: entry.clone(), short, standing: Standing::Own, archive: None },
+            File { entry: entry.clone(), short, location: Location::Own, archive: None },
             &mut files,
         );
     }
@@ -48,23 +48,23 @@ fn collect<'a>(mut file: File<'a>, files: &mut Vec<File<'a>>) {
     }
     for entry in file.entry.children() {
         let name = entry.node.name.as_str();
-        let standing = match file.standing {
-            Standing::TexfiltersAnswer if entry.node.is_container() => Standing::Texfilters,
-            Standing::Own if node.is_texfilter() && name == "glsl" => Standing::TexfiltersAnswer,
-            Standing::Own if node.is_texfilter() && TEXFILTERS_FOLDERS.contains(&name) => {
-                Standing::Texfilters
+        let location = match file.location {
+            Location::TexfiltersAnswer if entry.node.is_container() => Location::Texfilters,
+            Location::Own if node.is_texfilter() && name == "glsl" => Location::TexfiltersAnswer,
+            Location::Own if node.is_texfilter() && TEXFILTERS_FOLDERS.contains(&name) => {
+                Location::Texfilters
             }
-            Standing::Own if entry.node.is_container() && names::is_build(name) => {
-                Standing::BuildCopy
+            Location::Own if entry.node.is_container() && names::is_build(name) => {
+                Location::BuildCopy
             }
             inherited => inherited,
         };
         let short =
             if file.short.is_empty() { name.to_owned() } else { format!("{}/{name}", file.short) };
-        collect(File { entry, short, standing, archive: file.archive.clone() }, files);
+        collect(File { entry, short, location, archive: file.archive.clone() }, files);
     }
     let is_listed = node.children().is_empty() && !(file.short.is_empty() && node.is_container());
-    if is_listed && !matches!(node.kind, Kind::Junk) && file.standing != Standing::Texfilters {
+    if is_listed && !matches!(node.kind, Kind::Junk) && file.location != Location::Texfilters {
         files.push(file);
     }
 }
@@ -73,7 +73,7 @@ fn collect<'a>(mut file: File<'a>, files: &mut Vec<File<'a>>) {
 pub fn other_files(entries: &[Entry], marked: &[&String]) -> Vec<String> {
     let mut files = files(entries);
     files
-        .retain(|file| file.standing != Standing::BuildCopy && !marked.contains(&&file.entry.path));
+        .retain(|file| file.location != Location::BuildCopy && !marked.contains(&&file.entry.path));
     files.sort_by_key(|file| !names::is_document(&file.short));
     let listed_name = |file: &File| {
         if file.entry.node.is_container() { format!("{}/", file.short) } else { file.short.clone() }

@@ -44,7 +44,7 @@ pub struct Stranger {
     pub text: String,
 }
 
-/// `mentions` are those in the same words.
+/// The strangers in the words of one name, whose `mentions` have been found.
 pub fn among(words: &[Word], mentions: &[Mention], class: &Class) -> Vec<Stranger> {
     let joined = words::joined(words);
     let mut taken: Vec<Range<usize>> =

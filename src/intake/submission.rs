@@ -53,12 +53,13 @@ pub struct Submission {
     pub other_files: Vec<String>,
     /// Each name of a file or a folder in the hand-in that mentions students, with those students.
     pub telling_names: Vec<(String, Students)>,
-    /// Its entries that are not in an archive.
+    /// The hand-in's entries that are not in an archive.
     pub locations: Vec<PathBuf>,
 }
 
 impl Submission {
-    /// `inputs` are the paths on the command line.
+    /// A submission for each pair of shaders in an attempt. `inputs` are the paths on the command
+    /// line.
     pub(super) fn of_attempt(
         attempt: Attempt,
         inputs: &[PathBuf],

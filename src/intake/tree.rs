@@ -40,7 +40,7 @@ pub enum Kind {
 pub struct Node {
     pub name: String,
     pub kind: Kind,
-    /// `None` inside an archive.
+    /// The node's path on disk, unless it lies in an archive.
     pub disk: Option<PathBuf>,
 }
 
@@ -85,7 +85,7 @@ impl Kind {
         if names::is_junk(name) { Self::Junk } else { Self::Other }
     }
 
-    /// Of a file that was read as a shader, or as text that may be one.
+    /// The kind of a file that was read as a shader, or as text that may be one.
     pub fn of_text(name: &str, file: Result<ShaderFile, Obstacle>, interest: Interest) -> Self {
         let written = file.as_ref().ok().map(ShaderFile::written);
         let mentions = |word: &str| written.as_ref().is_some_and(|written| written.mentions(word));

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use super::words::{self, IMPERSONAL, IMPERSONAL_CHINESE, Word};
 
-/// Beside [`IMPERSONAL`]. They may be run together, as in `TextureFilteringLab`.
+/// The ordinary Latin words, beside [`IMPERSONAL`]. They may be run together, as in
+/// `TextureFilteringLab`.
 const LATIN: &str = "and for from the with of to in on by at no id is pm am \
     exercise experiment exp practical practice work coursework course lesson lecture chapter unit week \
     problem set question solution answer result output demo test example sample template starter framework \
@@ -22,7 +23,8 @@ const LATIN: &str = "and for from the with of to in on by at no id is pm am \
     zuoye shiyan baogao daima bujiao tuxingxue wenli guolv";
 const LATIN_ENDINGS: [&str; 5] = ["s", "es", "d", "ed", "ing"];
 
-/// Beside [`IMPERSONAL_CHINESE`]: words with a character that is also a family name.
+/// The ordinary Chinese words, beside [`IMPERSONAL_CHINESE`], that have a character which is also a
+/// family name.
 const CHINESE: &str = "各向异性 各向 方向 课程 程序 编程 文件夹 文件 论文 方案 方法 任务 高级 成品 完成 成绩 简单 \
     安全 管理 金融 关于 周末 本周 期中 章节 全部 完全 完整 正常 姓名 人工智能";
 

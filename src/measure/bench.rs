@@ -47,7 +47,7 @@ pub struct Benchmark {
     /// The texture's own chain, then those of `--mip-scaling`.
     mips: Vec<MipTiming>,
     note: Option<&'static str>,
-    /// Set if the GPU's clock and the wall clock disagree widely.
+    /// The warning that the GPU's clock and the wall clock disagree widely, if they do.
     clock_warning: Option<String>,
 }
 
@@ -56,7 +56,7 @@ pub struct Benchmark {
 pub struct Startup {
     context_ms: f64,
     load_ms: f64,
-    /// With the mip chain, its upload and the shaders' compilation.
+    /// The first frame includes the mip chain, its upload and the shaders' compilation.
     first_frame_ms: f64,
     total_ms: f64,
 }
@@ -64,11 +64,11 @@ pub struct Startup {
 #[derive(Serialize)]
 struct MipTiming {
     size: String,
-    /// Every level, the first included, made ready for upload.
+    /// The time to make every level, the first included, ready for upload.
     chain_ms: f64,
     ns_per_texel: f64,
     chain_bytes: usize,
-    /// The same levels by repeated `image::imageops::resize` with its triangle filter.
+    /// The time for the same levels by repeated `image::imageops::resize` with its triangle filter.
     resize_ms: f64,
     speedup: f64,
 }

@@ -114,7 +114,7 @@ impl Series {
     }
 }
 
-/// One frame of every mode in each round, so that a busy moment slows them all alike.
+/// Draws one frame of every mode in each round, so that a busy moment slows them all alike.
 pub fn time_modes(
     renderer: &mut Renderer,
     settings: &Settings,

@@ -58,7 +58,7 @@ pub fn shimmer(frames: &[RgbImage], truths: &[RgbImage], mask: &Mask) -> f64 {
     (changes.sum::<f64>() / (errors.len() - 1) as f64).sqrt()
 }
 
-/// x, y, x², y² and xy.
+/// The moments of two images x and y: x, y, x², y² and xy.
 type Moments = [f64; 5];
 
 const RADIUS: usize = 5;

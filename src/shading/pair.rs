@@ -32,7 +32,7 @@ pub struct UnsetUniform {
 }
 
 impl ShaderPair {
-    /// The same edit, made to both stages.
+    /// Makes one edit to both stages.
     pub fn map(&self, edit: impl Fn(&ShaderSource) -> ShaderSource) -> Self {
         Self { vertex: edit(&self.vertex), fragment: edit(&self.fragment) }
     }

@@ -48,7 +48,7 @@ pub struct Written {
     /// What follows `#version`, whose own line is blank in `code`.
     pub(super) version: Option<String>,
     pub(super) code: String,
-    /// Their lines count through all the files.
+    /// The stray characters, whose lines count through all the files.
     pub(super) strays: Vec<Stray>,
     pub(super) lines: LineMap,
 }

@@ -2,7 +2,6 @@
 
 use clap::ValueEnum;
 
-/// An option with a fixed set of values.
 pub trait Choice: ValueEnum + PartialEq {
     /// The value as it is spelt on the command line.
     fn name(&self) -> String {

@@ -28,7 +28,7 @@ pub fn open(path: &Path, max_bytes: u64) -> Result<impl Read + use<>> {
     Ok(File::open(path).map_err(explain)?.take(max_bytes))
 }
 
-/// All of a regular file of at most `max_bytes`.
+/// Reads all of a regular file of at most `max_bytes`.
 pub fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     open(path, max_bytes)?.read_to_end(&mut bytes).map_err(explain)?;

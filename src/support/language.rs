@@ -43,7 +43,8 @@ impl Language {
         self.pick(&text.english, &text.chinese).clone()
     }
 
-    /// For the rows of a table that holds both languages. A single text is written with [`text!`].
+    /// Chooses between the cells of a table that holds both languages. A single text is written with
+    /// [`text!`].
     pub fn pick<T>(self, english: T, chinese: T) -> T {
         match self {
             Self::En => english,
@@ -108,12 +109,12 @@ impl Text {
         Self::from_fn(|language| language.of(self) + &language.of(rest))
     }
 
-    /// This, a colon, and the details.
+    /// The text followed by a colon and the details.
     pub fn because(&self, details: &Self) -> Self {
         Self::from_fn(|l| [l.of(self), l.of(details)].join(&text!(l, ": ", "：")))
     }
 
-    /// This as an error that `cause` explains.
+    /// The text as an error that `cause` explains.
     pub fn caused_by(&self, cause: &anyhow::Error) -> anyhow::Error {
         self.because(&Self::of_error(cause)).into()
     }

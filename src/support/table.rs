@@ -63,7 +63,7 @@ pub fn printable(text: &str) -> String {
         .collect()
 }
 
-/// As a spreadsheet heads the column of this index: A to Z, then AA.
+/// The letters with which a spreadsheet heads the column of this index: A to Z, then AA.
 pub fn column_letters(index: usize) -> String {
     let last = char::from(b'A' + (index % 26) as u8);
     if index < 26 { last.to_string() } else { format!("{}{last}", column_letters(index / 26 - 1)) }

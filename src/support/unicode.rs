@@ -19,7 +19,7 @@ pub fn encoding_of(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// With `\n` at the end of each line, and no mark at either end of the text.
+/// The text with `\n` at the end of each line, and no mark at either end.
 pub fn decode(bytes: &[u8], encoding: &'static Encoding) -> String {
     let text = encoding.decode_with_bom_removal(bytes).0;
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);

@@ -21,7 +21,7 @@ const WIDEST_COLUMN: usize = 60;
 const WIDEST_WRAPPED_COLUMN: usize = 44;
 const NARROWEST_WRAPPED_TEXT: usize = 14;
 
-/// In the order of `cellXfs` in [`styles`].
+/// The styles of cells, in the order of `cellXfs` in [`styles`].
 #[derive(Clone, Copy)]
 enum Style {
     Number,

@@ -17,7 +17,7 @@ const LIMITS: [Option<f32>; 6] = [None, Some(16.0), Some(8.0), Some(4.0), Some(2
 /// What the user started with, and can come back to.
 pub struct Home {
     pub scene: Scene,
-    /// Their own image, which takes its turn among the built-in ones.
+    /// The user's own image, which takes its turn among the built-in ones.
     pub file: Option<TextureSource>,
 }
 

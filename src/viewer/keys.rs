@@ -59,7 +59,7 @@ impl Action {
 #[derive(Clone, Copy)]
 enum Trigger {
     Digit(usize),
-    /// With or without Shift, unless a `Shifted` binding of the letter stands before it.
+    /// A letter with or without Shift, unless a `Shifted` binding of it stands earlier.
     Letter(char),
     Shifted(char),
     Named(NamedKey),

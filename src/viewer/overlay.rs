@@ -102,8 +102,8 @@ impl Overlay {
         panels
     }
 
-    /// As much as fits: the mode, the frame time, the formulas, the texture, then whatever else
-    /// is not at its default.
+    /// The status line has as much as fits: the mode, the frame time, the formulas, the texture, then
+    /// whatever else is not at its default.
     fn status(&self, renderer: &Renderer, settings: &Settings, columns: usize) -> Vec<Span> {
         let time = match renderer.reference_progress(settings).filter(|&done| done < 1.0) {
             Some(done) => {
@@ -136,7 +136,7 @@ impl Overlay {
         spans
     }
 
-    /// One column down the left edge, or more where the window is too low for that.
+    /// The help is one column down the left edge, or more where the window is too low for that.
     pub fn help(&self, frame: Size, font: Font) -> Option<Panel> {
         if !self.show_help {
             return None;

@@ -5,7 +5,7 @@ use nalgebra_glm::Vec2;
 use super::controls;
 use crate::host::settings::{Pixel, Settings};
 
-/// In logical pixels: how near the divider a press takes hold of it, and how far a click may slip.
+/// How near the divider a press takes hold of it, and how far a click may slip, in logical pixels.
 const GRIP: f32 = 10.0;
 const SLIP: f32 = 3.0;
 
@@ -13,7 +13,7 @@ const SLIP: f32 = 3.0;
 enum Button {
     #[default]
     Up,
-    /// Pressed here, and not yet a drag.
+    /// The button was pressed here, and has not been dragged yet.
     Down(Vec2),
     DraggingView,
     DraggingDivider,

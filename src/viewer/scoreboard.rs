@@ -43,7 +43,7 @@ impl Scoreboard {
         }
     }
 
-    /// True once for each outcome.
+    /// Takes the outcome if it is ready, and returns true once for each.
     pub fn has_arrived(&mut self) -> bool {
         let fresh = self.marking.as_mut().and_then(|(_, check)| check.take());
         let Some(outcome) = fresh else {

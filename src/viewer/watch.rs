@@ -33,14 +33,14 @@ impl Watcher {
         Self { library: library.clone(), loaded: now.clone(), seen: now, next_look: Instant::now() }
     }
 
-    /// Also looks at the files of a library that was just read, which may be others than before.
+    /// Adds the files of a library that was just read, which may be others than before.
     pub fn follow(&mut self, library: &ShaderLibrary) {
         if library.paths() != self.library.paths() {
             *self = Self::new(library);
         }
     }
 
-    /// True once for each save, when the files have stopped changing.
+    /// Returns true once for each save, when the files have stopped changing.
     pub fn saw_a_save(&mut self) -> bool {
         if Instant::now() < self.next_look {
             return false;

@@ -14,7 +14,7 @@ const ROOM: [f64; 2] = [0.95, 0.8];
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum WindowSize {
     AsGiven,
-    /// Made smaller if the monitor is too small for it.
+    /// The window is made smaller if the monitor is too small for it.
     Fitted,
 }
 

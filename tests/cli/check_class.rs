@@ -42,6 +42,7 @@ fn a_class_gets_a_row_for_everyone() {
         rows.iter().map(|row| row["marked"] == true).collect::<Vec<_>>(),
         [true, true, true, false, false, true, false]
     );
+    assert_eq!(codes(&rows[3], 1), ["unreadable"]);
     assert!(rows[1]["message"].as_str().unwrap().starts_with("fragment.glsl:3: "));
     assert!(rows[2]["notes"][0].as_str().unwrap().ends_with("old/fragment.glsl, which gets 15"));
 }
@@ -109,6 +110,7 @@ fn a_wrong_vertex_shader_fails_every_mode() {
 #[test]
 fn a_run_that_is_too_slow_gives_no_mark() {
     let rows = Sandbox::new().rows("--timeout 0.001");
+    assert_eq!(codes(&rows[0], 1), ["timeout"]);
     assert_eq!(
         (summary(&rows), &rows[0]["marked"]),
         (vec!["texfilter timeout 0.0".into()], &false.into())
@@ -121,6 +123,7 @@ fn a_run_that_is_too_slow_gives_no_mark() {
 fn a_lost_context_gives_no_mark_and_no_picture() {
     let lost = Sandbox::new().with_env("GALLIUM_NOOP", "1");
     let rows = lost.rows("");
+    assert_eq!(codes(&rows[0], 1), ["crashed"]);
     assert_eq!(
         (summary(&rows), &rows[0]["marked"]),
         (vec!["texfilter crashed 0.0".into()], &false.into())

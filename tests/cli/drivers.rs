@@ -38,10 +38,14 @@ fn what_only_a_newer_driver_compiles_is_not_a_zero() {
         "void main",
         "subroutine void unused(); void main",
     );
-    for (version, expected) in [("4.5", "s.glsl checked 100.0"), ("3.3", "s.glsl uncertain 0.0")] {
+    for (version, expected, found) in
+        [("4.5", "s.glsl checked 100.0", &[][..]), ("3.3", "s.glsl uncertain 0.0", &["uncertain"])]
+    {
         let sandbox = with_gl(version);
         sandbox.write("s.glsl", &shader);
-        assert_eq!(crate::support::summary(&sandbox.rows("s.glsl")), [expected]);
+        let rows = sandbox.rows("s.glsl");
+        assert_eq!(crate::support::summary(&rows), [expected]);
+        assert_eq!(crate::support::codes(&rows[0], 1), found);
     }
 }
 

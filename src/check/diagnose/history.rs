@@ -12,7 +12,7 @@ use crate::host::mode::Classic;
 #[derive(Clone, Copy)]
 pub struct ReadingFound {
     pub reading: Reading,
-    /// False if it is only a guess, or is known on the base level alone.
+    /// The reading may be only a guess, or be known on the base level alone.
     pub holds_on_all_levels: bool,
 }
 
@@ -20,7 +20,7 @@ pub struct ModeRecord {
     pub mode: Classic,
     pub seen: Rc<Observation>,
     pub faults: Vec<Fault>,
-    /// `None` if a fault hid how it reads.
+    /// How the mode reads its texels, unless a fault has hidden that.
     pub found: Option<ReadingFound>,
 }
 

@@ -80,7 +80,7 @@ pub fn name(mode: Classic, trials: &[&Trial], wrong: &[&Trial]) -> Fault {
     fault.values(shown[0].trial.level(), shown[0].level(mode)).at(shown[0].trial)
 }
 
-/// Which of a mistake's forms predicts the level.
+/// The words for whichever form of a mistake predicts the level.
 fn detail(code: Code, seen: &LevelsSeen) -> Text {
     match code {
         Code::LevelScaled if seen.has_its_logarithm_times(2.0) => text!(
@@ -275,7 +275,8 @@ fn fetches_coarse_texels_from_the_base(seen: &LevelsSeen) -> bool {
     minified.peek().is_some() && minified.all(shows)
 }
 
-/// That is past the last level nearly everywhere, so the magnified cases must show it.
+/// M plus a level in texels is past the last level nearly everywhere, so the magnified cases must
+/// show it.
 fn adds_m_to_texels(seen: &LevelsSeen) -> bool {
     let mut on_squares = seen.trials.iter().filter(|trial| trial.case.texture.is_square());
     on_squares.all(|trial| {
@@ -291,13 +292,13 @@ fn stays_at_the_base(seen: &LevelsSeen) -> bool {
     seen.plain.iter().all(|case| case.measured < naming::STAYS_AT_BASE)
 }
 
-/// It may still differ from texture to texture, as M does.
+/// A constant level may still differ from texture to texture, as M does.
 fn never_changes(seen: &LevelsSeen) -> bool {
     seen.coarsest_on(TestTexture::Square) - seen.finest_on(TestTexture::Square)
         < naming::CONSTANT_LEVEL
 }
 
-/// It is wrong only where it reads its finest level, and that is finer on a smaller texture.
+/// The mode is wrong only where it reads its finest level, and that is finer on a smaller texture.
 fn has_a_floor(seen: &LevelsSeen) -> bool {
     let is_at_the_floor =
         |trial: &&Trial| measured_level(trial) < seen.finest_on(trial.case.texture) + naming::LEVEL;
@@ -313,7 +314,8 @@ fn reads_one_of_the_right_levels(seen: &LevelsSeen) -> bool {
     seen.mode >= Classic::Trilinear && is_right_on_plain_cases(seen) && !seen.ever_blends()
 }
 
-/// Then it is wrong on footprints of other shapes, which say too little for a name.
+/// A mode that is right on these is wrong on footprints of other shapes, which say too little for a
+/// name.
 fn is_right_on_plain_cases(seen: &LevelsSeen) -> bool {
     seen.follows(|case| case.lambda)
 }
@@ -341,7 +343,8 @@ fn rounds_instead_of_blending(seen: &LevelsSeen) -> bool {
             .all(|case| is_whole(case.measured) && (case.measured - case.lambda).abs() < 1.0)
 }
 
-/// With two probes that is also one level too many, which a round footprint tells apart.
+/// With two probes an undivided level is also one level too many, which a round footprint tells
+/// apart.
 fn is_not_divided_by_n(seen: &LevelsSeen) -> bool {
     let mut round = seen.trials.iter().filter(|trial| trial.case.purpose == Purpose::Round);
     let is_right_when_round = round.all(|trial| {
@@ -360,7 +363,7 @@ fn is_off_by_one(seen: &LevelsSeen) -> bool {
     seen.follows(|case| case.lambda + 1.0) || seen.follows(|case| case.lambda - 1.0)
 }
 
-/// By more than one level, as a constant factor on the length makes it.
+/// Whether the level is off by more than one, as a constant factor on the length makes it.
 fn is_shifted(seen: &LevelsSeen) -> bool {
     // From 1.5 to 4 levels, in sixteenths.
     let mut shifts = (24..=64).flat_map(|i| [i as f32 / 16.0, -i as f32 / 16.0]);

@@ -140,7 +140,7 @@ fn blend_fault(seen: &Observation, trials: &[&Trial], mode_3: &ModeRecord) -> Op
     Some(Fault::new(code).values(measured_level(shown), expected).at(shown))
 }
 
-/// These cases grow longer in turn, along x and along y.
+/// The thin footprints of one texture, which grow longer in turn along x and along y.
 fn growing_footprints<'a>(trials: &[&'a Trial]) -> Vec<&'a Trial> {
     let mut growing = trials.to_vec();
     growing.retain(|trial| {
@@ -172,7 +172,7 @@ fn runs_along_u(trial: &Trial) -> bool {
 enum Likeness {
     SameMistake,
     BothRight,
-    /// They blend the same two levels in other shares, as a partial blend of mode 4's level does.
+    /// The probes blend mode 4's two levels in other shares, as a partial blend does.
     SameTwoLevels,
     Different,
 }

@@ -31,7 +31,7 @@ use crate::shading::ShaderSource;
 /// One trilinear probe makes this many fetches.
 const FETCHES_A_PROBE: usize = 8;
 
-/// All that is found wrong in a mode. That may be nothing, even in a mode that is wrong.
+/// Finds what is wrong in a mode. It may find nothing, even in a mode that is wrong.
 pub fn record(
     mode: Classic,
     seen: Rc<Observation>,

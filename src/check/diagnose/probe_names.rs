@@ -20,7 +20,7 @@ pub struct Measured<'a> {
     pub pattern: Pattern,
 }
 
-/// It is given the long footprints, of which there is at least one.
+/// A test is given the long footprints, of which there is at least one.
 type Test = fn(&[&Measured]) -> bool;
 
 /// The first test that holds names the slip.
@@ -63,7 +63,7 @@ impl Measured<'_> {
         self.trial.case.texture == TestTexture::Square && self.trial.case.is_upright()
     }
 
-    /// Of the first pixel's probes, from its centre, in texels of the base level.
+    /// The offsets of the first pixel's probes from its centre, in texels of the base level.
     fn offsets(&self) -> Vec<Vec2> {
         let probes = self
             .trial
@@ -74,7 +74,7 @@ impl Measured<'_> {
         probes.map(|probe| probe.offset).collect()
     }
 
-    /// In texels.
+    /// The footprint's longer derivative, in texels.
     fn long_side(&self) -> Vec2 {
         let uv = self.trial.footprint().sides(Formulas::Gl, Measure::Lengths).vector;
         uv.component_mul(&self.trial.case.texture.extent())

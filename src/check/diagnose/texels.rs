@@ -7,7 +7,9 @@ use super::history::{History, ReadingFound};
 use super::weights;
 use crate::check::exam::cases::{Purpose, TestTexture};
 use crate::check::exam::footprint::BOTH;
-use crate::check::exam::reading::{Addressing, Evidence, Orientation, Reading, SampleTest, Scale};
+use crate::check::exam::reading::{
+    Addressing, CentreSign, Orientation, Reading, SampleTest, Scale,
+};
 use crate::check::exam::sample::{Fetch, Sample, Trial};
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::{self, naming};
@@ -65,8 +67,8 @@ pub fn examine(mode: Classic, trials: &[&Trial], history: &History) -> (ReadingF
     (found, faults)
 }
 
-/// That the four texels are shifted does not show that the position is, unless their weights are
-/// those of the shifted position in some known order. `weights` is the mistake in those.
+/// Four shifted texels show a shifted position only if their weights are those of that position, in
+/// some known order. `weights` is the mistake in the weights.
 fn without_an_unmeasured_offset(mut faults: Vec<Fault>, weights: Code) -> Vec<Fault> {
     match weights {
         Code::WeightsReversed | Code::WeightsSwapped | Code::TexelTwice => {}
@@ -107,7 +109,7 @@ fn sample_test(mode: Classic, has_weights: bool) -> SampleTest {
 /// One that explains the weights too is preferred to one that explains only the texels.
 fn first_guess_that_fits(mode: Classic, single: &[&Trial]) -> Option<Reading> {
     for has_weights in [true, false] {
-        let guesses = guesses(Evidence::of(mode, has_weights), single);
+        let guesses = guesses(CentreSign::of(mode, has_weights), single);
         let test = sample_test(mode, has_weights);
         if let Some(&addressing) = guesses.iter().find(|guess| guess.passes(test, single)) {
             return Some(Reading { addressing, has_weights });
@@ -166,14 +168,14 @@ fn on_coarser_levels(
         }
     } else if mode > Classic::Bilinear && !addressing.passes(test, usable) {
         // Texel centres may move from level to level, between the course's and OpenGL's.
-        let evidence = Evidence::of(mode, reading.has_weights);
+        let sign = CentreSign::of(mode, reading.has_weights);
         let mut kinds = vec![addressing];
         if addressing.is_one_short() {
             kinds.push(Addressing { scale: Scale::HalvedSizeMinusOne, ..addressing });
         }
         let mut guesses = kinds
             .into_iter()
-            .flat_map(|kind| [kind.halving(), kind.fitted(evidence, usable).with_right_centres()]);
+            .flat_map(|kind| [kind.halving(), kind.fitted(sign, usable).with_right_centres()]);
         if let Some(moving) = guesses.find(|moving| moving.passes(test, usable)) {
             reading.addressing = moving;
             return (ReadingFound { reading, holds_on_all_levels: true }, None);
@@ -211,7 +213,7 @@ fn right_position(centres: Formulas, trial: &Trial, sample: &Sample) -> Vec2 {
 }
 
 /// The right ways first, then the known mistakes.
-fn guesses(evidence: Evidence, trials: &[&Trial]) -> Vec<Addressing> {
+fn guesses(sign: CentreSign, trials: &[&Trial]) -> Vec<Addressing> {
     use Orientation::*;
     let right = Addressing::right(Formulas::Gl);
     let mut kinds = Vec::new();
@@ -223,15 +225,15 @@ fn guesses(evidence: Evidence, trials: &[&Trial]) -> Vec<Addressing> {
     for scale in [Scale::Swapped, Scale::BaseSize] {
         kinds.push(Addressing { scale, ..right });
     }
-    let mut all = with_every_centre(&kinds, evidence, trials);
+    let mut all = with_every_centre(&kinds, sign, trials);
 
     all.extend([-1.5, -1.0, 0.5, 1.0].map(Addressing::shifted));
-    all.push(right.fitted(evidence, trials));
+    all.push(right.fitted(sign, trials));
 
     for size in fixed_sizes(trials) {
         all.extend(with_every_centre(
             &[Addressing { scale: Scale::Fixed(size), ..right }],
-            evidence,
+            sign,
             trials,
         ));
     }
@@ -239,16 +241,12 @@ fn guesses(evidence: Evidence, trials: &[&Trial]) -> Vec<Addressing> {
 }
 
 /// A mistake may go with any texel centres that are right.
-fn with_every_centre(
-    kinds: &[Addressing],
-    evidence: Evidence,
-    trials: &[&Trial],
-) -> Vec<Addressing> {
+fn with_every_centre(kinds: &[Addressing], sign: CentreSign, trials: &[&Trial]) -> Vec<Addressing> {
     let mut all = Vec::new();
     for &kind in kinds {
         let [gl, course] =
             BOTH.map(|centres| Addressing { shifts: Addressing::right(centres).shifts, ..kind });
-        all.extend([gl, course, gl.halving(), kind.fitted(evidence, trials).with_right_centres()]);
+        all.extend([gl, course, gl.halving(), kind.fitted(sign, trials).with_right_centres()]);
     }
     all
 }

@@ -98,7 +98,7 @@ fn extrapolates(squares: &[Square]) -> bool {
     squares.iter().any(|square| square.blend().add_scalar(-0.5).amax() > 0.5 + naming::WEIGHT)
 }
 
-/// On both axes, or on one.
+/// Whether t and 1 - t are exchanged on both axes, or on one.
 fn is_reversed(squares: &[Square]) -> bool {
     follow(squares, |t| bilinear(Vec2::new(1.0 - t.x, 1.0 - t.y)))
         || follow(squares, |t| bilinear(Vec2::new(1.0 - t.x, t.y)))

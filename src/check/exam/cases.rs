@@ -14,11 +14,12 @@ pub enum TestTexture {
     Wide,
     Tall,
     Odd,
-    /// Here `%` of a negative index happens to work on drivers where otherwise it does not.
+    /// On this texture `%` of a negative index happens to work on drivers where otherwise it does
+    /// not.
     PowerOfTwo,
-    /// Only there to have more levels than the others.
+    /// This texture has more levels than the others.
     Large,
-    /// So large that a footprint of some texels is tiny in uv.
+    /// On this texture a footprint of some texels is tiny in uv.
     Huge,
 }
 
@@ -74,19 +75,20 @@ impl Random {
 /// levels: they alone decide marks. The rest are corners, which give warnings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
-    /// So magnified that every mode is one read of level 0.
+    /// The texture is so magnified that every mode is one read of level 0.
     Position,
     Footprint,
     /// Px equals Py exactly, as when the camera faces the quad.
     Round,
-    /// So thin that no permitted approximation can move the level. Modes 1–4 only.
+    /// The footprint is so thin that no permitted approximation can move the level. Only modes 1–4
+    /// get it.
     ExactLevel,
 
-    /// Past uv = 1, and astride that edge.
+    /// The pixels lie past uv = 1, and astride that edge.
     Beyond,
-    /// Below uv = 0, and within half a texel of it.
+    /// The pixels lie below uv = 0, and within half a texel of it.
     Negative,
-    /// Below uv = 0 on a texture that is no power of two.
+    /// The pixels lie below uv = 0, on a texture that is no power of two.
     Remainder,
     OddLevels,
     /// Exactly along the texture's axes. For a filter that looks for the ellipse's axes, `Round`
@@ -182,7 +184,8 @@ impl Case {
 /// Multiples of the inverse of this add up without rounding.
 const UV_STEPS: f32 = (1 << 18) as f32;
 const HAIR: Vec2 = Vec2::new(7.0 / UV_STEPS, 11.0 / UV_STEPS);
-/// As a share of a derivative. A driver may interpolate from the frame's corner, 2048 pixels away, in 23 bits.
+/// How far interpolated uv may be off, as a share of a derivative. A driver may interpolate from the
+/// frame's corner, 2048 pixels away, in 23 bits.
 const INTERPOLATION_ERROR: f32 = 1.0 / 4096.0;
 
 /// The nearest multiple, so that the driver sees just these derivatives.
@@ -230,7 +233,8 @@ fn case(purpose: Purpose, texture: TestTexture, texels: [Vec2; 2], random: &mut 
             Purpose::LastLevel => uv = Vec2::repeat(0.4),
             _ => {}
         }
-        // Half a step further, no pixel of any level is at a whole or a half texel position.
+        // Half a step further, no pixel is exactly at a whole or a half texel position. Those that
+        // are still too near one are moved below.
         origins.push(exact(uv).add_scalar(0.5 / UV_STEPS));
     }
     let mut case = Case { purpose, texture, dx, dy, origins };
@@ -242,7 +246,8 @@ fn case(purpose: Purpose, texture: TestTexture, texels: [Vec2; 2], random: &mut 
     case
 }
 
-/// As under a rolled camera: the derivatives are about equally long, yet the ellipse is thin.
+/// A footprint as a rolled camera gives it: the derivatives are about equally long, yet the ellipse
+/// is thin.
 const SHEARED: [Vec2; 2] = [Vec2::new(6.0, 1.0), Vec2::new(5.0, -0.6)];
 
 pub fn sheared() -> Case {

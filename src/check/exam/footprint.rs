@@ -26,7 +26,7 @@ impl Measure {
 /// The parallelogram that one pixel covers on a texture.
 #[derive(Clone, Copy, Debug)]
 pub struct Footprint {
-    /// Of uv, in x and in y.
+    /// The derivatives of uv in x and in y.
     pub derivatives: [Vec2; 2],
     pub size: Size,
 }
@@ -127,7 +127,7 @@ impl Footprint {
         Sides { long: px.max(py), short: px.min(py), vector: if px > py { dx } else { dy } }
     }
 
-    /// log2, within the levels that exist.
+    /// The log2 of a length, held within the levels that exist.
     pub fn level_of(&self, texels: f32) -> f32 {
         texels.max(1.0).log2().min(self.size.last_level() as f32)
     }

@@ -23,7 +23,7 @@ pub fn for_pictures(gl: &Gl, pair: &ShaderPair) -> Result<Program, CompileError>
     ShaderPair { vertex: made_safe(&pair.vertex), fragment }.compile(gl)
 }
 
-/// Its loops end, and its variables have values.
+/// The shader with loops that end and variables that have values.
 pub fn made_safe(source: &ShaderSource) -> ShaderSource {
     source.bounded().with_all_defined()
 }

@@ -6,7 +6,7 @@ use super::cases::{self, Case, Purpose};
 use super::conventions;
 use super::footprint::BOTH;
 use super::levels::{LevelRule, Rigour};
-use super::reading::{Addressing, Evidence, Reading, SampleTest, Scale};
+use super::reading::{Addressing, CentreSign, Reading, SampleTest, Scale};
 use super::rig::Rig;
 use super::sample::{Observation, Trial};
 use crate::check::outcome::Convention;
@@ -55,7 +55,7 @@ impl Method {
 fn right_addressing(mode: Classic, trials: &[&Trial], rigour: Rigour) -> Option<Addressing> {
     for scale in [Scale::Size, Scale::SizeMinusOne, Scale::HalvedSizeMinusOne] {
         let [gl, course] = BOTH.map(|centres| Addressing { scale, ..Addressing::right(centres) });
-        let fitted = gl.fitted(Evidence::of(mode, true), trials).with_right_centres();
+        let fitted = gl.fitted(CentreSign::of(mode, true), trials).with_right_centres();
         for addressing in [gl, course, gl.halving(), fitted] {
             if addressing.convention(mode).is_some()
                 && trials.iter().all(|trial| reads_well(mode, trial, addressing, rigour))

@@ -61,7 +61,7 @@ pub enum Rigour {
 pub struct LevelRule {
     mode: Classic,
     pub scale: Formulas,
-    /// `None` for anything within OpenGL's bounds.
+    /// How the footprint is measured, or `None` for anything within OpenGL's bounds.
     pub measure: Option<Measure>,
     /// How M, the log2 of the longer side, is rounded. The slides leave that open.
     pub m_rounding: Rounding,

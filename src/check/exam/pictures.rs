@@ -29,7 +29,7 @@ pub struct ReportPictures {
     texture: Texture,
     mesh: Mesh,
     target: Target,
-    /// For each pixel that the surface covers: uv, then dx and dy.
+    /// The uv and the two derivatives of each pixel that the surface covers.
     footprints: Vec<Option<(Vec2, [Vec2; 2])>>,
 }
 
@@ -75,7 +75,7 @@ impl ReportPictures {
         self.target.read_floats(FRAME.into())
     }
 
-    /// Upright, with `color` given the pixel's index and its footprint.
+    /// An upright picture, for which `color` is given each pixel's index and footprint.
     fn picture(&self, color: impl Fn(usize, Vec2, [Vec2; 2]) -> Vec3) -> RgbImage {
         RgbImage::from_fn(FRAME.width, FRAME.height, |x, y| {
             let at = ((FRAME.height - 1 - y) * FRAME.width + x) as usize;
@@ -87,7 +87,7 @@ impl ReportPictures {
         })
     }
 
-    /// Without a program, the actual picture is black.
+    /// Writes a mode's three pictures. Without a program, the actual one is black.
     pub fn write(
         &self,
         program: Option<&Program>,

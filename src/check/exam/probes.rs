@@ -14,9 +14,10 @@ use crate::check::tolerances;
 pub struct Pattern {
     /// `None` if the shader does not read bilinear probes.
     pub count: Option<f32>,
-    /// From the pixel's centre to theirs.
+    /// The offset of the probes' centre from the pixel's.
     pub shift: Vec2,
-    /// From the first to the last along the footprint, and the widest gap between two.
+    /// The distance from the first probe to the last along the footprint, and the widest gap between
+    /// two.
     pub span: f32,
     gap: f32,
     /// The standard deviations along the footprint and across it.
@@ -41,7 +42,7 @@ pub enum Miscount {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Misplacement {
     OffCentre,
-    /// Outside the footprint's width.
+    /// The probes lie outside the footprint's width.
     Across,
     TooShort,
     TooLong,
@@ -86,7 +87,7 @@ impl Reading {
         self.addressing.reads(sample, trial.case.texture.size(), sample.heaviest_level())
     }
 
-    /// Those of one pixel, on the level that counts most.
+    /// The probes of one pixel, on the level that counts most.
     pub fn probes(self, trial: &Trial, sample: &Sample) -> Vec<Weighted> {
         self.probes_among(&self.reads_of(trial, sample), self.texel(trial, sample))
     }

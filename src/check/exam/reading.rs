@@ -53,13 +53,13 @@ pub struct Addressing {
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
     pub addressing: Addressing,
-    /// Without right weights, a probe is known only to lie within its four texels.
+    /// Whether its weights are right. If not, a probe is known only to lie within its four texels.
     pub has_weights: bool,
 }
 
 /// What shows where a mode takes its texel centres to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Evidence {
+pub enum CentreSign {
     /// The one texel that mode 1 reads.
     Nearest,
     Weights,
@@ -67,7 +67,7 @@ pub enum Evidence {
     Texels,
 }
 
-impl Evidence {
+impl CentreSign {
     pub fn of(mode: Classic, has_weights: bool) -> Self {
         match mode {
             _ if !has_weights => Self::Texels,
@@ -96,7 +96,7 @@ pub struct Read {
 /// All the reads of one level in one pixel.
 pub struct Reads {
     pub all: Vec<Read>,
-    /// False if the fetches do not come in fours, so that each is a read by itself.
+    /// Whether the fetches come in fours. If not, each is a read by itself.
     pub are_bilinear: bool,
 }
 
@@ -128,9 +128,9 @@ impl Addressing {
         self
     }
 
-    /// With the shifts that come nearest to what these trials read on each level. A level that they do
-    /// not read goes with the one before it.
-    pub fn fitted(self, evidence: Evidence, trials: &[&Trial]) -> Self {
+    /// The same addressing with the shifts that come nearest to what these trials read on each level.
+    /// A level that they do not read goes with the one before it.
+    pub fn fitted(self, sign: CentreSign, trials: &[&Trial]) -> Self {
         let unshifted = Self { shifts: [Vec2::zeros(); LEVELS], ..self };
         let mut fitted = unshifted;
         let mut shift = Vec2::zeros();
@@ -139,7 +139,7 @@ impl Addressing {
             for trial in trials {
                 for sample in trial.samples.iter().filter(|s| s.has_much_of(level as i32)) {
                     offsets.extend(unshifted.offsets(
-                        evidence,
+                        sign,
                         sample,
                         trial.case.texture.size(),
                         level as i32,
@@ -147,7 +147,7 @@ impl Addressing {
                 }
             }
             if !offsets.is_empty() {
-                shift = typical(evidence, &offsets);
+                shift = typical(sign, &offsets);
             }
             fitted.shifts[level] = shift;
         }
@@ -155,8 +155,8 @@ impl Addressing {
     }
 
     /// Where a sample reads one level.
-    fn offsets(self, evidence: Evidence, sample: &Sample, size: Size, level: i32) -> Vec<Vec2> {
-        if evidence != Evidence::Texels {
+    fn offsets(self, sign: CentreSign, sample: &Sample, size: Size, level: i32) -> Vec<Vec2> {
+        if sign != CentreSign::Texels {
             return vec![mean_offset(&self.kernel(sample, size, level))];
         }
         let reads = self.reads(sample, size, level).all;
@@ -167,7 +167,7 @@ impl Addressing {
             .collect()
     }
 
-    /// With the nearest texel centres that lie from the course's to OpenGL's.
+    /// The same addressing with the nearest texel centres that lie from the course's to OpenGL's.
     pub fn with_right_centres(self) -> Self {
         Self { shifts: self.shifts.map(|shift| shift.map(|x| x.clamp(-HALF_A_TEXEL, 0.0))), ..self }
     }
@@ -331,8 +331,8 @@ impl Addressing {
 
 /// The shift that these offsets point to. Those of whole texels spread evenly around it, so the middle
 /// of their range is surer than their mean.
-fn typical(evidence: Evidence, offsets: &[Vec2]) -> Vec2 {
-    if evidence == Evidence::Weights {
+fn typical(sign: CentreSign, offsets: &[Vec2]) -> Vec2 {
+    if sign == CentreSign::Weights {
         return offsets.iter().sum::<Vec2>() / offsets.len() as f32;
     }
     let least = offsets.iter().fold(offsets[0], |least, offset| least.inf(offset));

@@ -32,7 +32,7 @@ const MAX_BANNED_CALLS: usize = 256;
 pub struct Rig {
     gl: Gl,
     program: Program,
-    /// In the order of [`TestTexture::ALL`].
+    /// The test textures, in the order of [`TestTexture::ALL`].
     textures: Vec<Texture>,
     banned_calls: Vec<BannedCall>,
     /// A uniform that is given the mode although no host would.
@@ -47,7 +47,7 @@ struct Row<'a> {
     tasks: usize,
 }
 
-/// For each of a row's four pixels, this holds what each task drew.
+/// What each task drew, for each of a row's four pixels.
 type Replies<R> = [Vec<R>; 4];
 
 struct TracedBlock {
@@ -83,7 +83,7 @@ impl Rig {
         &self.program
     }
 
-    /// [`Trial::banned`] holds indices of these.
+    /// The calls that [`Trial::banned`] holds indices of.
     pub fn banned_calls(&self) -> &[BannedCall] {
         &self.banned_calls
     }

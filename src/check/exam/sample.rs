@@ -62,7 +62,7 @@ pub struct Sample {
     pub uv: Vec2,
     /// The sum of the weights.
     pub gain: f32,
-    /// In the order in which they were made, with weights that are divided by the gain.
+    /// The fetches in the order in which they were made, with weights that are divided by the gain.
     pub fetches: Vec<Fetch>,
     /// Each level that counts, finest first.
     pub levels: Vec<LevelShare>,
@@ -131,7 +131,7 @@ impl Sample {
 #[derive(Clone, Debug)]
 pub struct Trial {
     pub case: Case,
-    /// Empty if there were too many fetches to follow.
+    /// The pixels, or none if there were too many fetches to follow.
     pub samples: Vec<Sample>,
     pub fetches: usize,
     /// The colours on a white texture and on one of [`FLAT`].

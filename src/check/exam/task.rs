@@ -6,13 +6,14 @@ use nalgebra_glm::Vec3;
 /// What the texels hold while the shader runs once.
 #[derive(Clone, Copy)]
 pub enum Task {
-    /// As `Noise`, but the banned call with this index returns something else.
+    /// The texels are those of `Noise`, but the banned call with this index returns something else.
     Nudged(usize),
     /// Every texel is white. The note is the number of rounds that all loops took.
     White,
     /// Every texel has one colour. The note is the line of an endless loop, or 0.
     Flat,
-    /// As `Noise`, but unassigned variables start at 1. The note is 1 if `pow` had a negative base.
+    /// The texels are those of `Noise`, but unassigned variables start at 1. The note is 1 if `pow`
+    /// had a negative base.
     Unset,
     /// Every texel has a colour of its own. The note is the number of fetches.
     Noise,

@@ -12,7 +12,8 @@ pub enum Transfer {
 }
 
 impl Transfer {
-    /// Each pair is the result for some fetches and for all the others, which must add up to 1.
+    /// Fits the curve to pairs of results, one for some fetches and one for all the others, which
+    /// must add up to 1.
     pub fn fit(pairs: impl Iterator<Item = [f32; 2]>) -> Self {
         const ENOUGH_PAIRS: usize = 64;
         let between = tolerances::CURVE_ENDS..1.0 - tolerances::CURVE_ENDS;

@@ -35,7 +35,7 @@ pub fn is_a_file_of_questions(name: &str) -> bool {
 }
 
 /// A line that has an answer.
-struct Line {
+struct AnsweredLine {
     /// The file and the line's number, for messages.
     place: Text,
     work: String,
@@ -45,7 +45,7 @@ struct Line {
 
 #[derive(Default)]
 pub struct Answers {
-    lines: Vec<Line>,
+    lines: Vec<AnsweredLine>,
     /// The work of every line, answered or not.
     listed: Vec<String>,
     memory: Option<Memory>,
@@ -128,7 +128,7 @@ impl Answers {
                 )
             })),
             Some(_) => {}
-            None => self.lines.push(Line { place, work, typed, students }),
+            None => self.lines.push(AnsweredLine { place, work, typed, students }),
         }
         Ok(())
     }
@@ -220,7 +220,7 @@ impl Answers {
 
 /// Where a sheet has what. A grader may have added columns, or rows above the header.
 struct Columns {
-    /// An index into the sheet's rows.
+    /// The index of the header among the sheet's rows.
     header: usize,
     work: usize,
     score: Option<usize>,

@@ -20,7 +20,7 @@ pub struct Memory {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Work {
-    /// Its path as the `work` column has it, and the same within the download.
+    /// The work's path as the `work` column has it, and its path within the download.
     pub path: String,
     pub path_in_input: String,
     /// The CRC-32 of its shaders.
@@ -58,7 +58,7 @@ impl Work {
 }
 
 impl Memory {
-    /// `None` if the folder has none that can be read.
+    /// The folder's memory, unless it has none that can be read.
     pub fn read(out: &Path) -> Option<Self> {
         serde_json::from_slice(&std::fs::read(out.join(MEMORY)).ok()?).ok()
     }

@@ -41,7 +41,7 @@ pub struct Row {
     first_run: u32,
     /// What was answered about other shaders at the same path.
     earlier_answer: Option<String>,
-    /// False if an answer has put it aside.
+    /// Whether it may be the student's mark. An answer can put it aside.
     pub counts: bool,
     /// Why its score is not final.
     pub question: Option<Text>,

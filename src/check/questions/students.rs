@@ -76,8 +76,8 @@ fn name_each_other(rows: &mut [Row], own: &[usize]) {
     }
 }
 
-/// Those of a student's rows that may be the one that counts: all that were named in the latest
-/// answers, and whatever is new since then.
+/// The rows of a student that may be the one that counts: all that the latest answers name, and
+/// whatever is new since then.
 fn contenders(rows: &[Row], own: &[usize]) -> Vec<usize> {
     let mut own = own.to_vec();
     // A report by itself never stands against shaders.

@@ -218,11 +218,9 @@ fn marked_class(
         let is_about_them = |row: &Row| {
             row.submission.origin.work.contains(stem) || row.submission.claim.named.contains(person)
         };
-        if scores.get(*person).is_none_or(Option::is_none)
-            && rows.iter().any(|row| row.question.is_some() && is_about_them(row))
-        {
-            asked.insert(stem.clone());
-        } else if row.question.is_some() {
+        let waits_for_an_answer = scores.get(*person).is_none_or(Option::is_none)
+            && rows.iter().any(|row| row.question.is_some() && is_about_them(row));
+        if waits_for_an_answer || row.question.is_some() {
             asked.insert(stem.clone());
         } else {
             assert_eq!(scores[*person], row.outcome.scores(), "{stem}");

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use crate::support::files;
 
-/// It has a line with the CRC-32 of each table that was ever written into the folder.
+/// The file that has a line with the CRC-32 of each table that was ever written into the folder.
 const SUMS: &str = ".texfilter-sums";
 
 pub fn is_a_table(path: &str) -> bool {

@@ -174,7 +174,7 @@ fn write_report(report: &StudentReport, pictures: &Path, folder: &Path) -> Resul
     files::write(&folder.join(MARKDOWN_REPORT), markdown::report(report).as_bytes())
 }
 
-/// `plain`, or else `plain-2`, and so on.
+/// The first of `plain`, `plain-2`, `plain-3` and so on that is free.
 fn first_free(plain: &str, mut is_free: impl FnMut(&str) -> bool) -> String {
     let mut name = plain.to_owned();
     let mut number = 1;

@@ -24,7 +24,8 @@ pub struct Mark {
     /// All that a grader should know about the files, the doubts included.
     pub notes: Vec<String>,
     pub same_code_as: Vec<String>,
-    /// False if an answer has put it aside, or if it is only a report beside the student's shaders.
+    /// Whether it may be the student's mark. It is not if an answer has put it aside, or if it is
+    /// only a report beside their shaders.
     pub counts: bool,
     #[serde(flatten)]
     pub outcome: Outcome,

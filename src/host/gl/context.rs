@@ -47,7 +47,8 @@ impl GlVersion {
 #[derive(Clone)]
 pub struct Gl(Rc<Shared>);
 
-/// Dropped after the last GL object, field by field. Other orders crash NVIDIA on Wayland.
+/// What the handles share. It is dropped after the last GL object, field by field; other orders crash
+/// NVIDIA on Wayland.
 struct Shared {
     api: glow::Context,
     driver: Driver,

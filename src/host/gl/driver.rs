@@ -27,13 +27,13 @@ pub struct Driver {
 }
 
 impl Driver {
-    /// As `#version` writes it.
+    /// The newest GLSL version, as `#version` writes it.
     pub fn newest_glsl(&self) -> u32 {
         let digits = self.glsl_version.chars().filter(char::is_ascii_digit).take(3);
         digits.into_iter().collect::<String>().parse().unwrap_or(0).max(330)
     }
 
-    /// Also checks the version, since macOS ignores the one that was asked for.
+    /// Asks the driver, and checks its version, since macOS ignores the one that was asked for.
     pub(super) fn query(gl: &glow::Context) -> Result<Self> {
         let text = |name| unsafe { gl.get_parameter_string(name) };
         let renderer = text(glow::RENDERER);

@@ -36,7 +36,7 @@ fn wayland_answers() -> bool {
     is_set("WAYLAND_SOCKET") || socket.is_some_and(|socket| UnixStream::connect(socket).is_ok())
 }
 
-/// Wayland if it answers, or else X11, and checks that one's libraries.
+/// Chooses Wayland if it answers, or else X11, and checks that one's libraries.
 pub fn choose_display_server(events: &mut EventLoopBuilder<()>) -> Result<()> {
     let needed: &[Library] = if wayland_answers() {
         &WAYLAND

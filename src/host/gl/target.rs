@@ -26,7 +26,7 @@ impl From<Size> for Rect {
 }
 
 impl Rect {
-    /// Whole rows, in as few strips as keep each within [`MOST_WORK_A_DRAW`].
+    /// Cuts the area into strips of whole rows, as few as keep each within [`MOST_WORK_A_DRAW`].
     fn strips(self, work_a_pixel: u32) -> impl Iterator<Item = Self> {
         let Size { width, height } = self.size;
         let work_a_row = (u64::from(width) * u64::from(work_a_pixel)).max(1);
@@ -66,7 +66,7 @@ pub struct DrawState {
 pub struct Target {
     gl: Gl,
     pub size: Size,
-    /// `None` for the window.
+    /// The framebuffer and its texture. The window has none.
     offscreen: Option<(glow::Framebuffer, Texture)>,
 }
 
@@ -168,7 +168,7 @@ impl Target {
         }
     }
 
-    /// `T` is four channels of the GL type `channel`.
+    /// Reads pixels, where `T` is four channels of the GL type `channel`.
     fn read<T: bytemuck::Pod>(&self, area: Rect, channel: u32) -> Vec<T> {
         let mut pixels = vec![T::zeroed(); area.size.area()];
         let (x, y, width, height) = area.parts();
@@ -178,12 +178,12 @@ impl Target {
         pixels
     }
 
-    /// Bottom row first.
+    /// The pixels of an area, bottom row first.
     pub fn read_floats(&self, area: Rect) -> Vec<[f32; 4]> {
         self.read(area, glow::FLOAT)
     }
 
-    /// Upright.
+    /// The pixels of an area, as an upright image.
     pub fn read_image(&self, area: Rect) -> RgbImage {
         let Size { width, height } = area.size;
         let pixels: Vec<[u8; 4]> = self.read(area, glow::UNSIGNED_BYTE);

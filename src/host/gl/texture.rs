@@ -98,7 +98,7 @@ impl Texture {
         Ok(texture)
     }
 
-    /// Room for one level. Whichever texture was bound to unit 0 is bound there again.
+    /// A texture with room for one level. Whichever texture was bound to unit 0 is bound there again.
     pub(super) fn for_target(gl: &Gl, size: Size, format: TexelFormat) -> Result<Self> {
         let api = gl.api();
         let bound = unsafe {

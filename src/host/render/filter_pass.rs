@@ -19,14 +19,16 @@ use crate::host::texture::ripmap;
 use crate::support::language::Text;
 use crate::text;
 
-/// Over a frame our own filters read no more texels a pixel than this, nor does a pass of the reference.
+/// Our own filters read no more texels a pixel than this over a frame, nor does a pass of the
+/// reference.
 const USUAL_WORK: u32 = 256;
 
 /// What a filter is asked to draw.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Quantity {
     Color,
-    /// The same filter on a chain whose texels hold their level's number.
+    /// The level that is read, which the filter draws from a chain whose texels hold their level's
+    /// number.
     Level,
     /// Something about what the filter did.
     Observed(Observer),

@@ -9,7 +9,7 @@ pub type Rgb = [u8; 3];
 
 /// Colours at evenly spaced stops; values in between are blended.
 pub struct Ramp {
-    /// In English and in Chinese.
+    /// The legend's title in English and in Chinese.
     pub title: [&'static str; 2],
     pub stops: &'static [(&'static str, Rgb)],
 }

@@ -14,7 +14,7 @@ pub struct Reference {
     /// The settings that the passes so far belong to.
     subject: Settings,
     samples_done: u32,
-    /// Of all their samples.
+    /// The total weight of the samples that have been drawn.
     weight: f32,
 }
 

@@ -40,7 +40,7 @@ fn least(settings: &Settings) -> u32 {
     }
 }
 
-/// x and y in pixels from the pixel's centre, and a weight.
+/// Each sample's x and y in pixels from the pixel's centre, and its weight.
 fn samples(filter: PixelFilter, indices: Range<u32>) -> Vec<[f32; 3]> {
     let mut samples = Vec::new();
     for index in indices {

@@ -12,7 +12,7 @@ pub enum Tried {
     EndlessLoop {
         line: usize,
     },
-    /// With the texel reads and the rounds of loops in the heaviest pixel.
+    /// Every loop ended. The work is the texel reads and the rounds of loops in the heaviest pixel.
     Finished {
         most_work: u32,
     },

@@ -21,7 +21,8 @@ impl Camera {
         glm::vec3(yaw.sin() * pitch.cos(), pitch.sin(), -yaw.cos() * pitch.cos())
     }
 
-    /// World to eye space. Built from rotations, so looking straight down is no special case.
+    /// The matrix from world to eye space. It is built from rotations, so looking straight down is no
+    /// special case.
     pub fn view(&self) -> Mat4 {
         let view = glm::rotate_z(&Mat4::identity(), self.roll.to_radians());
         let view = glm::rotate_x(&view, -self.pitch.to_radians());

@@ -49,9 +49,9 @@ pub struct Scene {
     pub tilt: f32,
     /// The quad's rotation about y, in degrees.
     pub turn: f32,
-    /// For `flat`: u = ax + by + c and v = dx + ey + f, with x and y from 0 to 1.
+    /// The mapping of `flat`: u = ax + by + c and v = dx + ey + f, with x and y from 0 to 1.
     pub uv: [f32; 6],
-    /// Added to every uv; this is how the texture moves.
+    /// The offset that is added to every uv; this is how the texture moves.
     pub scroll: [f32; 2],
 }
 
@@ -107,7 +107,8 @@ impl Scene {
         Matrices { model, view: self.camera.view(), projection }
     }
 
-    /// With its outside hidden the tube never covers itself, so no scene needs a depth buffer.
+    /// Whether back faces are hidden. Without its outside the tube never covers itself, so no scene
+    /// needs a depth buffer.
     pub fn is_one_sided(&self) -> bool {
         self.shape == Shape::Tunnel
     }

@@ -13,12 +13,13 @@ use crate::host::scene::{Matrices, Scene, Shape};
 use crate::images::Size;
 use crate::shading::{MAX_ROUNDS, MODE_UNIFORMS, ShaderPair, ShaderSource};
 
-/// Each is held against 0. A uniform that was meant for the mode needs more than one.
+/// The values that are each held against 0. A uniform that was meant for the mode needs more than
+/// one.
 const VALUES: [f32; 3] = [1.0, 2.0, 7.3];
 /// A smaller change of a colour is rounding, as in `mix(x, y, 1.0)`.
 const LEAST_CHANGE: f32 = 1e-3;
 
-/// Small, since a loop may run to its bound in every pixel.
+/// The frame is small, since a loop may run to its bound in every pixel.
 const FRAME: Size = Size::new(8, 8);
 const TEXTURE: Size = Size::new(64, 64);
 /// A footprint of about 6 by 1.5 texels, so that every mode has work to do.
@@ -106,7 +107,7 @@ fn speckled_texture(gl: &Gl) -> Result<Texture> {
     Ok(texture)
 }
 
-/// Alpha is never shown.
+/// Whether two frames differ in colour. Alpha is never shown.
 fn differ(first: &[[f32; 4]], second: &[[f32; 4]]) -> bool {
     first.iter().zip(second).any(|(a, b)| {
         (0..3).any(|i| (a[i] - b[i]).abs() > LEAST_CHANGE || a[i].is_nan() != b[i].is_nan())

@@ -34,7 +34,7 @@ impl ShaderLibrary {
         self.answer.as_ref()
     }
 
-    /// One of our files: from the checkout if there is one, so that it can be edited.
+    /// Reads one of our files: from the checkout if there is one, so that it can be edited.
     pub fn read(&self, file: GlslFile) -> Result<ShaderFile> {
         let path = self.checkout.as_ref().map(|folder| folder.join(file.path));
         path.filter(|path| path.is_file())

@@ -26,9 +26,9 @@ pub enum Refusal {
     Invalid(CompileError),
     /// The driver compiles it as it was written, so the fault is ours.
     NotUnderstood(Text),
-    /// It is too large or too deep to be given to any driver.
+    /// The shader is too large or too deep to be given to any driver.
     OverLimit(CompileError),
-    /// It asks for a version that this driver lacks, so a newer driver may compile it.
+    /// The shader asks for a version that this driver lacks, so a newer driver may compile it.
     DriverTooOld {
         error: CompileError,
         asked: u32,
@@ -50,7 +50,8 @@ impl From<Refusal> for anyhow::Error {
 }
 
 impl Answer {
-    /// Without a vertex shader of its own it gets the assignment's.
+    /// Makes the answer ready for this driver. Without a vertex shader of its own it gets the
+    /// assignment's.
     pub fn prepare(&self, gl: &Gl) -> Result<Prepared, Refusal> {
         let vertex =
             self.vertex.as_ref().map_or_else(|| GlslFile::VERTEX.written(), ShaderFile::written);

@@ -147,7 +147,7 @@ mod tests {
         }
     }
 
-    /// That property defines the closest surface.
+    /// An error that is orthogonal to every tent is what defines the closest surface.
     #[test]
     fn the_error_is_orthogonal_to_every_tent() {
         const STEPS: i32 = 600;

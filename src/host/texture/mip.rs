@@ -88,7 +88,7 @@ fn in_strips<T>(
     }
 }
 
-/// The same levels, kept.
+/// Every level of the image, kept in memory.
 pub fn chain(image: &RgbaImage, recipe: MipRecipe) -> Vec<Level> {
     let empty = |size: Size| Level { size, texels: Vec::with_capacity(size.area()) };
     let mut levels: Vec<_> = Size::from(image.dimensions()).chain().map(empty).collect();
@@ -98,7 +98,7 @@ pub fn chain(image: &RgbaImage, recipe: MipRecipe) -> Vec<Level> {
     levels
 }
 
-/// The same levels as upright images with straight alpha.
+/// Every level as an upright image with straight alpha.
 pub fn images(image: &RgbaImage, recipe: MipRecipe) -> Vec<RgbaImage> {
     let base = Stored::new(image, recipe.color_space);
     let mut images = vec![image.clone()];
@@ -169,7 +169,7 @@ mod tests {
         }
     }
 
-    /// Large enough to be cut into strips, and into bands for several threads.
+    /// The image is large enough to be cut into strips, and into bands for several threads.
     #[test]
     fn the_rows_of_a_large_image_keep_their_places() {
         let image = RgbaImage::from_fn(2048, 256, |_, y| Rgba([255 - y as u8, 0, 0, 255]));

@@ -89,7 +89,8 @@ pub enum TextureSource {
 }
 
 impl TextureSource {
-    /// Under [`ColorSpace::Raw`] the stored numbers are left alone, whatever profile they have.
+    /// Loads the picture. Under [`ColorSpace::Raw`] the stored numbers are left alone, whatever
+    /// profile they have.
     pub fn load(&self, space: ColorSpace) -> Result<Picture> {
         match self {
             Self::Builtin(builtin) => images::from_bytes(builtin.png()),

@@ -60,7 +60,7 @@ struct Unpacker {
 }
 
 impl Unpacker {
-    /// With the number of archives that were opened in it.
+    /// Returns what the archive holds, and the number of archives that were opened in it.
     fn unpack(mut self, name: &str, source: Box<dyn Source>) -> (Kind, u64) {
         match untrusted::without_panics(|| self.read(name, source)) {
             Some(Ok(())) => {

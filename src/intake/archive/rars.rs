@@ -198,7 +198,7 @@ fn interest(member: &ArchiveMember) -> Option<Interest> {
     }
 }
 
-/// Only the newest format can leave it out.
+/// Only the newest RAR format can leave a file's checksum out.
 fn has_checksum(member: &ArchiveMember) -> bool {
     match &member.detail {
         ArchiveMemberDetail::Rar50Plus { crc32, hash, .. } => {

@@ -49,7 +49,7 @@ pub fn identifier(cell: &str) -> Option<String> {
     if is_one { Some(text) } else { None }
 }
 
-/// Without the marks of `="007"`, `'007`, `7.0` or `2,026,001`.
+/// A number without what a spreadsheet has added to it in `="007"`, `'007`, `7.0` or `2,026,001`.
 fn as_typed(cell: &str) -> String {
     let text = words::half_width(cell);
     let mut text = text.trim_start_matches(['=', '\'', '"', '#']).trim_end_matches('"');
@@ -70,7 +70,7 @@ fn as_typed(cell: &str) -> String {
 
 /// A number as a spreadsheet writes a large one: `2.026E+11`.
 pub struct Scientific {
-    /// `2026` of that example.
+    /// The digits that are written: `2026` in that example.
     pub digits: String,
     /// How many digits the number has in full: 12.
     pub length: usize,

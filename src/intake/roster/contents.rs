@@ -77,7 +77,7 @@ pub fn read(bytes: &[u8]) -> Result<Contents> {
 }
 
 impl Contents {
-    /// `prefix` names the sheet.
+    /// Adds a sheet's students. `prefix` names the sheet in the account.
     fn add(&mut self, list: &List, sheet: usize, prefix: &Text) -> Result<()> {
         let before = self.students.len();
         let mut skipped = Vec::new();
@@ -165,7 +165,7 @@ impl Contents {
     }
 }
 
-/// Enough of a line to know it by.
+/// The start of a row, which is enough to know it by.
 fn excerpt(cells: &[String]) -> Text {
     const LONGEST: usize = 60;
     let mut cells: Vec<&str> = cells.iter().map(String::as_str).collect();

@@ -22,7 +22,8 @@ pub fn decode(bytes: &[u8]) -> Result<(String, &'static str)> {
     Ok((text, encoding.name()))
 }
 
-/// As in `<meta charset="big5">` or `<?xml encoding="gb2312"?>`. The bytes are known not to be UTF-8.
+/// The encoding that `<meta charset="big5">` or `<?xml encoding="gb2312"?>` declares. The bytes are
+/// known not to be UTF-8.
 fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(2048)]).to_lowercase();
     let (_, rest) = head.split_once("charset=").or(head.split_once("encoding="))?;

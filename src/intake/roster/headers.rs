@@ -9,14 +9,15 @@ use crate::intake::words::{self, Word};
 /// A header stands among this many first rows, below any titles.
 const MOST_TITLE_ROWS: usize = 30;
 
-/// Of those that identify a student, the likeliest to be the student number is first.
+/// What a column holds. Of the fields that identify a student, the likeliest to be the student number
+/// is first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Field {
     Number,
     /// GitHub Classroom's column, which has whatever the teacher pasted: numbers, or names.
     Identifier,
     Login,
-    /// It may be a student number or a platform's, or only count the lines.
+    /// A number that may be a student's or a platform's, or only count the lines.
     SomeNumber,
     Email,
     /// An account elsewhere, or a seat.
@@ -70,7 +71,7 @@ const ENDINGS: [(Field, &str); 4] = [
     (Field::Name, "姓名"),
     (Field::Email, "邮箱"),
 ];
-/// As in `导师姓名`.
+/// The people whose column is not the student's, as in `导师姓名`.
 const OTHER_PEOPLE: [&str; 9] =
     ["师", "師", "助教", "辅导员", "家长", "组长", "组员", "队友", "人"];
 

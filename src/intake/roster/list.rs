@@ -19,20 +19,20 @@ pub struct Line<'a> {
     /// Whether it is the first of its block, or follows an empty line.
     pub starts_a_run: bool,
     pub all_cells: &'a [String],
-    /// One for each of the list's columns.
+    /// The line's cell in each of the list's columns.
     cells: Vec<&'a str>,
 }
 
 pub struct ListColumn {
     pub field: Field,
-    /// Its header, or else its letter.
+    /// The column's header, or else its letter.
     pub title: String,
-    /// Its place in each line's cells.
+    /// The column's place in each line's cells.
     place: usize,
 }
 
 pub struct List<'a> {
-    /// In the order of [`Field`].
+    /// The columns, in the order of [`Field`].
     pub columns: Vec<ListColumn>,
     pub lines: Vec<Line<'a>>,
     /// The rows above the header, or above the first student where there is none.
@@ -69,7 +69,8 @@ impl<'a> List<'a> {
         Ok(list)
     }
 
-    /// There must be one column of numbers, one of names, or one of each. Titles may stand above them.
+    /// Finds the columns by their cells. There must be one of numbers, one of names, or one of each.
+    /// Titles may stand above them.
     pub fn without_header(sheet: &'a Sheet) -> Result<Self> {
         let first = sheet.rows.iter().position(|row| row.cells.iter().any(|c| is_a_number(c)));
         let (titles, rows) = sheet.rows.split_at(first.unwrap_or(0));
@@ -108,7 +109,7 @@ impl<'a> List<'a> {
         Self { columns, lines: Vec::new(), titles: &[] }
     }
 
-    /// Down the first block, then down the next.
+    /// Adds the lines of a page: down the first block, then down the next.
     fn add_page(&mut self, rows: &'a [Row], blocks: &[Vec<Column>]) {
         let starts: Vec<usize> = blocks.iter().map(|block| leftmost(block)).collect();
         for (i, block) in blocks.iter().enumerate() {
@@ -159,7 +160,7 @@ impl<'a> List<'a> {
         self.columns.sort_by_key(|column| column.field);
     }
 
-    /// Of two columns with one header, one may be somebody else's: a supervisor's, or a partner's.
+    /// Refuses two different columns with one header, since one may be a supervisor's or a partner's.
     fn ensure_clear(&self) -> Result<()> {
         for (i, first) in self.columns.iter().enumerate() {
             for second in self.columns[i + 1..].iter().filter(|other| other.title == first.title) {

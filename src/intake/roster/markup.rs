@@ -23,7 +23,7 @@ struct Document {
     sheets: Vec<Sheet>,
     /// A page may lay itself out with a table around the list.
     open: Vec<Table>,
-    /// Of the XML's current `Worksheet`.
+    /// The name of the XML's current `Worksheet`.
     sheet_name: String,
     /// The element whose text is not a cell's, such as `script`, while it is open.
     aside: Option<String>,

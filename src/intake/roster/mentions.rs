@@ -37,11 +37,11 @@ pub enum By {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mention {
     pub by: By,
-    /// Several, if they are namesakes.
+    /// A mention fits several students if they are namesakes.
     pub students: Students,
     /// The mention as it is written, in lower case and without separators.
     pub text: String,
-    /// Where it stands, in bytes of the joined words.
+    /// Where the mention stands, in bytes of the joined words.
     pub span: Range<usize>,
 }
 

@@ -34,7 +34,7 @@ use crate::text;
 const MAX_BYTES: u64 = 32 << 20;
 
 pub struct Roster {
-    /// In the order of the list.
+    /// The students, in the order of the list.
     pub students: Vec<Student>,
     /// What was read and what was skipped, for the grader to check.
     pub account: Vec<Text>,

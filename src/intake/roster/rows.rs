@@ -5,17 +5,17 @@
 pub const MAX_COLUMNS: usize = 256;
 
 pub struct Row {
-    /// As a spreadsheet numbers it.
+    /// The row's number as a spreadsheet shows it.
     pub line: usize,
     pub cells: Vec<String>,
 }
 
 #[derive(Default)]
 pub struct Sheet {
-    /// Empty in a text file.
+    /// The sheet's name, which is empty in a text file.
     pub name: String,
     pub is_hidden: bool,
-    /// Those that have anything in them.
+    /// The rows that have anything in them.
     pub rows: Vec<Row>,
 }
 

@@ -8,10 +8,11 @@ use crate::text;
 
 /// The likeliest first, since a name or a title may have a comma in it.
 const SEPARATORS: [char; 4] = ['\t', ';', '|', ','];
-/// No text has it, so every line is one cell.
+/// No text has this separator, so under it every line is one cell.
 const NO_SEPARATOR: char = '\0';
 
-/// Under the separator that best shows a header, or failing that, that splits most lines.
+/// Reads the text under the separator that best shows a header, or failing that, that splits most
+/// lines.
 pub fn sheet(text: &str) -> Result<Sheet> {
     let text = text.replace('，', ",").replace('；', ";").replace('\u{3000}', " ");
     let has_digits = text.contains(|c: char| c.is_ascii_digit());

@@ -12,7 +12,7 @@ use crate::intake::names::is_digits;
 use crate::intake::words;
 use crate::text;
 
-/// Either the number or the name may be empty.
+/// A student has a number, a name, or both.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Student {
     pub number: String,

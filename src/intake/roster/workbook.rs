@@ -15,7 +15,7 @@ pub fn is_one(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
-/// In the order of their tabs.
+/// The sheets of a workbook, in the order of their tabs.
 pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
     let sheets =
         untrusted::without_panics(|| read(bytes)).unwrap_or(Err(anyhow!("its reader gave up")));

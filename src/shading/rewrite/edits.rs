@@ -47,7 +47,7 @@ impl Edits {
 }
 
 impl ShaderSource {
-    /// New tokens take the line of the one that they stand beside.
+    /// Applies the edits. New tokens take the line of the one that they stand beside.
     pub(super) fn edited(&self, edits: &Edits) -> Self {
         let mut edited = self.clone();
         edited.tokens.clear();

@@ -102,7 +102,7 @@ fn attribute_location(input: &Variable) -> Option<u32> {
     }
 }
 
-/// Those that a vertex shader uses beyond the host's two.
+/// The attributes that a vertex shader uses beyond the host's two.
 pub(super) fn unfed_attributes(vertex: &Syntax) -> Vec<&Variable> {
     let mut inputs = vertex.used_interface(Storage::In);
     inputs.retain(|input| input.location > Some(UV));
@@ -132,7 +132,8 @@ impl ShaderPair {
         Self { vertex: self.vertex.clone(), fragment }
     }
 
-    /// This links on every driver. An unfed block gets a vertex shader that feeds it.
+    /// The pair with its unfed inputs turned into uniforms, which links on every driver. An unfed
+    /// block gets a vertex shader that feeds it.
     pub fn with_unfed_inputs_as_uniforms(&self) -> Self {
         let syntax = self.fragment.syntax();
         let unfed = self.unfed_inputs(&syntax);

@@ -7,12 +7,12 @@ use crate::shading::syntax::{Home, Storage, Variable, words};
 
 pub struct Valueless {
     pub name: String,
-    /// False for an array or a struct, which no one number can stand for.
+    /// Whether one number can stand for it, as none can for an array or a struct.
     pub can_be_given: bool,
 }
 
 impl ShaderPair {
-    /// Those that `main` can come to use.
+    /// The variables without a value that `main` can come to use.
     pub fn variables_without_value(&self) -> Vec<Valueless> {
         let [vertex, fragment] = [&self.vertex, &self.fragment].map(ShaderSource::syntax);
         let unfed = self.unfed_inputs(&fragment);

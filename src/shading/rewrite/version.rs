@@ -24,7 +24,7 @@ const LATER_FEATURES: [&str; 10] = [
 ];
 
 impl ShaderSource {
-    /// 0 if it has no number.
+    /// The number after `#version`, or 0 if there is none.
     pub(super) fn version_number(&self) -> u32 {
         self.version.split_whitespace().next().and_then(|word| word.parse().ok()).unwrap_or(0)
     }

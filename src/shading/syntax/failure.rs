@@ -12,7 +12,7 @@ pub struct Failure {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FailureKind {
     Invalid,
-    /// It may be valid, but no driver must be given it: that could take all memory.
+    /// The shader may be valid, but no driver must be given it: that could take all memory.
     OverLimit,
 }
 

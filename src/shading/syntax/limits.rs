@@ -7,17 +7,18 @@ use super::failure::Failure;
 use super::{Syntax, Token, Variable};
 use crate::text;
 
-/// Of brackets, of macros within macros, and of calls. A solution reaches about 8.
+/// How deep brackets, and macros within macros, may nest. A solution reaches about 8. Calls are
+/// followed no deeper in one go, which keeps our own stack small.
 pub const MAX_NESTING: usize = 100;
 /// What all macros together may expand to, counting every step.
 pub const MAX_EXPANDED_CHARACTERS: usize = 1_000_000;
-/// After the preprocessor. A solution has about 1500.
+/// How many tokens a shader may have after the preprocessor. A solution has about 1500.
 pub const MAX_TOKENS: usize = 100_000;
 /// `a + b + c` is a tree as deep as it is long, and so is a chain of `else if`.
 const MAX_CHAIN: usize = 1000;
 /// Drivers copy a function's body to every call. A solution then has about 10 000 tokens.
 const MAX_INLINED_TOKENS: usize = 1_000_000;
-/// Counting the members of its members.
+/// How many members a struct may have, counting the members of its members.
 const MAX_MEMBERS: usize = 1000;
 
 pub fn nested_too_deep(line: usize) -> Failure {
@@ -99,7 +100,7 @@ type Signature<'a> = (&'a str, usize);
 #[derive(Default)]
 struct Body<'a> {
     tokens: usize,
-    /// Each with the line of the call.
+    /// The functions that the body calls, each with the line of the call.
     callees: Vec<(Signature<'a>, usize)>,
 }
 

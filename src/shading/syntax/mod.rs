@@ -47,11 +47,11 @@ pub enum Home {
     Global,
     Local,
     LoopHeader,
-    /// Of the function with this index.
+    /// The variable is a parameter of the function with this index.
     Parameter(usize),
-    /// Of the struct with this index.
+    /// The variable is a member of the struct with this index.
     Member(usize),
-    /// As in `in Name { … } instance;`.
+    /// The variable is in a block, as in `in Name { … } instance;`.
     Block {
         name: String,
         instance: Option<String>,
@@ -65,7 +65,7 @@ pub struct Variable {
     pub glsl_type: String,
     /// The index of its type, if that is a struct.
     pub structure: Option<usize>,
-    /// 0 unless it is an array.
+    /// The number of an array's dimensions, which is 0 for anything else.
     pub dimensions: usize,
     pub storage: Storage,
     pub home: Home,
@@ -75,7 +75,7 @@ pub struct Variable {
     pub statement: Range<usize>,
     pub qualifiers: Range<usize>,
     pub type_tokens: Range<usize>,
-    /// From its name to the end of its initialiser.
+    /// The tokens from the variable's name to the end of its initialiser.
     pub declarator: Range<usize>,
     pub mentions: Vec<Mention>,
 }
@@ -92,11 +92,11 @@ pub struct Mention {
 pub struct Function {
     pub name: String,
     pub at: usize,
-    /// Its result, as a variable without a name.
+    /// The function's result, as a variable without a name.
     pub result: Variable,
-    /// Indices of variables.
+    /// The indices of its parameters among the variables.
     pub parameters: Vec<usize>,
-    /// With its braces. A prototype has none.
+    /// The tokens of the body with its braces. A prototype has none.
     pub body: Option<Range<usize>>,
 }
 
@@ -157,7 +157,7 @@ impl Syntax {
         })
     }
 
-    /// Those of them that `main` can come to use.
+    /// The variables of this storage that `main` can come to use.
     pub fn used_interface(&self, storage: Storage) -> Vec<&Variable> {
         let reached = self.reached_functions();
         let mut used: Vec<&Variable> = self.interface(storage).collect();

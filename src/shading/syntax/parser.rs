@@ -59,7 +59,7 @@ pub fn parse(tokens: &[Token]) -> Syntax {
 }
 
 impl<'a> Parser<'a> {
-    /// Empty past the end.
+    /// The text of a token, which is empty past the last one.
     fn text(&self, at: usize) -> &'a str {
         self.tokens.get(at).map_or("", |token| &token.text)
     }

@@ -11,7 +11,7 @@ const RESERVED: &str = "common partition active asm class union enum typedef tem
     fixed unsigned superp input output filter sizeof cast namespace using row_major \
     hvec2 hvec3 hvec4 fvec2 fvec3 fvec4 image1D image2D image3D";
 
-/// Free names until the version beside them.
+/// The keywords that are free names until the version beside them.
 const LATER_KEYWORDS: [(u32, &str); 3] = [
     (400, "sample patch subroutine precise"),
     (420, "coherent restrict readonly writeonly resource atomic_uint"),

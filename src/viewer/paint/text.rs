@@ -13,7 +13,7 @@ pub type Span = (String, Color);
 #[derive(Clone, Copy)]
 pub struct Font {
     raster: RasterHeight,
-    /// Past the largest raster, each of its pixels is repeated.
+    /// How often each pixel of the largest raster is repeated, for letters that are larger still.
     repeat: i32,
 }
 

@@ -54,7 +54,7 @@ pub struct Session {
     pointer: Pointer,
     modifiers: ModifiersState,
     inspector: Inspector,
-    /// While the texture moves, when it last did.
+    /// When the texture last moved, while it is moving.
     motion: Option<Instant>,
     is_hidden: bool,
 }

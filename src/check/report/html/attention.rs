@@ -2,14 +2,14 @@
 
 use maud::{Markup, html};
 
-use super::row::Row;
+use super::row::LinkedMark;
 use crate::check::questions;
 use crate::check::report::marks::{Marks, QuestionLine};
 use crate::check::report::words;
 use crate::support::table::printable;
 use crate::text;
 
-pub fn sections(marks: &Marks, rows: &[Row]) -> Markup {
+pub fn sections(marks: &Marks, rows: &[LinkedMark]) -> Markup {
     let language = marks.language;
     let (open, answered): (Vec<&QuestionLine>, Vec<&QuestionLine>) =
         marks.questions.iter().partition(|line| line.is_open);
@@ -36,7 +36,7 @@ pub fn sections(marks: &Marks, rows: &[Row]) -> Markup {
     }
 }
 
-fn lines(lines: &[&QuestionLine], marks: &Marks, rows: &[Row]) -> Markup {
+fn lines(lines: &[&QuestionLine], marks: &Marks, rows: &[LinkedMark]) -> Markup {
     let language = marks.language;
     let [work, score, question, suggestion, answer] =
         questions::header().map(|title| language.of(&title));

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use maud::{Markup, html};
 
-use super::row::Row;
+use super::row::LinkedMark;
 use super::{attention, document, list, sign};
 use crate::check::code::{Code, Severity};
 use crate::check::outcome::{Standing, spelt};
@@ -23,7 +23,7 @@ pub fn page(marks: &Marks, folders: &[String]) -> String {
     let language = marks.language;
     let mut rows = Vec::new();
     for (mark, folder) in marks.submissions.iter().zip(folders) {
-        rows.push(Row::new(mark, folder));
+        rows.push(LinkedMark::new(mark, folder));
     }
     let title = text!(language, "Texture filtering: marks", "纹理过滤作业成绩");
     let body = html! {
@@ -47,7 +47,7 @@ pub fn page(marks: &Marks, folders: &[String]) -> String {
     document(&title, language, body)
 }
 
-fn cells(row: &Row, language: Language) -> Markup {
+fn cells(row: &LinkedMark, language: Language) -> Markup {
     let outcome = &row.mark.outcome;
     html! {
         td.name { (row.name()) @if !row.mark.counts { div.quiet { (text!(language, "does not count", "不计入成绩")) } } }
@@ -90,7 +90,7 @@ fn own_mistakes(mark: &Mark) -> BTreeSet<Code> {
         .collect()
 }
 
-fn table(rows: &[Row], language: Language) -> Markup {
+fn table(rows: &[LinkedMark], language: Language) -> Markup {
     let key = [
         (Standing::Passes, text!(language, "passes", "通过")),
         (Standing::PassesWithWarning, text!(language, "passes with a warning", "通过，有警告")),
@@ -105,7 +105,7 @@ fn table(rows: &[Row], language: Language) -> Markup {
         ),
     ];
     // With a roster they stand in its order, and work that is nobody's comes last.
-    let mut rows: Vec<&Row> = rows.iter().collect();
+    let mut rows: Vec<&LinkedMark> = rows.iter().collect();
     rows.sort_by_key(|row| {
         if let Owner::Student(index) = row.mark.claim.owner { index } else { usize::MAX }
     });
@@ -125,8 +125,9 @@ fn table(rows: &[Row], language: Language) -> Markup {
     }
 }
 
-fn passed_over(rows: &[Row], language: Language) -> Markup {
-    let rows: Vec<&Row> = rows.iter().filter(|row| !row.mark.passed_over.is_empty()).collect();
+fn passed_over(rows: &[LinkedMark], language: Language) -> Markup {
+    let rows: Vec<&LinkedMark> =
+        rows.iter().filter(|row| !row.mark.passed_over.is_empty()).collect();
     html! {
         @if !rows.is_empty() {
             h2 { (text!(language, "Other shaders in a hand-in", "同一份作业中的其他着色器")) }
@@ -138,7 +139,7 @@ fn passed_over(rows: &[Row], language: Language) -> Markup {
     }
 }
 
-fn same_code(marks: &Marks, rows: &[Row]) -> Markup {
+fn same_code(marks: &Marks, rows: &[LinkedMark]) -> Markup {
     let language = marks.language;
     let groups: Vec<&SameCode> = marks
         .same_code
@@ -157,7 +158,7 @@ fn same_code(marks: &Marks, rows: &[Row]) -> Markup {
     }
 }
 
-fn is_one_students(group: &SameCode, rows: &[Row]) -> bool {
+fn is_one_students(group: &SameCode, rows: &[LinkedMark]) -> bool {
     let attempts = &rows[group.rows[0]].mark.origin.see_also;
     group.rows[1..].iter().all(|&index| attempts.contains(&rows[index].mark.name))
 }

@@ -6,13 +6,13 @@ use super::REPORT;
 use crate::check::report::marks::Mark;
 use crate::support::table::printable;
 
-pub struct Row<'a> {
+pub struct LinkedMark<'a> {
     pub mark: &'a Mark,
     /// The link to its own page.
     pub link: String,
 }
 
-impl<'a> Row<'a> {
+impl<'a> LinkedMark<'a> {
     /// A folder's name has only letters, digits, spaces and `-_.`.
     pub fn new(mark: &'a Mark, folder: &str) -> Self {
         Self { mark, link: format!("{}/{REPORT}", folder.replace(' ', "%20")) }

@@ -6,7 +6,7 @@ use crate::shading::syntax::limits::{self, MAX_NESTING};
 use crate::shading::syntax::tokens::{self, Token};
 use crate::text;
 
-/// From the loosest to the tightest, as in GLSL 3.30 §3.3.
+/// The binary operators from the loosest to the tightest, as in GLSL 3.30 §3.3.
 const OPERATORS: [&[&str]; 10] = [
     &["||"],
     &["&&"],
@@ -20,7 +20,7 @@ const OPERATORS: [&[&str]; 10] = [
     &["*", "/", "%"],
 ];
 
-/// `None` after a division by zero, which is no error where `&&` or `||` skips it.
+/// A value is `None` after a division by zero, which is no error where `&&` or `||` skips it.
 type Value = Option<i64>;
 
 struct Reader<'a> {

@@ -10,7 +10,7 @@ use crate::shading::syntax::tokens::{self, Token};
 use crate::text;
 
 struct Macro {
-    /// `None` unless it is used like a function.
+    /// The parameters of a macro that is used like a function.
     parameters: Option<Vec<String>>,
     body: Vec<Token>,
 }
@@ -22,7 +22,7 @@ pub struct Macros {
     pub has_redefinition: bool,
     /// The first use with wrong arguments. The expansion goes on past it.
     pub misuse: Option<Failure>,
-    /// Those that are being expanded, the outermost first. None expands within itself.
+    /// The macros that are being expanded, the outermost first. None expands within itself.
     open: Vec<String>,
     /// The line on which the outermost of those was used.
     line_of_use: usize,
@@ -245,7 +245,7 @@ impl Macros {
     }
 }
 
-/// `None` unless `list` is names with commas between them.
+/// The names in `list`, if it is names with commas between them.
 fn parameter_names(list: &str) -> Option<Vec<String>> {
     // As many as C promises.
     const MOST: usize = 127;

@@ -250,7 +250,7 @@ mod tests {
         assert_eq!(expanded(code), "\n\n\nab * 1.0lf\n0x10u\n\nc1 * 1.0lf + 1e-3\n");
     }
 
-    /// Among them are the examples of C99 §6.10.3.5.
+    /// The cases include the examples of C99 §6.10.3.5.
     #[test]
     fn macros_expand_as_in_c() {
         for (definitions, code, expected) in [
