@@ -18,8 +18,9 @@ const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/r
 const LONGEST_TEXT: usize = 32767 / 2;
 /// Widths of columns, in characters.
 const WIDEST_COLUMN: usize = 60;
-const WIDEST_WRAPPED_COLUMN: usize = 44;
+const WIDEST_WRAPPED_COLUMN: usize = 38;
 const NARROWEST_WRAPPED_TEXT: usize = 14;
+const MARGIN: usize = 4;
 
 /// The styles of cells, in the order of `cellXfs` in [`styles`].
 #[derive(Clone, Copy)]
@@ -114,22 +115,27 @@ fn styles() -> Markup {
 fn sheet(table: &Table, long_text: LongText) -> Markup {
     let text_style = if long_text == LongText::Wrapped { Style::WrappedText } else { Style::Text };
     let place = |column, line: usize| format!("{}{line}", column_letters(column));
+    let widths: Vec<usize> =
+        (0..table.header.len()).map(|column| width(table, column, long_text)).collect();
     html! {
         worksheet xmlns=(MAIN) {
             sheetViews { sheetView workbookViewId="0" {
                 pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen" {}
             } }
-            cols { @for column in 0..table.header.len() {
-                col min=(column + 1) max=(column + 1) width=(width(table, column, long_text)) customWidth="1" {}
+            cols { @for (column, width) in (1..).zip(&widths) {
+                col min=(column) max=(column) width=(width) customWidth="1" {}
             } }
             sheetData {
                 row r="1" { @for (column, title) in table.header.iter().enumerate() {
                     (text_cell(&place(column, 1), title, Style::Header))
                 } }
                 @for (line, cells) in (2..).zip(&table.rows) {
-                    row r=(line) { @for (column, value) in cells.iter().enumerate() {
-                        (cell(&place(column, line), value, text_style))
-                    } }
+                    @let height = (long_text == LongText::Wrapped).then(|| height(cells, &widths));
+                    row r=(line) ht=[height] customHeight=[height.and(Some(1))] {
+                        @for (column, value) in cells.iter().enumerate() {
+                            (cell(&place(column, line), value, text_style))
+                        }
+                    }
                 }
             }
         }
@@ -137,7 +143,6 @@ fn sheet(table: &Table, long_text: LongText) -> Markup {
 }
 
 fn width(table: &Table, column: usize, long_text: LongText) -> usize {
-    const MARGIN: usize = 4;
     let (narrowest, limit) = match long_text {
         LongText::CutOff => (0, WIDEST_COLUMN),
         LongText::Wrapped => (NARROWEST_WRAPPED_TEXT, WIDEST_WRAPPED_COLUMN),
@@ -149,6 +154,20 @@ fn width(table: &Table, column: usize, long_text: LongText) -> usize {
         }
     }
     widest.min(limit) + MARGIN
+}
+
+/// The height of a row of wrapped text, in points. LibreOffice does not work it out by itself.
+fn height(cells: &[Cell], widths: &[usize]) -> usize {
+    const LINE: usize = 16;
+    const HIGHEST_IN_EXCEL: usize = 409;
+    let mut lines = 1;
+    for (cell, &width) in cells.iter().zip(widths) {
+        if let Cell::Text(text) = cell {
+            // A line ends at a word, and so is seldom full.
+            lines = lines.max(text.width().div_ceil(width - MARGIN));
+        }
+    }
+    (LINE * lines + LINE / 2).min(HIGHEST_IN_EXCEL)
 }
 
 fn cell(place: &str, value: &Cell, text_style: Style) -> Markup {
@@ -191,5 +210,13 @@ mod tests {
     fn only_four_hex_digits_are_an_escape() {
         assert_eq!(with_escapes_kept("li_xiang_lab"), "li_xiang_lab");
         assert_eq!(with_escapes_kept("a_x00e9_b"), "a_x005F_x00e9_b");
+    }
+
+    #[test]
+    fn a_row_is_as_high_as_its_longest_text_needs() {
+        let high = |text: &str| height(&[Cell::Text(text.to_owned())], &[10 + MARGIN]);
+        let line = high("十个字符宽再加") - high("十个字符宽");
+        assert!(line >= 15, "a line of 11-point text needs 15 points");
+        assert_eq!(high(&"x".repeat(35)), high("") + 3 * line);
     }
 }
