@@ -158,6 +158,17 @@ fn whatever_was_passed_over_is_on_the_page_and_in_the_csv() {
 }
 
 #[test]
+fn a_shader_that_is_passed_over_is_named_once_whatever_its_vertex_shader() {
+    let sandbox = Sandbox::new();
+    sandbox.write("roster.csv", "number,name\n26001,Student A\n");
+    sandbox.write("class/26001/lab/fragment.glsl", STUDENT);
+    sandbox.write("class/26001/lab/vertex.glsl", include_str!("../../glsl/vertex.glsl"));
+    sandbox.write("class/26001/x64/Debug/fragment.glsl", SLIPS);
+    sandbox.run("check class --roster roster.csv --out out").success();
+    assert_eq!(sandbox.read("out/gradebook.csv").matches("Debug/fragment.glsl").count(), 1);
+}
+
+#[test]
 fn the_same_code_is_pointed_out_and_changes_no_mark() {
     let sandbox = Sandbox::new();
     sandbox.write("class/01.glsl", STUDENT);

@@ -140,7 +140,6 @@ fn what_shows_only_in_a_corner_is_a_warning() {
     assert_all_pass(FRAGMENT, &[
         (&[(REPEAT, ";")], "gl", &["no-wrap"]),
         (&[(REPEAT, REMAINDER)], "gl", &["negative-remainder"]),
-        (&[(REPEAT, REMAINDER), (POSITION, "fract(uv) * extent - 0.5;")], "gl", &["negative-remainder"]),
         (&[(WRAP, "ivec2(ij)")], "gl", &["no-wrap"]),
         (&[(WRAP, "ivec2(ij)"), ("vec4 sum = vec4(0.0);", "vec4 sum;")], "gl", &["unassigned", "no-wrap"]),
         (&[("mix(below, above, t.y)", "(ceil(p.y) - p.y) * below + (p.y - floor(p.y)) * above")], "gl", &["whole-position"]),
@@ -411,6 +410,14 @@ fn a_beginners_slip_is_named_and_charged_once() {
         assert_eq!([&mark["score"], &mark["follow_through_score"]], scores, "{edits:?}: {mark}");
         assert!(own.iter().eq(named), "{edits:?}: {own:?}");
     }
+}
+
+#[test]
+fn a_remainder_that_only_misses_the_texel_before_the_first_does_wrap() {
+    let edits: Edits = &[(REPEAT, REMAINDER), (POSITION, "fract(uv) * extent - 0.5;")];
+    let mark = &marks(FRAGMENT, &[edits], "")[0];
+    assert_eq!(mark["score"], 100.0);
+    assert_eq!(codes(mark, 4), ["negative-remainder"]);
 }
 
 #[test]

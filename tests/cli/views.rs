@@ -111,15 +111,17 @@ fn the_inspected_probes_add_up_to_the_pixel() {
     sandbox.write("student.glsl", STUDENT);
     sandbox.write("lopsided.glsl", edited(FRAGMENT, "(N + 1.0) - 0.5", "(N + 1.0) + 0.75"));
     let mut model = Model::new(&texture, true);
-    // The rip-map, footprint and area have levels of their own, which the model lacks.
+    // These have levels of their own, which the model lacks.
     let has_box_chain = |mode: &&str| {
-        *mode != "ripmap" && !mode.starts_with("footprint") && !mode.starts_with("area")
+        !["ripmap", "footprint", "blocks", "area"].iter().any(|name| mode.starts_with(name))
     };
     let further = crate::further::MODES.into_iter().filter(has_box_chain).chain([
         "footprint --max-level 0",
         "footprint --pixel-filter gaussian --max-level 0",
         "footprint --budget 2 --max-level 0",
         "footprint --budget 2 --pixel-filter gaussian --max-level 0",
+        "blocks --max-level 0",
+        "blocks --pixel-filter gaussian --max-level 0",
         "area --max-level 0",
         "area --pixel-filter gaussian --max-level 0",
     ]);

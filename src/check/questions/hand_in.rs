@@ -8,21 +8,17 @@ use crate::text;
 /// The likeliest pair, and each other that is in question or has been answered about. The rest become notes.
 pub fn rows_that_matter(mut pairs: Vec<Row>) -> Vec<Row> {
     let mut rows = vec![pairs.remove(0)];
+    let mut noted: Vec<Row> = Vec::new();
     for mut other in pairs {
-        // Another vertex shader that changes no mark is no further choice.
-        let is_a_repeat = rows.iter().any(|row| {
-            let source = &row.submission.origin.source;
-            source.is_some()
-                && *source == other.submission.origin.source
-                && !row.differs_from(&other)
-        });
+        let is_a_repeat = rows.iter().any(|row| repeats(&other, row));
         if (is_in_question(&other, &rows[0]) && !is_a_repeat) || other.decision.is_some() {
             let submission = &mut other.submission;
             submission.name = format!("{} ({})", submission.name, submission.work_in_hand_in);
             rows.push(other);
-        } else {
+        } else if !noted.iter().any(|row| repeats(&other, row)) {
             let note = why_passed_over(&other, &rows[0]);
             rows[0].submission.passed_over.push(note);
+            noted.push(other);
         }
     }
     rows
@@ -35,14 +31,23 @@ pub fn one_row(mut pairs: Vec<Row>) -> Row {
         .enumerate()
         .filter(|(_, pair)| pair.submission.likelihood != Likelihood::Lesser);
     let mut row = pairs.remove(best(likeliest).unwrap_or(0));
-    for other in pairs {
-        let note = why_passed_over(&other, &row);
-        if is_in_question(&other, &row) {
+    for (index, other) in pairs.iter().enumerate() {
+        if pairs[..index].iter().any(|earlier| repeats(other, earlier)) {
+            continue;
+        }
+        let note = why_passed_over(other, &row);
+        if is_in_question(other, &row) {
             row.ask(note.clone());
         }
         row.submission.passed_over.push(note);
     }
     row
+}
+
+/// Whether two pairs have the same fragment shader, and their vertex shaders change no mark.
+fn repeats(pair: &Row, other: &Row) -> bool {
+    let source = &pair.submission.origin.source;
+    source.is_some() && *source == other.submission.origin.source && !other.differs_from(pair)
 }
 
 fn is_in_question(other: &Row, likeliest: &Row) -> bool {
