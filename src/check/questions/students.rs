@@ -39,7 +39,7 @@ fn ask_whose_it_is(row: &mut Row, is_the_best_pair: bool, roster: &Roster) {
         "its path names no student of the roster",
         "其路径中没有名单上的学号或姓名"
     ));
-    row.ask(text!("Whose is it? ", "这是谁的作业？").followed_by(&why));
+    row.ask(text!("Whose is it? This is asked because ", "这是谁的作业？").followed_by(&why));
     if let Some(why) = row.why_unmarked() {
         row.ask(why);
     }
