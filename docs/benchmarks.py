@@ -14,7 +14,8 @@ import numpy as np
 from views import HELD_OUT, HELD_OUT_CAMERAS, ROOT, SIZE_OPTION, frame, on_floor, options, texfilter
 
 # The modes that follow --pixel-filter and --budget, and their budgets.
-BUDGETS = {"footprint": [0.25, 0.35, 0.5, 0.7, 1, 1.01, 1.2, 1.5, 2.5, 4], "area": [0.25, 0.35, 0.5, 0.7, 1, 1.5, 2.5, 4]}
+BUDGETS = {"footprint": [0.25, 0.35, 0.5, 0.7, 1], "blocks": [0.25, 0.35, 0.5, 0.68, 1, 1.2, 1.5, 2.5, 4],
+           "area": [0.25, 0.35, 0.5, 0.7, 1, 1.5, 2.5, 4]}
 PIXEL_FILTERS = ["box", "gaussian"]
 
 

@@ -119,14 +119,15 @@ def class_page():
     for number, edits in enumerate([(course,), (WEIGHT, LEVEL), (NO_WRAP,), (OFF_BY_ONE,), (LEVEL, NO_WRAP)], 1):
         edited(*edits, name=f"class/2600{number}_lab1/fragment.glsl")
     (SCRATCH / "class" / "26006_report.pdf").write_bytes(b"%PDF")
-    roster = "".join(f"2600{number},Student {letter}\n" for number, letter in enumerate("ABCDEFG", 1))
+    edited(OFF_BY_ONE, name="class/26008_Student G/fragment.glsl")
+    roster = "".join(f"2600{number},Student {letter}\n" for number, letter in enumerate("ABCDEFGHI", 1))
     (SCRATCH / "roster.csv").write_text(f"number,name\n{roster}")
-    texfilter("check --out", SCRATCH / "pages", SCRATCH / "class", "--roster", SCRATCH / "roster.csv", statuses=(1,))
+    texfilter("check class --roster roster.csv --out pages", statuses=(1,), folder=SCRATCH)
     quiet = "--disable-gpu --disable-background-networking --disable-component-update --no-first-run --hide-scrollbars"
     subprocess.run(["chromium", "--headless", *quiet.split(), *["--no-sandbox"] * (os.geteuid() == 0), "--window-size=1000,1140",
                     f"--user-data-dir={SCRATCH / 'profile'}", f"--screenshot={SCRATCH / 'page.png'}", SCRATCH / "pages" / "index.html"],
                    check=True, capture_output=True)
-    save("class", load("page.png").crop((0, 0, 1000, 915)))
+    save("class", load("page.png").crop((0, 0, 1000, 1029)))
 
 
 def slips():
@@ -159,8 +160,8 @@ def slips():
 def further():
     view = "--scene floor --texture grid --size 1280x720 --yaw 20 --pitch -8 --roll 40 --inspect 500,470"
     scene = "--scene floor --texture grid --size 640x360 --yaw 20 --pitch -8 --roll 40"
-    for name in ("ext", "ripmap", "d3d", "feline", "ewa", "footprint", "footprint-gaussian", "footprint-blocks", "area", "reference"):
-        mode = name.replace("-gaussian", " --pixel-filter gaussian").replace("-blocks", " --budget 1.5")
+    for name in ("ext", "ripmap", "d3d", "feline", "ewa", "footprint", "footprint-gaussian", "blocks", "area", "reference"):
+        mode = name.replace("-gaussian", " --pixel-filter gaussian")
         panel = render(f"{view} --mode {mode}").crop((768, 8, 1272, 324))
         crop = enlarged(render(f"{scene} --mode {mode}"), 220, 170, 120, 79, 4)
         save(f"filter-{name}", sheet([(f"{mode}, 4x", crop), ("one pixel's probes", panel)]))
@@ -173,7 +174,7 @@ def further():
 LEFT, BELOW, LOWER_RIGHT = ((-6, -4), "right"), ((0, -14), "center"), ((8, -13), "left")
 # For each cost, the labels that cannot stand to the right of their points.
 LABELS = [{"bilinear": LEFT, "trilinear": LEFT, "ripmap": BELOW, "ewa": LOWER_RIGHT},
-          {"bilinear": LEFT, "trilinear": BELOW, "ext": LEFT, "ripmap": LOWER_RIGHT}]
+          {"bilinear": LEFT, "trilinear": BELOW, "ext": LEFT, "d3d": LEFT, "ripmap": LOWER_RIGHT}]
 
 
 def plot():
@@ -185,7 +186,7 @@ def plot():
     for cost, label in enumerate(("texels read for a pixel", "fetches for a pixel")):
         for i, reference in enumerate(("box", "Gaussian")):
             axes = grid[cost][i]
-            for mode, color in (("area", "#d9480f"), ("footprint", "#2b8a3e")):
+            for mode, color in (("area", "#d9480f"), ("blocks", "#9c36b5"), ("footprint", "#2b8a3e")):
                 curve = {row[1]: (float(row[2 + 3 * i + cost]), float(row[4 + 3 * i])) for row in budgets if row[0] == mode}
                 axes.plot(*zip(*curve.values()), color=color, marker="o", markersize=3.5, label=mode)
                 axes.scatter(*curve["1"], color="white", edgecolor=color, linewidth=2, s=55, zorder=3)

@@ -40,9 +40,9 @@ def program():
     return Path(json.loads(metadata)["target_directory"]) / "debug" / "texfilter"
 
 
-def texfilter(options, *more, statuses=(0,)):
+def texfilter(options, *more, statuses=(0,), folder=ROOT):
     """Runs the program, in English unless the options say otherwise, and returns what it prints."""
-    run = subprocess.run([program(), *options.split(), *map(str, more)], cwd=ROOT, capture_output=True,
+    run = subprocess.run([program(), *options.split(), *map(str, more)], cwd=folder, capture_output=True,
                          encoding="utf-8", env={**os.environ, "LC_ALL": "C"})
     if run.returncode not in statuses:
         raise SystemExit(run.stderr)
