@@ -27,6 +27,7 @@ use anyhow::Result;
 pub use background::BackgroundCheck;
 pub use child::serve;
 pub use code::{Code, Severity};
+pub use finding::Finding;
 use marking::Job;
 use outcome::{Outcome, Status};
 use questions::{Answers, Row};

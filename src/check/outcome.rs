@@ -181,6 +181,11 @@ impl Outcome {
         matches!(self.status, Status::Crashed | Status::Timeout)
     }
 
+    /// The first line of the message, for a cell of a table.
+    pub fn brief_message(&self) -> Option<&str> {
+        self.message.as_ref()?.lines().next()
+    }
+
     pub fn checked(modes: Vec<ModeMark>) -> Self {
         Self {
             status: Status::Checked,

@@ -5,7 +5,7 @@ use nalgebra_glm::{Vec2, vec2};
 use super::paint::text::{Font, Span, wrap};
 use super::paint::{ACCENT, ALARM, Canvas, Color, DIM, INK, PANEL};
 use crate::check::outcome::{ModeMark, Outcome, Status};
-use crate::check::{BackgroundCheck, Code, Severity};
+use crate::check::{BackgroundCheck, Code, Finding, Severity};
 use crate::host::mode::Classic;
 use crate::host::settings::{Formulas, Settings};
 use crate::host::shader::ShaderLibrary;
@@ -101,8 +101,8 @@ impl Scoreboard {
     }
 }
 
-fn is_unwritten(mark: &ModeMark) -> bool {
-    mark.findings.iter().any(|f| f.code == Code::NotImplemented && f.inherited_from.is_none())
+fn says_unwritten(finding: &Finding) -> bool {
+    finding.code == Code::NotImplemented && finding.inherited_from.is_none()
 }
 
 /// A tick, a cross, an arrow toward the lower mode that is to blame, an empty box for a mode that is
@@ -118,7 +118,7 @@ fn sign(canvas: &mut Canvas, centre: Vec2, size: f32, mark: Option<&ModeMark>) {
     let (strokes, color): (&[[f32; 4]], _) = match mark {
         None => (&[[0.0; 4]], DIM),
         Some(mark) if mark.pass => (&tick, RIGHT),
-        Some(mark) if is_unwritten(mark) => (&empty_box, UNWRITTEN),
+        Some(mark) if mark.findings.iter().any(says_unwritten) => (&empty_box, UNWRITTEN),
         Some(mark) if mark.inherited => {
             (&[[-1.0, 0.0, 1.0, 0.0], [-1.0, 0.0, -0.2, -0.8], [-1.0, 0.0, -0.2, 0.8]], INHERITED)
         }
@@ -159,9 +159,7 @@ fn words(
         (Status::CompileError, ..) => {
             (text!(language, "the shader does not compile", "着色器编译失败"), ALARM)
         }
-        (Status::Checked, Some(finding), Some(mode))
-            if finding.code == Code::NotImplemented && finding.inherited_from.is_none() =>
-        {
+        (Status::Checked, Some(finding), Some(mode)) if says_unwritten(finding) => {
             let number = mode.number();
             let text = text!(
                 language,

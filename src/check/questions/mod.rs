@@ -103,7 +103,7 @@ impl Row {
     }
 
     fn why_unmarked(&self) -> Option<Text> {
-        let first_line = self.outcome.message.as_ref()?.lines().next()?;
+        let first_line = self.outcome.brief_message()?;
         if self.outcome.marked {
             return None;
         }

@@ -163,9 +163,7 @@ fn line_of_student(index: usize, student: &Student, marks: &Marks) -> Line {
 /// What a grader should know about a mark.
 fn notes_on(mark: &Mark, language: Language) -> Vec<String> {
     let mut notes = Vec::new();
-    notes.extend(
-        mark.outcome.message.as_ref().and_then(|message| message.lines().next()).map(String::from),
-    );
+    notes.extend(mark.outcome.brief_message().map(String::from));
     notes.extend(mark.claim.doubt.as_ref().map(|doubt| language.of(doubt)));
     notes.extend(mark.passed_over.iter().cloned());
     let mut others = mark.same_code_as.clone();

@@ -211,10 +211,8 @@ impl Marks {
 
     /// Whether no work is, or probably is, that of this student of the roster.
     pub fn is_absent(&self, student: usize) -> bool {
-        !self.submissions.iter().any(|mark| match mark.student {
-            Some(_) => mark.claim.owner.may_be(student),
-            None => mark.counts && mark.claim.owner.may_be(student),
-        })
+        let is_somebodys = |mark: &&Mark| mark.student.is_some() || mark.counts;
+        !self.submissions.iter().filter(is_somebodys).any(|mark| mark.claim.owner.may_be(student))
     }
 
     /// Whether there is a roster, and neither it nor an answer says whose this is.
