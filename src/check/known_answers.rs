@@ -92,9 +92,11 @@ pub fn ensure_marked_rightly(renderer: &str, language: Language) -> Result<()> {
             bail!(text!(
                 "nobody was marked, since {renderer} marks the built-in answer \"{name}\" wrongly: \
                  it should get {score} / {follow_through}, and got: {got}. Update the graphics \
-                 driver, or use another computer",
+                 driver, or use another computer. On Linux, LIBGL_ALWAYS_SOFTWARE=1 before the \
+                 command marks without the graphics card",
                 "没有批改任何作业：{renderer} 对内置答案“{name}”的评分有误，应得 {score} / \
-                 {follow_through}，实际结果是：{got}。请更新显卡驱动，或换一台电脑"
+                 {follow_through}，实际结果是：{got}。请更新显卡驱动，或换一台电脑。\
+                 在 Linux 上，还可以在命令前加上 LIBGL_ALWAYS_SOFTWARE=1，不用显卡来批改"
             ));
         }
     }

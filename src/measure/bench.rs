@@ -157,7 +157,7 @@ pub fn run(
         modes: all.iter().map(|series| series.timing(baseline)).collect(),
         startup,
         mips,
-        note: super::driver_caveat(&driver.renderer, &modes),
+        note: super::driver_caveat(renderer, &modes)?,
         clock_warning: clock_warning(&all),
     })
 }

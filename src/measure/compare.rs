@@ -162,7 +162,7 @@ pub fn run(
         pixels_box: square.mask.count(),
         pixels_gaussian: gaussian.mask.count(),
         modes: qualities,
-        note: super::driver_caveat(&driver.renderer, modes),
+        note: super::driver_caveat(renderer, modes)?,
     };
     Ok((comparison, sheets.map(|sheets| sheets.finish(settings))))
 }

@@ -6,17 +6,40 @@ mod frame_times;
 mod metrics;
 mod sheets;
 
-use crate::host::mode::Mode;
+use anyhow::Result;
 
-/// The driver's anisotropic filter is whatever its maker chose, and llvmpipe's is unusual.
-fn driver_caveat(renderer: &str, modes: &[Mode]) -> Option<&'static str> {
-    let applies =
-        renderer.contains("llvmpipe") && modes.iter().any(|mode| mode.is_driver_anisotropic());
-    if !applies {
-        return None;
+use crate::host::mode::{Classic, Mode};
+use crate::host::render::Renderer;
+use crate::host::scene::{Scene, Shape};
+use crate::host::settings::Settings;
+use crate::host::shader::ShaderLibrary;
+use crate::images::Size;
+
+/// The caveat for a table with the driver's anisotropic filter in it, if that filter ignores its limit.
+fn driver_caveat(renderer: &Renderer, modes: &[Mode]) -> Result<Option<&'static str>> {
+    let is_measured = modes.iter().any(|mode| mode.is_driver_anisotropic());
+    if !is_measured || !ignores_the_limit(renderer)? {
+        return Ok(None);
     }
-    Some(
-        "llvmpipe's anisotropic filter is its own (in Mesa 22.3 a one-level EWA that ignores the \
-         limit), so driver-aniso* is no oracle for modes 5 to 8.",
-    )
+    Ok(Some(
+        "This driver's anisotropic filter ignores the limit, as llvmpipe's one-level EWA in Mesa 22.3 \
+         does, so driver-aniso2 to driver-aniso16 are one filter, and no oracle for modes 5 to 8.",
+    ))
+}
+
+/// Whether the limits 2 and 16 draw one picture of a floor that recedes to the horizon.
+fn ignores_the_limit(measuring: &Renderer) -> Result<bool> {
+    let gl = measuring.gl();
+    if gl.driver().max_anisotropy <= Some(Classic::Aniso2.limit()) {
+        return Ok(false);
+    }
+    let floor = Settings {
+        scene: Scene::new(Shape::Floor),
+        size: Size::new(64, 64),
+        ..Settings::default()
+    };
+    let mut renderer = Renderer::new(gl, &floor, ShaderLibrary::default())?;
+    let low = renderer.frame(&floor.only(Mode::Driver(Classic::Aniso2)))?;
+    let high = renderer.frame(&floor.only(Mode::Driver(Classic::Aniso16)))?;
+    Ok(low == high)
 }

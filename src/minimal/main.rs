@@ -8,10 +8,9 @@
 
 use std::error::Error;
 use std::num::NonZeroU32;
-use std::process::ExitCode;
 
 use glow::{HasContext, PixelUnpackData, Program, TEXTURE_2D};
-use glutin::config::ConfigTemplateBuilder;
+use glutin::config::{Api, ConfigTemplateBuilder};
 use glutin::context::{self, ContextApi, ContextAttributesBuilder, GlProfile, Version};
 use glutin::display::GetGlDisplay;
 use glutin::prelude::*;
@@ -202,8 +201,8 @@ fn open(events: &ActiveEventLoop, mode: i32) -> Result<Screen> {
         .with_inner_size(winit::dpi::LogicalSize::new(960, 540));
     let (window, config) = DisplayBuilder::new().with_window_attributes(Some(attributes)).build(
         events,
-        ConfigTemplateBuilder::new().with_alpha_size(0),
-        |configs| configs.min_by_key(|c| c.num_samples()).expect(OLD_DRIVER),
+        ConfigTemplateBuilder::new().with_api(Api::OPENGL).with_alpha_size(0),
+        |configs| configs.min_by_key(|c| c.num_samples()).unwrap_or_else(|| fail(OLD_DRIVER)),
     )?;
     let (window, display) = (window.ok_or("no window was created")?, config.display());
     let core_3_3 = ContextAttributesBuilder::new()
@@ -264,6 +263,8 @@ impl ApplicationHandler for App {
                     self.outcome = drawn.and_then(|()| Ok(surface.swap_buffers(context)?));
                 }
             }
+            // macOS may not ask for a redraw by itself.
+            WindowEvent::Resized(_) => window.request_redraw(),
             WindowEvent::CloseRequested => events.exit(),
             _ => {}
         }
@@ -281,18 +282,15 @@ impl ApplicationHandler for App {
     }
 }
 
-fn run() -> Result<()> {
-    let no_display = "there is no display to open a window on; run this on a desktop";
-    let events = EventLoop::new().map_err(|cause| format!("{no_display} ({cause})"))?;
-    let mut app = App { screen: None, mode: 1, outcome: Ok(()) };
-    events.run_app(&mut app)?;
-    app.outcome
+fn fail(error: impl std::fmt::Display) -> ! {
+    eprintln!("error: {error}");
+    std::process::exit(1)
 }
 
-fn main() -> ExitCode {
-    if let Err(error) = run() {
-        eprintln!("error: {error}");
-        return ExitCode::FAILURE;
-    }
-    ExitCode::SUCCESS
+fn main() {
+    let no_display = "there is no display to open a window on; run this on a desktop";
+    let events = EventLoop::new().unwrap_or_else(|_| fail(no_display));
+    let mut app = App { screen: None, mode: 1, outcome: Ok(()) };
+    events.run_app(&mut app).unwrap_or_else(|error| fail(error));
+    app.outcome.unwrap_or_else(|error| fail(error));
 }

@@ -4,7 +4,7 @@ use image::DynamicImage;
 
 use crate::common::{Sandbox, share_within};
 use crate::model::{Model, Wrap};
-use crate::support::{json, noise, number, sampled_within_each, stderr};
+use crate::support::{json, noise, number, psnr, sampled_within_each, stderr};
 
 const FRAME: (u32, u32) = (24, 16);
 
@@ -71,9 +71,11 @@ fn a_single_texel_matches_the_model() {
     assert_matches_model((1, 1), true, Wrap::Repeat, &FOOTPRINTS[..1]);
 }
 
+/// OpenGL promises uv only to one part in 10^5, which would show on a texture this wide.
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs llvmpipe")]
 fn flat_at_the_textures_size_copies_it() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::on_llvmpipe();
     // Wide enough for uv to round, with the harshest contrast there is.
     let mut texture = noise(3001, 7);
     texture.iter_mut().for_each(|channel| *channel = if *channel < 128 { 0 } else { 255 });
@@ -86,9 +88,11 @@ fn flat_at_the_textures_size_copies_it() {
     }
 }
 
+/// Another driver may approximate the level, and shorten the blend of two.
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs llvmpipe")]
 fn modes_1_to_4_match_the_drivers_sampler() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::on_llvmpipe();
     // The driver's log2 is approximate, which shows where levels are blended.
     for (mode, share) in [(1, 0.995), (2, 0.995), (3, 0.99), (4, 0.95)] {
         for state in [
@@ -103,6 +107,46 @@ fn modes_1_to_4_match_the_drivers_sampler() {
             let close = share_within(&hand, &driver, 2);
             assert!(close >= share, "mode {mode} {state}: {close}");
         }
+    }
+}
+
+/// A pixel is two texels wide and a quarter high, so every length that OpenGL allows is nearest to
+/// level 1. A GPU's 8-bit weights cost a step on each axis.
+#[test]
+fn modes_1_to_3_match_any_drivers_sampler_where_opengl_leaves_no_freedom() {
+    let sandbox = Sandbox::new();
+    sandbox.save("t.png", &noise(64, 64));
+    let view = "--scene flat --texture t.png --color-space raw --size 32x32";
+    for mode in 1..=3 {
+        let [hand, driver] = ["", "driver-"].map(|kind| {
+            sandbox.render(&format!("{view} --uv 1,0,0.004,0,0.125,0.01 --mode {kind}{mode}"))
+        });
+        assert_eq!(share_within(&hand, &driver, 2), 1.0, "mode {mode}");
+    }
+}
+
+/// Where llvmpipe honours the limit it follows the extension, and is a witness that shares no code
+/// with us. 35 dB is a root mean square of 4.5 steps. Where it does not, `compare` has to say so.
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs llvmpipe")]
+fn modes_5_to_8_come_close_to_a_driver_that_honours_the_limit() {
+    let sandbox = Sandbox::on_llvmpipe();
+    let render = |mode: &str| {
+        sandbox.render(&format!("--scene floor --texture grid --size 480x270 --mode {mode}"))
+    };
+    let drivers = [4, 5, 6, 7, 8].map(|mode| render(&format!("driver-{mode}")));
+    let ignores_the_limit = drivers[1] == drivers[4];
+    let report =
+        json(&sandbox.run("compare --size 32x18 --samples 16 --modes driver-8 --format json"));
+    assert_eq!(report["note"].is_string(), ignores_the_limit, "{}", report["note"]);
+    if ignores_the_limit {
+        return;
+    }
+    for mode in 5..=8 {
+        let ours = render(&mode.to_string());
+        let decibels = drivers.each_ref().map(|driver| psnr(&ours, driver));
+        let [lower_limit, same_limit] = [decibels[mode - 5], decibels[mode - 4]];
+        assert!(same_limit >= 35.0 && same_limit > lower_limit, "mode {mode}: {decibels:?}");
     }
 }
 
@@ -134,17 +178,20 @@ fn the_level_follows_bias_clamps_and_base_and_max_level() {
         ("--mode 8", lambda - 2.0),
         ("--mode 8 --max-anisotropy 3", lambda - 3f64.log2()),
         ("--mode 8 --max-anisotropy 1", lambda),
-        ("--mode driver-3 --lod-bias 1", 4.0),
-        ("--mode driver-4 --max-lod 1.5", 1.5),
+        // A driver may take any length from 10 to 12.5, and may shorten a blend.
+        ("--mode driver-3 --lod-bias 0.5", 4.0),
+        ("--mode driver-4 --max-lod 2", 2.0),
     ] {
         let level = number(&sandbox.inspect(&format!("{view} {options}"))["lambda"]);
         assert!((level - expected).abs() < 0.01, "{options}: {level}, not {expected}");
     }
 }
 
+/// The guard against rounding counts on interpolation that is as exact as a float.
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs llvmpipe")]
 fn a_square_footprint_never_takes_two_probes() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::on_llvmpipe();
     for uv in ["0.9,0,0,0,0.9,0", "3.1,-1.7,-5,1.7,3.1,9", "0.05,0.02,7,-0.02,0.05,-3"] {
         let frame = sandbox.render(&format!(
             "--scene flat --texture grid --size 333x333 --view probes --mode 8 --split 4 --uv {uv}"
@@ -179,15 +226,13 @@ fn the_uniform_and_the_constant_draw_the_same() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_strict_3_3_driver_draws_every_mode_alike() {
-    let strict = Sandbox::new()
-        .with_env("MESA_GL_VERSION_OVERRIDE", "3.3")
-        .with_env("MESA_GLSL_VERSION_OVERRIDE", "330");
+    let strict = Sandbox::with_gl("3.3");
     assert_eq!(json(&strict.run("info --format json"))["glsl_version"], "3.30");
     let modes = "1 4 8 driver-8 ripmap ext d3d feline ewa footprint area reference".split(' ');
     for mode in modes.chain(["footprint --budget 2"]) {
         let view = format!("--size 96x54 --samples 16 --mode {mode} --inspect 48,30");
         assert_eq!(
-            share_within(&strict.render(&view), &Sandbox::new().render(&view), 1),
+            share_within(&strict.render(&view), &Sandbox::on_llvmpipe().render(&view), 1),
             1.0,
             "{mode}"
         );
@@ -199,11 +244,11 @@ fn a_strict_3_3_driver_draws_every_mode_alike() {
 #[test]
 fn without_the_extension_only_the_drivers_anisotropy_is_missing() {
     let extensions = "-GL_EXT_texture_filter_anisotropic -GL_ARB_texture_filter_anisotropic";
-    let without = Sandbox::new().with_env("MESA_EXTENSION_OVERRIDE", extensions);
+    let without = Sandbox::on_llvmpipe().with_env("MESA_EXTENSION_OVERRIDE", extensions);
     assert!(json(&without.run("info --format json"))["max_anisotropy"].is_null());
     for mode in ["8", "driver-4"] {
         let view = format!("--size 96x54 --mode {mode}");
-        assert!(without.render(&view) == Sandbox::new().render(&view), "{mode}");
+        assert!(without.render(&view) == Sandbox::on_llvmpipe().render(&view), "{mode}");
     }
     crate::support::assert_refused(
         without.run("render --mode driver-aniso2 --out x.png"),

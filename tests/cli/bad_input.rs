@@ -107,7 +107,7 @@ fn a_closed_pipe_is_one_message() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_missing_or_old_gl_is_explained() {
-    let old = Sandbox::new().with_env("MESA_GL_VERSION_OVERRIDE", "3.1");
+    let old = Sandbox::with_gl("3.1");
     let none = Sandbox::new().with_env("__EGL_VENDOR_LIBRARY_FILENAMES", "/nonexistent");
     for line in ["", "info", "render --out x.png", "check"] {
         assert_refused(old.run(line), "too old");

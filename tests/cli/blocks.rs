@@ -12,9 +12,10 @@ const FLOOR: &str =
     "--scene floor --yaw 30 --pitch -25 --roll 20 --size 96x54 --texture t.png --color-space raw";
 
 /// A texture of odd sides, whose neighbouring texels have nothing in common, not even their alpha.
+/// It is drawn by llvmpipe where there is one, which places a probe more exactly than a GPU.
 fn with_translucent_noise() -> Sandbox {
     let mut random = Rng::with_seed(1);
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::on_llvmpipe();
     sandbox
         .save("t.png", &RgbaImage::from_fn(75, 43, |_, _| Rgba([(); 4].map(|()| random.u8(..)))));
     sandbox
@@ -23,6 +24,7 @@ fn with_translucent_noise() -> Sandbox {
 /// At a budget of 2 it has `area`'s level of 1.6. A block may then misplace 0.0005 of the weight on
 /// each of four texels. That is at most 0.3 of a step, and the blocks' errors do not line up.
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs llvmpipe")]
 fn it_draws_the_picture_of_area_in_every_wrap() {
     let sandbox = with_translucent_noise();
     for wrap in ["repeat", "clamp", "mirror"] {
@@ -111,6 +113,7 @@ fn a_probe_lies_at_the_centre_of_its_blocks_weights() {
 /// A GPU may cut a probe's place to 1/256 of a texel. No probe's weight is negative, so the pixel
 /// moves by no more than each of them: under one step on each axis.
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs llvmpipe")]
 fn eight_bits_for_a_probes_place_are_enough() {
     let common = edited(
         include_str!("../../glsl/filters/common.glsl"),

@@ -121,7 +121,7 @@ fn a_run_that_is_too_slow_gives_no_mark() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_lost_context_gives_no_mark_and_no_picture() {
-    let lost = Sandbox::new().with_env("GALLIUM_NOOP", "1");
+    let lost = Sandbox::on_llvmpipe().with_env("GALLIUM_NOOP", "1");
     let rows = lost.rows("");
     assert_eq!(codes(&rows[0], 1), ["crashed"]);
     assert_eq!(
@@ -139,7 +139,7 @@ fn a_child_that_dies_is_tried_again() {
     use std::fs;
     use std::process::{Command, Stdio};
     // With no cache, the child lives long enough to be found.
-    let sandbox = Sandbox::new().with_env("MESA_SHADER_CACHE_DISABLE", "true");
+    let sandbox = Sandbox::on_llvmpipe().with_env("MESA_SHADER_CACHE_DISABLE", "true");
     let parent =
         sandbox.command(["check", "--timeout", "120"]).stdout(Stdio::piped()).spawn().unwrap();
     let child_of_parent = || {
@@ -160,12 +160,11 @@ fn a_child_that_dies_is_tried_again() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_driver_that_gets_a_known_answer_wrong_marks_nobody() {
-    let sandbox = Sandbox::new().with_env("GALLIUM_NOOP", "1");
+    let sandbox = Sandbox::on_llvmpipe().with_env("GALLIUM_NOOP", "1");
     sandbox.write("class/01.glsl", STUDENT);
     sandbox.write("class/02.glsl", STUDENT);
-    assert_refused(
-        sandbox.run("check class --out out"),
-        "NOOP marks the built-in answer \"OpenGL's formulas\" wrongly",
-    );
+    let run = sandbox.run("check class --out out");
+    assert!(crate::support::stderr(&run).contains("LIBGL_ALWAYS_SOFTWARE=1"));
+    assert_refused(run, "NOOP marks the built-in answer \"OpenGL's formulas\" wrongly");
     assert!(!sandbox.path("out").exists());
 }

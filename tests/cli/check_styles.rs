@@ -85,7 +85,7 @@ fn softpipe_marks_it_alike() {
 #[test]
 #[ignore = "needs glslangValidator; .ci/run runs it"]
 fn what_the_driver_is_given_for_a_right_answer_is_valid_to_glslang() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::on_llvmpipe();
     let sent = sandbox.path("sent");
     let sandbox = sandbox
         .with_env("MESA_SHADER_CACHE_DISABLE", "true")

@@ -3,20 +3,12 @@
 use crate::common::{FRAGMENT, Sandbox, edited};
 use crate::support::assert_refused;
 
-/// Mesa then gives this version and refuses any newer one.
-#[cfg(target_os = "linux")]
-fn with_gl(version: &str) -> Sandbox {
-    Sandbox::new()
-        .with_env("MESA_GL_VERSION_OVERRIDE", version)
-        .with_env("MESA_GLSL_VERSION_OVERRIDE", &(version.replace('.', "") + "0"))
-}
-
 #[cfg(target_os = "linux")]
 #[test]
 fn the_context_steps_down_to_what_the_driver_has() {
     use crate::support::{codes, json};
     for (version, has_410) in [("4.5", true), ("4.1", true), ("3.3", false)] {
-        let sandbox = with_gl(version);
+        let sandbox = Sandbox::with_gl(version);
         assert!(
             json(&sandbox.run("info --format json").success())
                 .to_string()
@@ -27,7 +19,7 @@ fn the_context_steps_down_to_what_the_driver_has() {
         assert_eq!(mark["score"], 100.0);
         assert_eq!(codes(mark, 1).contains(&"version"), !has_410, "{version}");
     }
-    assert_refused(with_gl("3.2").run("check"), "3.3");
+    assert_refused(Sandbox::with_gl("3.2").run("check"), "3.3");
 }
 
 #[cfg(target_os = "linux")]
@@ -41,7 +33,7 @@ fn what_only_a_newer_driver_compiles_is_not_a_zero() {
     for (version, expected, found) in
         [("4.5", "s.glsl checked 100.0", &[][..]), ("3.3", "s.glsl uncertain 0.0", &["uncertain"])]
     {
-        let sandbox = with_gl(version);
+        let sandbox = Sandbox::with_gl(version);
         sandbox.write("s.glsl", &shader);
         let rows = sandbox.rows("s.glsl");
         assert_eq!(crate::support::summary(&rows), [expected]);
@@ -54,7 +46,7 @@ fn what_only_a_newer_driver_compiles_is_not_a_zero() {
 #[test]
 fn a_queried_level_is_marked_on_a_driver_that_has_only_the_extension() {
     let shader = edited(FRAGMENT, "#version 330", "#version 410");
-    let sandbox = with_gl("3.3");
+    let sandbox = Sandbox::with_gl("3.3");
     sandbox
         .write("s.glsl", edited(&shader, "log2(max(P.x, P.y))", "textureQueryLod(texSlot, uv).y"));
     assert_eq!(crate::support::summary(&sandbox.rows("s.glsl")), ["s.glsl checked 60.0"]);

@@ -1,15 +1,9 @@
 //! `compare` and `bench`, and how the further modes rank.
 
-use image::RgbImage;
 use serde_json::Value;
 
 use crate::common::Sandbox;
-use crate::support::{assert_refused, json, number, stderr, stdout};
-
-fn psnr(a: &RgbImage, b: &RgbImage) -> f64 {
-    let squares = a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b)).powi(2));
-    10.0 * (255.0 * 255.0 * a.len() as f64 / squares.sum::<f64>()).log10()
-}
+use crate::support::{assert_refused, json, number, psnr, stderr, stdout};
 
 fn compare(options: &str) -> Vec<Value> {
     let report = json(&Sandbox::new().run(&format!("compare --format json {options}")).success());

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use assert_cmd::assert::Assert;
 use fastrand::Rng;
-use image::{Rgba, RgbaImage};
+use image::{RgbImage, Rgba, RgbaImage};
 use serde_json::Value;
 
 use crate::common::Sandbox;
@@ -115,6 +115,11 @@ pub fn sampled_within_each<M: Copy, C: Copy>(
     sample
 }
 
+pub fn psnr(a: &RgbImage, b: &RgbImage) -> f64 {
+    let squares = a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b)).powi(2));
+    10.0 * (255.0 * 255.0 * a.len() as f64 / squares.sum::<f64>()).log10()
+}
+
 /// Opaque random colours.
 pub fn noise(width: u32, height: u32) -> RgbaImage {
     let mut random = Rng::with_seed(u64::from(width * 31 + height));
@@ -140,7 +145,7 @@ impl Sandbox {
     /// Mesa's other software renderer.
     #[cfg(target_os = "linux")]
     pub fn on_softpipe() -> Self {
-        Self::new().with_env("LIBGL_ALWAYS_SOFTWARE", "1").with_env("GALLIUM_DRIVER", "softpipe")
+        Self::on_llvmpipe().with_env("GALLIUM_DRIVER", "softpipe")
     }
 
     /// The submissions that `check` reports.

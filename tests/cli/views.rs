@@ -102,10 +102,12 @@ fn the_error_view_is_black_only_for_the_reference() {
     assert!(share_within(&crop(&frame, [0, 0, 50, 60]), &black, 100) < 0.7);
 }
 
-/// If the inspector's probes, weights and level are the shader's, they add up to the pixel.
+/// If the inspector's probes, weights and level are the shader's, they add up to the pixel. In dark
+/// colours a GPU's 8-bit weights would cost more steps than are allowed here.
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs llvmpipe")]
 fn the_inspected_probes_add_up_to_the_pixel() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::on_llvmpipe();
     let texture = noise(64, 32);
     sandbox.save("t.png", &texture);
     sandbox.write("student.glsl", STUDENT);

@@ -21,6 +21,22 @@ impl Sandbox {
         Self { folder: tempfile::tempdir().unwrap(), env: Vec::new() }
     }
 
+    /// On Linux this draws with Mesa's llvmpipe, whatever card the machine has. It is for the tests
+    /// that set Mesa's variables, or need more exactness than OpenGL promises.
+    pub fn on_llvmpipe() -> Self {
+        Self::new().with_env("LIBGL_ALWAYS_SOFTWARE", "1").with_env("GALLIUM_DRIVER", "llvmpipe")
+    }
+
+    /// Mesa then gives this version and refuses any newer one. Its shader cache does not know of
+    /// that, and what another version left there can crash it.
+    #[cfg(target_os = "linux")]
+    pub fn with_gl(version: &str) -> Self {
+        Self::on_llvmpipe()
+            .with_env("MESA_GL_VERSION_OVERRIDE", version)
+            .with_env("MESA_GLSL_VERSION_OVERRIDE", &(version.replace('.', "") + "0"))
+            .with_env("MESA_SHADER_CACHE_DISABLE", "true")
+    }
+
     pub fn with_env(mut self, name: &'static str, value: &str) -> Self {
         self.env.push((name, value.into()));
         self

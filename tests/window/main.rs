@@ -1,4 +1,5 @@
-//! The window under Xvfb. What it shows is compared with what `render` draws.
+//! The window under Xvfb. What it shows is compared with what `render` draws. Xvfb has no graphics
+//! card, so both draw with llvmpipe.
 
 #![cfg(target_os = "linux")]
 
@@ -20,7 +21,7 @@ use desktop::{Desktop, middle, until};
 use image::RgbImage;
 
 fn open(options: &str) -> Desktop {
-    Desktop::open(Sandbox::new(), options)
+    Desktop::open(Sandbox::on_llvmpipe(), options)
 }
 
 /// Whether the overlay has any text in the colour of errors.
@@ -62,7 +63,7 @@ fn minimal_host() -> Command {
 
 #[test]
 fn the_minimal_host_draws_the_same_eight_pictures() {
-    let mut desktop = Desktop::run(Sandbox::new(), minimal_host(), desktop::SCREEN);
+    let mut desktop = Desktop::run(Sandbox::on_llvmpipe(), minimal_host(), desktop::SCREEN);
     for mode in (1..=8).rev() {
         // Every other mode is chosen on the keypad.
         desktop.press(&if mode % 2 == 0 { format!("KP_{mode}") } else { mode.to_string() });
@@ -70,6 +71,9 @@ fn the_minimal_host_draws_the_same_eight_pictures() {
         let expected = desktop.sandbox.render(&format!("--size 960x540 --mode {mode}"));
         desktop.wait_for_part(&format!("mode {mode}"), &expected, RgbImage::clone);
     }
+    desktop.xdotool("windowsize --sync WINDOW 501 403");
+    let expected = desktop.sandbox.render("--size 501x403");
+    desktop.wait_for_part("a smaller window", &expected, RgbImage::clone);
     desktop.press("Escape");
     assert!(until("the exit", || desktop.app.0.try_wait().unwrap()).success());
 }
@@ -81,6 +85,7 @@ fn the_minimal_host_says_when_there_is_no_display() {
     let message = String::from_utf8(run.stderr).unwrap();
     assert_eq!(run.status.code(), Some(1));
     assert!(message.contains("no display") && message.lines().count() == 1, "{message}");
+    assert!(!message.contains(".rs"), "{message}");
 }
 
 #[test]
@@ -88,7 +93,7 @@ fn the_minimal_host_says_when_the_driver_is_too_old() {
     let (_server, display) = desktop::server(desktop::SCREEN);
     let mut command = minimal_host();
     command.env("DISPLAY", display).env_remove("WAYLAND_DISPLAY");
-    let run = command.env("MESA_GL_VERSION_OVERRIDE", "3.1").output().unwrap();
+    let run = command.envs(Sandbox::with_gl("3.1").env).output().unwrap();
     let message = String::from_utf8(run.stderr).unwrap();
     assert_eq!(run.status.code(), Some(1));
     assert!(message.starts_with("error: OpenGL 3.3 is needed"), "{message}");
@@ -202,13 +207,13 @@ fn the_reference_converges_while_keys_still_work() {
 
 #[test]
 fn saving_reloads_and_a_broken_shader_keeps_the_picture() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::on_llvmpipe();
     sandbox.write("Cargo.toml", "name = \"texfilter\"");
     sandbox.write("glsl/fragment.glsl", FRAGMENT);
     sandbox.write("glsl/vertex.glsl", VERTEX);
     let desktop = Desktop::open(sandbox, "");
-    let [nearest, trilinear, aniso] =
-        ["1", "4", "8"].map(|mode| Sandbox::new().render(&format!("--size 640x360 --mode {mode}")));
+    let [nearest, trilinear, aniso] = ["1", "4", "8"]
+        .map(|mode| Sandbox::on_llvmpipe().render(&format!("--size 640x360 --mode {mode}")));
     desktop.wait_for_part("the start", &nearest, middle);
 
     desktop
@@ -235,7 +240,7 @@ fn saving_reloads_and_a_broken_shader_keeps_the_picture() {
 
 #[test]
 fn a_broken_further_filter_keeps_the_error_view() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::on_llvmpipe();
     sandbox.write("Cargo.toml", "name = \"texfilter\"");
     sandbox.write("glsl/fragment.glsl", FRAGMENT);
     sandbox.write("glsl/filters/d3d.glsl", include_str!("../../glsl/filters/d3d.glsl"));
@@ -272,8 +277,10 @@ fn dropped_files_load_and_bad_ones_change_nothing() {
 #[test]
 fn a_mode_that_the_driver_lacks_is_explained_and_not_entered() {
     let extensions = "-GL_EXT_texture_filter_anisotropic -GL_ARB_texture_filter_anisotropic";
-    let desktop =
-        Desktop::open(Sandbox::new().with_env("MESA_EXTENSION_OVERRIDE", extensions), "--mode 8");
+    let desktop = Desktop::open(
+        Sandbox::on_llvmpipe().with_env("MESA_EXTENSION_OVERRIDE", extensions),
+        "--mode 8",
+    );
     desktop.press("g");
     desktop.wait_for_error("needs the extension");
     desktop.wait_for_title("texfilter: aniso16 ");
@@ -297,7 +304,8 @@ fn screenshots_never_overwrite() {
 
 #[test]
 fn resizing_hiding_and_scale_factor_two_keep_the_picture_exact() {
-    let desktop = Desktop::open(Sandbox::new().with_env("WINIT_X11_SCALE_FACTOR", "2"), "--mode 4");
+    let desktop =
+        Desktop::open(Sandbox::on_llvmpipe().with_env("WINIT_X11_SCALE_FACTOR", "2"), "--mode 4");
     desktop.wait_for("--mode 4 --size 1280x720");
     desktop.press("h i x v");
     desktop.xdotool("windowsize --sync WINDOW 1 1");

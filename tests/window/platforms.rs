@@ -12,7 +12,7 @@ use crate::desktop::{self, Desktop, Process, until};
 #[test]
 fn the_default_size_fits_a_laptop_and_a_given_one_is_kept() {
     let laptop = |options: &[&str]| {
-        let sandbox = Sandbox::new().with_env("WINIT_X11_SCALE_FACTOR", "1.5");
+        let sandbox = Sandbox::on_llvmpipe().with_env("WINIT_X11_SCALE_FACTOR", "1.5");
         let command = sandbox.command(options);
         let desktop = Desktop::run(sandbox, command, "1920x1080");
         desktop.x.get_geometry(desktop.window).unwrap().reply().unwrap()
@@ -30,7 +30,7 @@ fn the_default_size_fits_a_laptop_and_a_given_one_is_kept() {
 
 #[test]
 fn a_stale_wayland_display_falls_back_to_x11() {
-    let sandbox = Sandbox::new()
+    let sandbox = Sandbox::on_llvmpipe()
         .with_env("WAYLAND_DISPLAY", "wayland-gone")
         .with_env("XDG_RUNTIME_DIR", "/tmp");
     Desktop::open(sandbox, "--mode 4").wait_for("--mode 4");
@@ -38,11 +38,11 @@ fn a_stale_wayland_display_falls_back_to_x11() {
 
 #[test]
 fn the_window_opens_where_glx_is_held_to_indirect_rendering() {
-    let sandbox = Sandbox::new().with_env("LIBGL_ALWAYS_INDIRECT", "1");
+    let sandbox = Sandbox::on_llvmpipe().with_env("LIBGL_ALWAYS_INDIRECT", "1");
     Desktop::open(sandbox, "--mode 4").wait_for("--mode 4");
 
     let (_server, display) = desktop::server(desktop::SCREEN);
-    let without_egl = Sandbox::new()
+    let without_egl = Sandbox::on_llvmpipe()
         .with_env("DISPLAY", &display)
         .with_env("LIBGL_ALWAYS_INDIRECT", "1")
         .with_env("__EGL_VENDOR_LIBRARY_FILENAMES", "/nonexistent");
@@ -52,7 +52,7 @@ fn the_window_opens_where_glx_is_held_to_indirect_rendering() {
 
 #[test]
 fn the_window_runs_on_wayland() {
-    let mut sandbox = Sandbox::new().with_env("WAYLAND_DISPLAY", "test");
+    let mut sandbox = Sandbox::on_llvmpipe().with_env("WAYLAND_DISPLAY", "test");
     sandbox.env.push(("XDG_RUNTIME_DIR", sandbox.path("").display().to_string()));
     fs::set_permissions(sandbox.path(""), fs::Permissions::from_mode(0o700)).unwrap();
     let mut weston = Command::new("weston");
@@ -86,22 +86,18 @@ fn the_window_runs_on_wayland() {
 #[test]
 fn without_egl_commands_draw_in_a_hidden_window() {
     let (_server, display) = desktop::server(desktop::SCREEN);
-    let hidden = Sandbox::new()
+    let hidden = Sandbox::on_llvmpipe()
         .with_env("DISPLAY", &display)
         .with_env("__EGL_VENDOR_LIBRARY_FILENAMES", "/nonexistent");
     assert!(
         hidden.render("--mode 8 --size 320x180")
-            == Sandbox::new().render("--mode 8 --size 320x180")
+            == Sandbox::on_llvmpipe().render("--mode 8 --size 320x180")
     );
 }
 
 #[test]
 fn an_old_gl_under_a_display_is_explained() {
     let (_server, display) = desktop::server(desktop::SCREEN);
-    let run = Sandbox::new()
-        .with_env("DISPLAY", &display)
-        .with_env("MESA_GL_VERSION_OVERRIDE", "3.1")
-        .run("")
-        .code(2);
+    let run = Sandbox::with_gl("3.1").with_env("DISPLAY", &display).run("").code(2);
     assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("too old"));
 }

@@ -8,7 +8,7 @@ use crate::desktop::{Desktop, middle, until};
 const STUDENT: &str = include_str!("../fixtures/student.glsl");
 
 fn open(shader: &str, options: &str) -> Desktop {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::on_llvmpipe();
     sandbox.write("mine/shader/fragment.glsl", shader);
     Desktop::open(sandbox, &format!("--shaders mine {options}"))
 }
@@ -86,13 +86,13 @@ fn an_endless_loop_is_named_and_the_picture_stays() {
         .write("mine/shader/fragment.glsl", edited(FRAGMENT, "i <= N; i++", "i <= N; i--"));
     desktop.wait_for_error("this loop does not end");
     desktop.press("k 7");
-    let expected = Sandbox::new().render("--size 640x360 --mode 7");
+    let expected = Sandbox::on_llvmpipe().render("--size 640x360 --mode 7");
     desktop.wait_for_part("the last good shader", &expected, middle);
 }
 
 #[test]
 fn a_users_filter_takes_its_turn_and_reloads() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::on_llvmpipe();
     sandbox.write("mine.glsl", "vec4 filtered(vec2 uv) { return probe(uv, 0.0, 1.0); }");
     let desktop = Desktop::open(sandbox, "--filter mine.glsl");
     desktop.press("9");
@@ -106,7 +106,7 @@ fn a_users_filter_takes_its_turn_and_reloads() {
 #[test]
 fn chinese_is_drawn_and_the_title_stays() {
     let status_of = |name: &str, language: &str| {
-        let sandbox = Sandbox::new().with_env("LC_MESSAGES", language);
+        let sandbox = Sandbox::on_llvmpipe().with_env("LC_MESSAGES", language);
         sandbox.write(name, include_bytes!("../../textures/grid.png"));
         let desktop = Desktop::open(sandbox, &format!("--texture {name}"));
         desktop.wait_for_title("texfilter: nearest (gl, ");

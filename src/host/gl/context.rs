@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result, anyhow, bail};
 use glow::HasContext;
-use glutin::config::{Config, ConfigTemplateBuilder};
+use glutin::config::{Api, Config, ConfigTemplateBuilder};
 use glutin::context::{
     ContextApi, ContextAttributesBuilder, GlProfile, NotCurrentContext, PossiblyCurrentContext,
     Version,
@@ -164,6 +164,18 @@ fn is_glx_indirect() -> bool {
     cfg!(unix) && std::env::var_os(INDIRECT).is_some_and(|value| !value.is_empty() && value != "0")
 }
 
+/// Mesa's switch for drawing on the processor, with the values that Mesa takes for yes.
+#[cfg(all(unix, not(target_vendor = "apple")))]
+fn is_software_asked_for() -> bool {
+    let value = std::env::var("LIBGL_ALWAYS_SOFTWARE").unwrap_or_default();
+    ["1", "y", "yes", "t", "true"].contains(&value.to_lowercase().as_str())
+}
+
+/// Unless told otherwise glutin asks EGL for OpenGL ES 2, which a driver may be built without.
+fn desktop_opengl() -> ConfigTemplateBuilder {
+    ConfigTemplateBuilder::new().with_api(Api::OPENGL)
+}
+
 fn unusable(cause: anyhow::Error) -> anyhow::Error {
     if is_glx_indirect() {
         return anyhow!(
@@ -180,8 +192,14 @@ fn unusable(cause: anyhow::Error) -> anyhow::Error {
 impl Shared {
     #[cfg(all(unix, not(target_vendor = "apple")))]
     fn on_device(version: GlVersion) -> Result<Self> {
+        use glutin::api::egl::device::Device;
+
+        let mut devices: Vec<Device> = Device::query_devices().into_iter().flatten().collect();
+        if is_software_asked_for() {
+            devices.sort_by_key(|device| !device.extensions().contains("EGL_MESA_device_software"));
+        }
         let mut cause = anyhow!("no EGL device was found");
-        for device in glutin::api::egl::device::Device::query_devices().into_iter().flatten() {
+        for device in devices {
             match Self::on_this_device(&device, version) {
                 Ok(shared) => return Ok(shared),
                 Err(error) => cause = error,
@@ -199,7 +217,7 @@ impl Shared {
         use glutin::config::ConfigSurfaceTypes;
 
         let display = unsafe { Display::with_device(device, None) }?;
-        let template = ConfigTemplateBuilder::new().with_surface_type(ConfigSurfaceTypes::empty());
+        let template = desktop_opengl().with_surface_type(ConfigSurfaceTypes::empty());
         let config = unsafe { display.find_configs(template.build()) }?.next();
         let config = Config::Egl(config.context("the EGL device has no configuration")?);
         match create_context(&config, None, version)? {
@@ -227,7 +245,7 @@ impl Shared {
             if is_glx_indirect() { ApiPreference::PreferEgl } else { ApiPreference::FallbackEgl };
         let builder =
             DisplayBuilder::new().with_preference(api).with_window_attributes(Some(attributes));
-        let template = ConfigTemplateBuilder::new().with_alpha_size(0);
+        let template = desktop_opengl().with_alpha_size(0);
         // The picker has to return a config even when there is none, so it leaves by unwinding.
         let pick = |configs: Box<dyn Iterator<Item = Config> + '_>| {
             configs
