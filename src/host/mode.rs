@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 
-use crate::glsl;
 use crate::host::gl::MinFilter;
 use crate::host::texture::{Texel, ripmap};
 use crate::images::Size;
 use crate::shading::GlslFile;
 use crate::support::choice;
+use crate::support::language::Text;
+use crate::{glsl, text};
 
 /// The assignment's eight filters. The numbers are the values of `filteringMode`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -196,8 +197,10 @@ impl Mode {
             !name.is_empty() && !name.contains(','),
             "--filter {file} cannot give its name to a mode; rename the file, without commas"
         );
+        // A further filter of ours gives way, so that adding one breaks nobody's command.
+        let holder = Self::named(&name, others).ok();
         ensure!(
-            Self::named(&name, others).is_err(),
+            holder.is_none_or(|mode| mode.classic().is_none() && mode.path().is_none()),
             "--filter {file} would be the mode '{name}', but that name is taken; rename the file"
         );
         Ok(Self::Further(Box::leak(Box::new(Further {
@@ -209,9 +212,21 @@ impl Mode {
         }))))
     }
 
-    /// The built-in further modes, then the user's `filters`.
+    /// The warning for a `--filter` that has taken the name of a built-in one.
+    pub fn name_taken_over(self) -> Option<Text> {
+        let file = self.path()?.display();
+        let ours = FURTHER.iter().find(|ours| self.is_called(ours.name))?.name;
+        Some(text!(
+            "the mode '{ours}' is now {file}, and not the built-in filter; rename the file to have both",
+            "模式“{ours}”现在指 {file}，而不是内置的同名过滤器；要同时使用两者，请给文件改名"
+        ))
+    }
+
+    /// The built-in further modes whose names are not taken over, then the user's `filters`.
     pub fn further(filters: &[Self]) -> impl Iterator<Item = Self> {
-        FURTHER.iter().map(Self::Further).chain(filters.iter().copied())
+        let ours =
+            FURTHER.iter().filter(|ours| !filters.iter().any(|own| own.is_called(ours.name)));
+        ours.map(Self::Further).chain(filters.iter().copied())
     }
 
     pub fn all(filters: &[Self]) -> impl Iterator<Item = Self> {

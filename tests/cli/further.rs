@@ -69,9 +69,11 @@ fn strong_magnification_is_bilinear_in_every_wrap() {
     }
 }
 
+/// `ext` blends its levels in the driver's sampler, which on a GPU may shorten the blend.
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs llvmpipe")]
 fn ext_with_no_freedom_taken_is_modes_5_to_8() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::on_llvmpipe();
     let view = "--scene floor --yaw 25 --roll 10 --texture bricks --size 240x135";
     for mode in 5..=8 {
         let ext =
@@ -83,9 +85,11 @@ fn ext_with_no_freedom_taken_is_modes_5_to_8() {
     }
 }
 
+/// The level is read back through the driver's sampler, which on a GPU may shorten the blend.
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs llvmpipe")]
 fn probe_counts_and_levels_follow_the_sources() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::on_llvmpipe();
     // dx = (12, 16) and dy = (-3.2, 2.4) texels: an ellipse of radii 20 and 4.
     let turned = "--uv 1.5,-0.4,0,2,0.3,0";
     // dx = (12, 1.5) and dy = (12, -1.5): equal lengths, but radii of 12√2 and 1.5√2.
@@ -146,12 +150,14 @@ fn the_ripmap_is_sharp_along_an_axis_and_blurs_a_diagonal() {
     assert!(contrast_of(&format!("--mode 8 {diagonal}")) > 200);
 }
 
+/// The atlas has twice the width and twice the height. No image is wider than 16384, so where the
+/// driver takes twice that, it is the limit of 2^27 texels that is passed.
 #[test]
 fn a_ripmap_that_would_not_fit_is_refused() {
     let sandbox = Sandbox::new();
-    let limit =
-        number(&crate::support::json(&sandbox.run("info --format json"))["max_texture_size"]);
-    sandbox.save("long.png", &noise(limit as u32 / 2 + 1, 1));
+    let limit = number(&json(&sandbox.run("info --format json"))["max_texture_size"]) as u32;
+    let (width, height) = if limit <= 16384 { (limit / 2 + 1, 1) } else { (16384, 2049) };
+    image::GrayImage::new(width, height).save(sandbox.path("long.png")).unwrap();
     assert_refused(
         sandbox.run("render --mode ripmap --texture long.png --out x.png"),
         "does not fit",
@@ -247,7 +253,25 @@ fn a_users_filter_has_a_trilinear_sampler_and_its_own_errors() {
         ),
         "mine.glsl:2: this loop",
     );
-    for taken in ["EWA.glsl", "8.glsl", "solution-2.glsl"] {
+    for taken in ["Trilinear.glsl", "8.glsl", "solution-2.glsl"] {
         assert_refused(run(taken, plain), "that name is taken");
     }
+}
+
+#[test]
+fn a_users_filter_takes_its_name_over_from_a_further_one() {
+    let sandbox = Sandbox::new();
+    for file in ["blocks.glsl", "Reference.glsl", "other/blocks.glsl"] {
+        sandbox.write(file, "vec4 filtered(vec2 uv) { return vec4(1, 0, 0, 1); }");
+    }
+    let view = "--scene flat --size 8x8 --samples 16 --filter blocks.glsl --filter Reference.glsl";
+    let draws_red =
+        |mode: &str| sandbox.render(&format!("{view} --mode {mode}"))[(0, 0)].0 == [255, 0, 0];
+    assert!(draws_red("blocks") && draws_red("reference") && !draws_red("footprint --budget 2"));
+
+    // The truth that it is measured against stays ours.
+    let run = sandbox.run(&format!("compare {view} --modes reference --format json")).success();
+    assert!(number(&json(&run)["modes"][0]["psnr_box"]) < 20.0);
+    assert!(stderr(&run).contains("warning: the mode 'blocks' is now blocks.glsl"));
+    assert_refused(sandbox.run(&format!("bench {view} --filter other/blocks.glsl")), "is taken");
 }

@@ -58,10 +58,12 @@ pub struct FilterPass {
 impl FilterPass {
     pub fn new(gl: &Gl, settings: &Settings, library: ShaderLibrary) -> Result<Self> {
         let mut textures = Textures::new(gl, &settings.texture, settings.color_space)?;
+        let mut warnings = textures.take_warnings();
+        warnings.extend(settings.filters.iter().filter_map(|mode| mode.name_taken_over()));
         Ok(Self {
             gl: gl.clone(),
             programs: Programs::new(gl, library)?,
-            warnings: textures.take_warnings(),
+            warnings,
             textures,
             mesh: (settings.scene, Mesh::new(gl, &settings.scene.triangles())?),
             warned: Vec::new(),
