@@ -61,8 +61,9 @@ pub fn decode(bytes: &[u8]) -> String {
     unicode::decode(bytes, unicode::encoding_of(bytes).unwrap_or(GB18030))
 }
 
-/// Blanks the comments, leaving every other token on its line and in its column. A stray character
-/// becomes [`STRAY`], which fails wherever it is really compiled.
+/// Blanks the comments, leaving every other token on its line and in its column. Only the rest of a
+/// directive moves up, where a comment that spans lines has cut it. A stray character becomes
+/// [`STRAY`], which fails wherever it is really compiled.
 pub fn clean(text: &str) -> (String, Vec<Stray>) {
     let mut cleaned = String::new();
     let mut strays = Vec::new();
@@ -70,6 +71,7 @@ pub fn clean(text: &str) -> (String, Vec<Stray>) {
     let mut in_directive = false;
     let mut joins_lines = false;
     let mut in_continued_comment = false;
+    let mut line_breaks_owed = 0;
     for (line, original) in (1..).zip(text.lines()) {
         if in_continued_comment {
             in_continued_comment = ends_in_a_backslash(original);
@@ -102,15 +104,20 @@ pub fn clean(text: &str) -> (String, Vec<Stray>) {
         if is_directive(&code, "line") {
             code.clear();
         }
-        // A directive goes on after a comment that spans lines.
         in_directive |= is_directive(&code, "") && !is_directive(&code, "version");
+        cleaned += &code;
+        // GLSL 3.30 has no backslash to join lines with, so the line breaks wait for the directive's end.
         if in_directive && in_comment {
-            code.push('\\');
+            line_breaks_owed += 1;
+            continue;
         }
         in_directive &= code.trim_end().ends_with('\\');
-        cleaned += &code;
         cleaned.push('\n');
+        if !in_directive {
+            cleaned += &"\n".repeat(std::mem::take(&mut line_breaks_owed));
+        }
     }
+    cleaned += &"\n".repeat(line_breaks_owed);
     (cleaned, strays)
 }
 
@@ -148,8 +155,12 @@ mod tests {
     fn comments_go_and_nothing_moves() {
         let (code, _) = clean("// 作业\n\n#version 330\nint /* a\nb */ x;");
         assert_eq!(code, "\n\n#version 330\nint     \n     x;\n");
-        let (code, _) = clean("#define A /*\n*/ 1\nA");
-        assert_eq!(code, "#define A   \\\n   1\nA\n");
+    }
+
+    #[test]
+    fn a_directive_that_a_comment_cuts_becomes_one_line() {
+        assert_eq!(clean("#define A /*\n\n*/ 1\nA").0, "#define A      1\n\n\nA\n");
+        assert_eq!(clean("#if 1 /*\n*/ + \\\n2\nA").0, "#if 1      + \\\n2\n\nA\n");
     }
 
     #[test]
