@@ -4,7 +4,9 @@ use super::names;
 use super::tree::{Entry, Kind};
 
 /// What a clone of texfilter has in it, apart from the student's own folder.
-const TEXFILTERS_FOLDERS: [&str; 6] = ["glsl", "src", "tests", "docs", "textures", "target"];
+const TEXFILTERS_FOLDERS: [&str; 5] = ["src", "tests", "docs", "textures", "target"];
+/// The folders of its `glsl/`.
+const TEXFILTERS_SHADERS: [&str; 4] = ["check", "display", "filters", "rewrite"];
 
 /// Where a file lies in a project. The likeliest place for the student's work is first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,11 +48,15 @@ fn collect<'a>(mut file: File<'a>, files: &mut Vec<File<'a>>) {
     if matches!(node.kind, Kind::Archive(_)) {
         file.archive.get_or_insert(file.entry.path.clone());
     }
+    if file.location == Location::Own && node.is_texfilters_glsl() {
+        file.location = Location::TexfiltersAnswer;
+    }
     for entry in file.entry.children() {
         let name = entry.node.name.as_str();
         let location = match file.location {
-            Location::TexfiltersAnswer if entry.node.is_container() => Location::Texfilters,
-            Location::Own if node.is_texfilter() && name == "glsl" => Location::TexfiltersAnswer,
+            Location::TexfiltersAnswer if TEXFILTERS_SHADERS.contains(&name) => {
+                Location::Texfilters
+            }
             Location::Own if node.is_texfilter() && TEXFILTERS_FOLDERS.contains(&name) => {
                 Location::Texfilters
             }

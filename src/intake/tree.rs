@@ -144,10 +144,13 @@ impl Node {
         self.has(|node| matches!(node.kind, Kind::Shader(_) | Kind::Archive(_) | Kind::Closed(_)))
     }
 
-    /// Whether it is a copy of texfilter's own repository.
+    /// Whether it is a copy of texfilter's own repository, or of its `glsl/`.
     pub fn is_texfilter(&self) -> bool {
-        let shaders = self.child("glsl").and_then(|glsl| glsl.child("filters"));
-        shaders.is_some_and(|filters| filters.child("common.glsl").is_some())
+        self.is_texfilters_glsl() || self.child("glsl").is_some_and(Self::is_texfilters_glsl)
+    }
+
+    pub fn is_texfilters_glsl(&self) -> bool {
+        self.child("filters").is_some_and(|filters| filters.child("common.glsl").is_some())
     }
 }
 

@@ -147,3 +147,15 @@ fn what_is_no_fragment_shader_is_refused() {
     assert_refused(sandbox.run("render --shaders notes --out x.png"), "no fragment.glsl");
     assert_refused(sandbox.run("render --shaders gone.glsl --out x.png"), "no such file");
 }
+
+#[test]
+fn a_checkouts_glsl_folder_is_one_piece_of_work() {
+    let sandbox = Sandbox::new();
+    sandbox.write("glsl/fragment.glsl", edited(FRAGMENT, "sum / N", "sum"));
+    sandbox.write("glsl/vertex.glsl", VERTEX);
+    sandbox.write("glsl/filters/common.glsl", include_str!("../../glsl/filters/common.glsl"));
+    sandbox.write("glsl/filters/ewa.glsl", include_str!("../../glsl/filters/ewa.glsl"));
+    sandbox.write("glsl/check/careless.glsl", include_str!("../../glsl/check/careless.glsl"));
+    assert_eq!(crate::support::summary(&sandbox.rows("glsl")), ["glsl checked 70.0"]);
+    sandbox.run("render --shaders glsl --size 8x8 --out x.png").success().stderr("");
+}
