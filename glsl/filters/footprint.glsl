@@ -46,12 +46,13 @@ vec3 inGaussian(float p, float q) {
 }
 
 // Each probe has a twin opposite the centre, which halves the arithmetic.
-vec4 zigzag(vec2 uv, Perspective view, Ellipse e, float level) {
+// `logs` holds log2 of a, b and the budget.
+vec4 zigzag(vec2 uv, Perspective view, Ellipse e, vec3 logs, float level) {
     bool isBox = pixelFilter == BOX;
     vec4 shape = isBox ? BOX_SHAPE : GAUSSIAN_SHAPE;
     float texel = exp2(level);
-    vec4 logs = vec4(1.0, log2(vec3(e.a / texel, max(e.b / texel, shape.x), budget)));
-    float probes = exp2(dot(isBox ? BOX_PROBES : GAUSSIAN_PROBES, logs) + (level == 0.0 ? shape.z : 0.0));
+    vec4 terms = vec4(1.0, logs.x - level, max(logs.y - level, log2(shape.x)), logs.z);
+    float probes = exp2(dot(isBox ? BOX_PROBES : GAUSSIAN_PROBES, terms) + (level == 0.0 ? shape.z : 0.0));
     float pairs = clamp(round(0.5 * probes), 1.0, 4.0 * maxAnisotropy), spacing = 0.5 / pairs;
 
     // Variances add. A bilinear probe of this level has (texel^2 - 1) / 6 more
@@ -100,7 +101,8 @@ vec4 filtered(vec2 uv) {
 
     // Errors average out along a long footprint, so it can afford a coarser level.
     vec4 weights = pixelFilter == BOX ? BOX_TEXEL : GAUSSIAN_TEXEL;
-    vec4 logs = vec4(1.0, log2(vec3(e.a, max(e.b, e.a / maxAnisotropy), budget)));
-    float level = floor(levelOfDetail(exp2(dot(weights, logs))));
-    return zigzag(uv, view, e, level);
+    vec3 logs = log2(vec3(e.a, e.b, budget));
+    vec4 terms = vec4(1.0, logs.x, max(logs.y, logs.x - log2(maxAnisotropy)), logs.z);
+    float level = floor(levelOfDetail(exp2(dot(weights, terms))));
+    return zigzag(uv, view, e, logs, level);
 }
