@@ -2,6 +2,7 @@
 """Measures the filters and rewrites the tables in the docs: python3 docs/benchmarks.py
 
 A table stands between two equal HTML comments. Run docs/pictures.py afterwards for the plot.
+The rival is the driver's sampler, so run it on a current driver: `source .ci/current-mesa.sh` gives one.
 Needs: pip install scikit-image
 """
 
@@ -11,12 +12,14 @@ from statistics import geometric_mean, mean
 
 import numpy as np
 
-from views import HELD_OUT, HELD_OUT_CAMERAS, ROOT, SIZE_OPTION, frame, on_floor, options, texfilter
+from views import HELD_OUT, HELD_OUT_CAMERAS, ROOT, SCRATCH, SIZE_OPTION, frame, on_floor, options, texfilter
 
 # The modes that follow --pixel-filter and --budget, and their budgets.
 BUDGETS = {"footprint": [0.25, 0.35, 0.5, 0.7, 1], "blocks": [0.25, 0.35, 0.5, 0.68, 1, 1.2, 1.5, 2.5, 4],
            "area": [0.25, 0.35, 0.5, 0.7, 1, 1.5, 2.5, 4]}
 PIXEL_FILTERS = ["box", "gaussian"]
+# The share by which load on the machine moves a ratio of times.
+NOISE = 0.1
 
 
 def rows(command, *more):
@@ -38,10 +41,18 @@ def cost(mode, pixel_filter, budget):
 
 
 @cache
+def time_ratio(mode, pixel_filter, budget):
+    """In multiples of driver-aniso16's time, as the geometric mean over the cameras."""
+    command = f"bench --frames 7 --modes {mode} --pixel-filter {pixel_filter} --budget {budget}"
+    return geometric_mean(rows(command, *options((HELD_OUT[0][0], camera)))[mode]["ratio"] for camera in HELD_OUT_CAMERAS)
+
+
+@cache
 def truth(view, pixel_filter):
     return frame(view, f"--mode reference --pixel-filter {pixel_filter}").astype(float)
 
 
+@cache
 def psnr(mode, pixel_filter, budget):
     """The mean over the views. As `compare` gives it, but with one reference for all budgets."""
     decibels = []
@@ -70,7 +81,7 @@ def modes_table(views, times):
                 f"{average(views, mode, 'memory_bytes') / average(views, 'nearest', 'memory_bytes'):.2f}",
                 f"{geometric_mean(ratios):.2f}", f"{max(ratios):.2f}"]
     header = ["Mode", "Reads", "Fetches", "PSNR, box", "PSNR, Gaussian", "SSIM, box", "SSIM, Gaussian", "Shimmer", "Memory", "Time", "Worst time"]
-    return table(header, [line(mode) for mode in views[0] if mode not in ("driver-aniso2", "driver-aniso4", "driver-aniso8")])
+    return table(header, [line(mode) for mode in views[0]])
 
 
 def budgets_table():
@@ -78,10 +89,29 @@ def budgets_table():
     for mode, budgets in BUDGETS.items():
         for budget in budgets:
             print(mode, budget, flush=True)
-            figures = [x for name in PIXEL_FILTERS for x in (*cost(mode, name, budget), psnr(mode, name, budget))]
-            lines.append([f"`{mode}`", f"{budget}", *(f"{x:.1f}" for x in figures)])
-    columns = [f"{figure}, {name}" for name in ("box", "Gaussian") for figure in ("Reads", "Fetches", "PSNR")]
+            line = [f"`{mode}`", f"{budget}"]
+            for name in PIXEL_FILTERS:
+                reads, fetches = cost(mode, name, budget)
+                line += [f"{reads:.1f}", f"{fetches:.1f}", f"{time_ratio(mode, name, budget):.2f}", f"{psnr(mode, name, budget):.1f}"]
+            lines.append(line)
+    columns = [f"{figure}, {name}" for name in ("box", "Gaussian") for figure in ("Reads", "Fetches", "Time", "PSNR")]
     return table(["Mode", "`--budget`", *columns], lines)
+
+
+def equal_time_table(views, times):
+    """For each allowance of time, the mode that comes closest to each reference within it."""
+    lines = []
+    for allowed in (1, 2, 4):
+        line = [f"{allowed}×"]
+        for name in PIXEL_FILTERS:
+            entries = [(psnr(mode, name, budget), time_ratio(mode, name, budget), f"`{mode} --budget {budget}`")
+                       for mode, budgets in BUDGETS.items() for budget in budgets]
+            entries += [(average(views, mode, f"psnr_{name}"), geometric_mean(view[mode]["ratio"] for view in times), f"`{mode}`")
+                        for mode in views[0] if mode.split(",")[0] not in BUDGETS]
+            decibels, _, best = max(entry for entry in entries if entry[1] <= allowed * (1 + NOISE))
+            line += [best, f"{decibels - average(views, 'driver-aniso16', f'psnr_{name}'):+.1f}"]
+        lines.append(line)
+    return table(["Time, against the driver's", "Closest to the box", "dB over the driver", "Closest to the Gaussian", "dB over the driver"], lines)
 
 
 def mips_table():
@@ -92,13 +122,9 @@ def mips_table():
 
 
 def assignment_table():
-    """Modes 1 to 8 on the default scene, for the write-up."""
-    names = ["最近邻", "双线性", "带 mipmap 的双线性", "三线性", *(f"各向异性 {n}×" for n in (2, 4, 8, 16))]
-    figures, times = (rows(f"{command} --modes 1,2,3,4,5,6,7,8") for command in ("compare", "bench"))
-    lines = [[f"{n} {name}", f"{row['reads']:.1f}".removesuffix(".0"), f"{row['memory_bytes'] / 2**20:.2f}",
-              f"{row['psnr_box']:.1f}", f"{times[mode]['median_ms']:.1f}"]
-             for n, name, (mode, row) in zip(range(1, 9), names, figures.items())]
-    return table(["模式", "每像素读取的纹素", "显存（MiB）", "PSNR（dB）", "耗时（ms）"], lines)
+    """Modes 1 to 8 on the default scene, as a student gets them for a write-up."""
+    texfilter("compare --modes 1-8 --lang zh --out", SCRATCH / "report")
+    return (SCRATCH / "report" / "table.md").read_text(encoding="utf-8").strip()
 
 
 def rewrite(page, **tables):
@@ -114,6 +140,6 @@ def rewrite(page, **tables):
 if __name__ == "__main__":
     times = [every_mode("bench --frames 11", (HELD_OUT[0][0], camera)) for camera in HELD_OUT_CAMERAS]
     rewrite("说明文档.md", modes=assignment_table())
-    rewrite("benchmarks.md", mips=mips_table())
+    rewrite("benchmarks.md", mips=mips_table(), budgets=budgets_table())
     views = [every_mode(f"compare {SIZE_OPTION}", view) for view in HELD_OUT]
-    rewrite("benchmarks.md", modes=modes_table(views, times), budgets=budgets_table())
+    rewrite("benchmarks.md", modes=modes_table(views, times), rivals=equal_time_table(views, times))

@@ -172,33 +172,43 @@ def further():
 
 
 LEFT, BELOW, LOWER_RIGHT = ((-6, -4), "right"), ((0, -14), "center"), ((8, -13), "left")
+COSTS = {"Time": "time, in multiples of the driver's 16x filter", "Fetches": "fetches for a pixel", "Reads": "texels read for a pixel"}
 # For each cost, the labels that cannot stand to the right of their points.
-LABELS = [{"bilinear": LEFT, "trilinear": LEFT, "ripmap": BELOW, "ewa": LOWER_RIGHT},
-          {"bilinear": LEFT, "trilinear": BELOW, "ext": LEFT, "d3d": LEFT, "ripmap": LOWER_RIGHT}]
+LABELS = {"Time": {"ripmap": BELOW, "driver-aniso16": LEFT, "d3d": LOWER_RIGHT},
+          "Fetches": {"bilinear": LEFT, "trilinear": BELOW, "ext": LEFT, "d3d": LEFT, "ripmap": LOWER_RIGHT},
+          "Reads": {"bilinear": LEFT, "trilinear": LEFT, "ripmap": BELOW, "ewa": LOWER_RIGHT}}
+
+
+def table(name):
+    """The rows of a table in benchmarks.md, each by its column's name."""
+    text = (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8")
+    header, _, *rows = ([cell.strip(" `") for cell in line.split("|")[1:-1]] for line in text.split(f"<!-- {name} -->")[1].strip().splitlines())
+    return [dict(zip(header, row)) for row in rows]
 
 
 def plot():
-    text = (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8")
-    modes, budgets = ([[cell.strip(" `") for cell in line.split("|")[1:-1]]
-                       for line in text.split(f"<!-- {name} -->")[1].strip().splitlines()[2:]] for name in ("modes", "budgets"))
-    figure = Figure(figsize=(11, 8.4), layout="constrained")
-    grid = figure.subplots(2, 2, sharex=True, sharey=True)
-    for cost, label in enumerate(("texels read for a pixel", "fetches for a pixel")):
-        for i, reference in enumerate(("box", "Gaussian")):
-            axes = grid[cost][i]
+    figure = Figure(figsize=(11, 11.4), layout="constrained")
+    grid = figure.subplots(len(COSTS), 2, sharex="row", sharey=True)
+    for pair, (cost, label) in zip(grid, COSTS.items()):
+        for axes, reference in zip(pair, ("box", "Gaussian")):
+            quality = f"PSNR, {reference}"
             for mode, color in (("area", "#d9480f"), ("blocks", "#9c36b5"), ("footprint", "#2b8a3e")):
-                curve = {row[1]: (float(row[2 + 3 * i + cost]), float(row[4 + 3 * i])) for row in budgets if row[0] == mode}
+                curve = {row["--budget"]: (float(row[f"{cost}, {reference}"]), float(row[quality]))
+                         for row in table("budgets") if row["Mode"] == mode}
                 axes.plot(*zip(*curve.values()), color=color, marker="o", markersize=3.5, label=mode)
                 axes.scatter(*curve["1"], color="white", edgecolor=color, linewidth=2, s=55, zorder=3)
-            for name, *figures in modes:
-                if name in "nearest bilinear trilinear ripmap ext d3d feline ewa".split():
-                    point = (float(figures[cost]), float(figures[2 + i]))
-                    axes.scatter(*point, color="#1971c2", s=22, zorder=3)
+            for row in table("modes"):
+                name = row["Mode"]
+                if name in "nearest bilinear trilinear ripmap ext d3d feline ewa driver-aniso16".split() and row[cost]:
+                    point = (float(row[cost]), float(row[quality]))
+                    color = "black" if name.startswith("driver") else "#1971c2"
+                    axes.scatter(*point, color=color, s=22, zorder=3)
                     offset, side = LABELS[cost].get(name, ((6, -4), "left"))
-                    axes.annotate(name, point, xytext=offset, textcoords="offset points", ha=side, fontsize=9, color="#1971c2")
+                    axes.annotate(name, point, xytext=offset, textcoords="offset points", ha=side, fontsize=9, color=color)
             axes.set(xscale="log", xlabel=label, ylabel=f"PSNR against the {reference} reference, dB")
-            axes.set_xticks([2**n for n in range(9)], [f"{2**n}" for n in range(9)])
-            axes.tick_params(labelbottom=True, labelleft=True)
+            ticks = [2**n for n in (range(-3, 5) if cost == "Time" else range(9))]
+            axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+            axes.tick_params(labelleft=True)
             axes.minorticks_off()
             axes.grid(alpha=0.25)
             axes.spines[["top", "right"]].set_visible(False)
