@@ -69,8 +69,8 @@ codes! {
         "is drawn in the wrong place: vertex.glsl gets {m}% of the surface wrong, not {e}%. Its gl_Position does not come out as projection * view * model * vec4(attr0, 1)",
         "画错了位置：表面有 {m}% 没有对上（应为 {e}%）。vertex.glsl 算出的 gl_Position 与 projection * view * model * vec4(attr0, 1) 不符";
     VertexUv, Error, 3, "uv changed by the vertex shader", "顶点着色器改动了 uv",
-        "gets texCoords that differ from attr1 by up to {m}, not {e}",
-        "收到的 texCoords 与 attr1 最多相差 {m}，应为 {e}";
+        "gets texCoords from vertex.glsl that differ from attr1 by up to {m}, not {e}",
+        "从 vertex.glsl 收到的 texCoords 与 attr1 最多相差 {m}，应为 {e}";
     NoPerspective, Error, 3, "uv without perspective", "uv 没有透视校正",
         "gets texCoords that are off by {m}, not {e}, since they are interpolated without perspective",
         "收到的 texCoords 偏差 {m}，应为 {e}，因为插值没有经过透视校正";
@@ -106,8 +106,8 @@ codes! {
         "changes a flat colour by {m}, not {e}, of 255: a filter only averages, and leaves the channels as they are",
         "把纯色改变了 {m}，应为 {e}（满量程 255）：过滤只做平均，不应改动各个通道";
     ReadsOutside, Error, 0, "a negative level", "层级为负",
-        "reads level {m} where {e} is expected, and no such level exists: under magnification the level is negative, and must be clamped to 0",
-        "读取了不存在的第 {m} 级，应为第 {e} 级：纹理被放大时层级为负，须限制为 0";
+        "reads level {m} where {e} is expected, and no such level exists",
+        "读取了不存在的第 {m} 级，应为第 {e} 级";
     WeightsSum, Error, 2, "weights do not add up to 1", "权重之和不为 1",
         "has weights that add up to {m} where {e} is expected",
         "的权重之和为 {m}，应为 {e}";
@@ -155,15 +155,15 @@ codes! {
         "starts its four texels from the one nearest to p, as round() does: (i, j) is floor(p), so that p lies among the four",
         "以离 p 最近的纹素为四个纹素的起点，round() 就会如此：(i, j) 应取 floor(p)，p 才会落在四个纹素之间";
     WeightsWrong, Error, 2, "wrong bilinear weights", "双线性权重错误",
-        "has a bilinear weight of {m} where {e} is expected",
-        "的双线性权重是 {m}，应为 {e}";
+        "reads among the right four texels, but has a weight of {m} where {e} is expected",
+        "读取的纹素在正确的四个之中，但权重是 {m}，应为 {e}";
 
     LevelUnwanted, Error, 2, "a mip level in mode 1 or 2", "模式 1、2 用了 mipmap",
         "reads level {m} where {e} is expected: this mode uses no mipmaps",
         "读取了第 {m} 级，应为第 {e} 级：此模式不使用 mipmap";
     LevelMissing, Error, 1, "stays at level 0", "停留在第 0 级",
-        "reads level {m} where {e} is expected: it stays at level 0, however small the texture is on screen",
-        "读取了第 {m} 级，应为第 {e} 级：无论纹理缩得多小，它都停留在第 0 级";
+        "reads level {m} where {e} is expected: it reads no level coarser than 0, however small the texture is on screen",
+        "读取了第 {m} 级，应为第 {e} 级：无论纹理缩得多小，它都不读取比第 0 级更粗的层级";
     FetchFromBase, Error, 1, "coarse texels fetched from level 0", "从第 0 级读取了较粗层级的纹素",
         "works out (i, j) on level n, but fetches that texel from level 0: the last argument of every texelFetch must be n",
         "按第 n 级算出了 (i, j)，却从第 0 级读取这个纹素：每个 texelFetch 的最后一个参数都应是 n";
@@ -180,8 +180,8 @@ codes! {
         "reads level {m} where {e} is expected: the level is off by one",
         "读取了第 {m} 级，应为第 {e} 级：层级差了一级";
     LevelShifted, Error, 1, "level off by several", "层级差好几级",
-        "reads level {m} where {e} is expected: the level is off by the same amount at every footprint, as a constant factor on the length makes it",
-        "读取了第 {m} 级，应为第 {e} 级：各种足迹下层级都差同样多，给长度多乘一个常数就会如此";
+        "reads level {m} where {e} is expected: the level is off by the same amount at long footprints of every size",
+        "读取了第 {m} 级，应为第 {e} 级：大小不同的细长足迹下，层级都差同样多";
     LevelScaled, Error, 2, "level off by a factor", "层级差一个倍数",
         "reads level {m} where {e} is expected: the logarithm in it is {d}",
         "读取了第 {m} 级，应为第 {e} 级：其中的对数{d}";
@@ -218,6 +218,9 @@ codes! {
     BlendWeight, Error, 2, "levels blended wrongly", "层级的混合权重错误",
         "reads level {m} where {e} is expected: the weight of the coarser level is not f, the fraction of the level",
         "读取了第 {m} 级，应为第 {e} 级：较粗一级的权重不等于层级的小数部分";
+    BlendWithoutFract, Error, 2, "fract missing in the blend", "混合权重漏了 fract",
+        "gives one of its two levels the weight {m} where {e} is expected: the weight is the level itself, and should be its fraction, level - floor(level)",
+        "给两级之一的权重是 {m}，应为 {e}：层级本身被当成了权重，应取它的小数部分 level - floor(level)";
     BlendVanishes, Error, 2, "no weight at a whole level", "层级为整数时权重全为 0",
         "gives neither of its two levels any weight where the level is whole, as under magnification, since floor and ceil are then equal. Weigh them by 1 - f and f, with f = level - floor(level)",
         "在层级为整数时（例如纹理被放大时）两级的权重都没有了，因为此时 floor 与 ceil 相等。请用 1 - f 和 f 加权，其中 f = level - floor(level)";
@@ -253,8 +256,8 @@ codes! {
         "centres its probes {m} pixels from the pixel's centre, not {e}",
         "的探针中心偏离像素中心 {m} 个像素，应为 {e}";
     Mismatch, Error, 0, "no permitted filter", "与允许的做法都不符",
-        "matches no permitted filter at this footprint, for a reason that was not found",
-        "在这个足迹上与任何允许的做法都不符，未能查明原因";
+        "matches no permitted filter",
+        "与任何允许的做法都不符";
 
     CourseFormulas, Error, 0, "the course's formulas", "课程公式",
         "follows the course's formulas where --strict demands OpenGL's",

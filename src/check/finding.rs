@@ -24,7 +24,7 @@ pub struct Fault {
     values: Option<[f32; 2]>,
     place: Option<Place>,
     detail: Text,
-    /// A cause that the measurement supports in this shader, and need not in others with this code.
+    /// What the measurement shows of this shader, and need not of others with this code.
     hint: Option<Text>,
     /// The lower mode whose mistake this is.
     pub origin: Option<Classic>,
@@ -60,8 +60,8 @@ impl Fault {
         Self { detail, ..self }
     }
 
-    pub fn hint(self, hint: Text) -> Self {
-        Self { hint: Some(hint), ..self }
+    pub fn hint(self, hint: impl Into<Option<Text>>) -> Self {
+        Self { hint: hint.into(), ..self }
     }
 
     /// Adds a detail that needs no translation.
@@ -95,7 +95,7 @@ impl Fault {
                 ),
                 None,
             ),
-            _ => (self.predicate(language), self.place),
+            _ => (self.predicate(language) + &self.where_to_look(mode, language), self.place),
         };
         let brief = subject + &inherited + &predicate;
         let place = place.map_or(String::new(), |place| place.in_words(language));
@@ -127,9 +127,49 @@ impl Fault {
         }
         let measured = Text::literal(text.replace("{d}", &language.of(&self.detail)));
         match &self.hint {
+            Some(hint) if text.contains([':', '：']) => {
+                language.of(&Text::list(&[measured, hint.clone()]))
+            }
             Some(hint) => language.of(&measured.because(hint)),
             None => language.of(&measured),
         }
+    }
+
+    /// The starter's functions in which a mistake that first shows in this mode can lie.
+    fn where_to_look(&self, mode: Classic, language: Language) -> String {
+        use Code::*;
+        let is_in_the_texels =
+            matches!(self.code, PositionOffset | PositionWrong | LevelPosition | WeightsWrong);
+        let is_in_the_level = matches!(
+            self.code,
+            LevelWrong | LevelMissing | LevelConstant | LevelShifted | LevelOffByOne | ReadsOutside
+        );
+        let is_elsewhere = matches!(
+            self.code,
+            Mismatch
+                | NotFinite
+                | WeightsSum
+                | ProbesTooFew
+                | ProbesTooMany
+                | ProbesAxis
+                | ProbesSpread
+                | ProbesOffCentre
+        );
+        let functions: &[&str] = match mode {
+            _ if !is_in_the_texels && !is_in_the_level && !is_elsewhere => return String::new(),
+            Classic::Nearest => &["nearest()"],
+            Classic::Bilinear => &["bilinear()"],
+            Classic::BilinearMipmap if is_in_the_texels => &["bilinear()", "bilinearWithMipmap()"],
+            Classic::BilinearMipmap if is_in_the_level => {
+                &["calcMipmapLevel()", "bilinearWithMipmap()"]
+            }
+            Classic::BilinearMipmap => &["calcMipmapLevel()", "bilinearWithMipmap()", "bilinear()"],
+            Classic::Trilinear if is_in_the_level => &["trilinear()", "calcMipmapLevel()"],
+            Classic::Trilinear => &["trilinear()"],
+            _ => &["anisotropic()"],
+        };
+        let functions = functions.join(language.pick(" or ", " 或 "));
+        text!(language, ". Look in the starter's {functions}", "。请检查模板中的 {functions}")
     }
 
     /// The measured and the expected value, with a decimal more if it takes that to tell them apart.
@@ -201,7 +241,7 @@ mod tests {
         assert!(
             finding(0.203).message.starts_with("mode 4 reads level 0.203 where 0.200 is expected")
         );
-        assert_eq!(finding(0.2).message, "mode 4 has this fault: wrong level");
+        assert!(finding(0.2).message.starts_with("mode 4 has this fault: wrong level. Look in"));
         assert_eq!((finding(0.2).measured, finding(0.2).expected), (None, None));
     }
 }

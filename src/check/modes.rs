@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-use super::diagnose::{self, History, ModeRecord, blame, corners};
+use super::diagnose::{self, History, ModeRecord, blame, corners, lone_probe};
 use super::exam::cases;
 use super::exam::judge::{self, Method};
 use super::exam::levels::Rigour;
 use super::exam::rig::Rig;
 use super::exam::sample::Observation;
-use super::finding::{Code, Fault, Severity};
+use super::finding::{Fault, Severity};
 use super::outcome::Convention;
 use crate::host::mode::Classic;
 use crate::shading::ShaderSource;
@@ -31,7 +31,7 @@ pub fn examine(rig: &Rig, source: &ShaderSource) -> Result<Vec<Examined>> {
     for mode in Classic::ALL {
         let seen =
             rig.observe(mode, if mode.is_anisotropic() { &anisotropic } else { &isotropic })?;
-        let (examined, record) = decide(mode, Rc::new(seen), &history, rig, source)?;
+        let (examined, record) = decide(mode, seen, &history, rig, source)?;
         modes.push(examined);
         history.push(record);
     }
@@ -41,29 +41,36 @@ pub fn examine(rig: &Rig, source: &ShaderSource) -> Result<Vec<Examined>> {
 /// A tight pass, else a diagnosis, else a loose pass, else a failure.
 fn decide(
     mode: Classic,
-    seen: Rc<Observation>,
+    mut seen: Observation,
     history: &History,
     rig: &Rig,
     source: &ShaderSource,
 ) -> Result<(Examined, ModeRecord)> {
-    if let Some(method) = Method::find(mode, &seen, Rigour::Tight) {
-        let record = ModeRecord::of_right_mode(mode, seen, method.addressing);
-        return Ok((Examined::passing(&record, method, source), record));
+    let mut method = Method::find(mode, &seen, Rigour::Tight);
+    if method.is_none() {
+        judge::redraw_rare_misreads(rig, mode, &mut seen)?;
+        method = Method::find(mode, &seen, Rigour::Tight);
     }
-
-    let mut record = diagnose::record(mode, seen, history, rig, source)?;
+    let seen = Rc::new(seen);
+    let mut record = match &method {
+        Some(method) => ModeRecord::of_right_mode(mode, seen, method.addressing),
+        None => diagnose::record(mode, seen, history, rig, source)?,
+    };
     // The freedom of modes 5–8 does not excuse a mistake that they are seen to share with a lower
     // mode. So the diagnosis comes first, and can overturn a loose pass.
     let shares_a_mistake = record.faults.iter().any(|fault| blame::is_shared(fault, history));
-    if mode.is_anisotropic()
-        && !shares_a_mistake
-        && let Some(method) = Method::find(mode, &record.seen, Rigour::Loose)
-    {
-        return Ok((Examined::passing(&record, method, source), record));
+    if method.is_none() && mode.is_anisotropic() && !shares_a_mistake {
+        method = Method::find(mode, &record.seen, Rigour::Loose);
+    }
+    if let Some(method) = method {
+        match lone_probe::inherited_fault(mode, method.addressing, history, rig)? {
+            Some(fault) => record.faults = vec![fault],
+            None => return Ok((Examined::passing(&record, method, source), record)),
+        }
     }
 
     if record.faults.is_empty() {
-        record.faults.push(Fault::new(Code::Mismatch));
+        record.faults.push(diagnose::mismatch(&record));
     }
     blame::assign(&mut record, history);
     Ok((Examined::failing(&record), record))

@@ -141,11 +141,20 @@ pub mod naming {
     /// A coarser level may be off by this much where only the texels can be believed, and not their weights.
     pub const LEVEL_POSITION_FROM_TEXELS: f32 = 0.4;
 
+    /// A texel this near the right one comes from a slip in an index, and not in the scale.
+    pub const NEARBY_TEXEL: f32 = 3.0;
+    /// Any position is near some repetition of a smaller texture, so a smaller size proves nothing.
+    pub const LEAST_FIXED_SIZE: u32 = 16;
+
     /// A guess must predict a level this well.
     pub const LEVEL: f32 = 2.0 * super::LEVEL;
     /// A level with M added twice is predicted this roughly, since M and the level may be rounded,
     /// and N may be another.
     pub const LEVEL_WITH_M_ADDED: f32 = 1.5;
+    /// Mode 3 may round to the nearest level or up, so a shift of its level is known only this well.
+    pub const ROUNDED_SHIFT: f32 = 1.7;
+    /// Below this level, a right formula with another M or another N may come out negative.
+    pub const NEARLY_MAGNIFIED: f32 = 1.6;
     /// Above this level, a texel's place is far from its place on level 0.
     pub const WELL_MINIFIED: f32 = 1.0;
     /// A mode that never passes this level stays at level 0. A length in uv is less.

@@ -143,6 +143,8 @@ fn what_shows_only_in_a_corner_is_a_warning() {
         (&[(WRAP, "ivec2(ij)")], "gl", &["no-wrap"]),
         (&[(WRAP, "ivec2(ij)"), ("vec4 sum = vec4(0.0);", "vec4 sum;")], "gl", &["unassigned", "no-wrap"]),
         (&[("mix(below, above, t.y)", "(ceil(p.y) - p.y) * below + (p.y - floor(p.y)) * above")], "gl", &["whole-position"]),
+        (&[("ij = floor(p)", "ij = roundEven(p - 0.5)")], "gl", &["whole-position"]),
+        (&[("ij = floor(p)", "ij = vec2(ceil(p.x) - 1.0, floor(p.y))"), COURSE], "course", &["whole-position"]),
         (&[(WRAP, "wrap(ij, max(levelSize(size, n), 2.0))")], "gl", &["last-level-partial"]),
         // OpenGL keeps floats to one part in 10^5, which is 4e-4 of a derivative that is exactly
         // along an axis here. The main cases are 7e-3 off theirs, and the threshold lies between.
@@ -253,6 +255,7 @@ fn mistakes_in_levels_fail() {
         (&[("bilinear(texCoords, size, 0)", "bilinear(texCoords, size, 1)")], 2..=2, "level-unwanted"),
         (&[(BLEND, "coarse, 0.0")], 4..=8, "no-blend"),
         (&[(BLEND, "coarse, 0.5")], 4..=8, "blend-weight"),
+        (&[(BLEND, "coarse, lambda")], 4..=8, "blend-without-fract"),
         (&[(BLEND, "coarse, exp2(fract(lambda)) - 1.0")], 4..=8, "blend-weight"),
         (&[(PROBE_LEVEL, "log2(Pmax)")], 5..=8, "level-not-divided"),
         (&[(PROBE_LEVEL, "log2(Pmin)")], 5..=8, "level-wrong"),
@@ -345,12 +348,9 @@ fn probes_inherit_a_wrong_blend_from_a_mode_4_whose_level_is_wrong_too() {
     let reversed: Edits = &[TOO_COARSE, (BLEND, "coarse, 1.0 - fract(lambda)")];
     let constant: Edits = &[TOO_COARSE, (BLEND, "coarse, 0.5")];
     let whole_level: Edits = &[TOO_COARSE, (BLEND, "coarse, lambda")];
-    // Modes 3 and 4 are each charged their 20 points, and modes 5–8 nothing. The last blend has no
-    // name of its own, and so is forgiven.
-    let marks = marks(FRAGMENT, &[reversed, constant, whole_level], "");
-    for (mark, follow_through) in marks.iter().zip([60.0, 60.0, 80.0]) {
-        let scores = [&mark["score"], &mark["follow_through_score"]];
-        assert_eq!(scores, [30.0, follow_through], "{mark}");
+    // Modes 3 and 4 are each charged their 20 points, and modes 5–8 nothing.
+    for mark in marks(FRAGMENT, &[reversed, constant, whole_level], "") {
+        assert_eq!([&mark["score"], &mark["follow_through_score"]], [30.0, 60.0], "{mark}");
     }
 }
 
@@ -409,6 +409,59 @@ fn a_beginners_slip_is_named_and_charged_once() {
         let own: BTreeSet<&str> = own.map(|finding| finding["code"].as_str().unwrap()).collect();
         assert_eq!([&mark["score"], &mark["follow_through_score"]], scores, "{edits:?}: {mark}");
         assert!(own.iter().eq(named), "{edits:?}: {own:?}");
+    }
+}
+
+/// Each row: a beginner's slip, the mode that it first shows in, what that mode's findings must say, and
+/// what would be false of the shader.
+#[test]
+#[rustfmt::skip]
+fn a_finding_says_what_is_right_and_where_to_look() {
+    const SIXTEEN_PROBES: [(&str, &str); 3] = [("k < N", "k < 16"), ("k / (N - 1)", "k / 15.0"), ("sum / N", "sum / 16")];
+    const LEVEL_OF_PMIN: Edits = &[SIXTEEN_PROBES[0], SIXTEEN_PROBES[1], SIXTEEN_PROBES[2], ("log2(Pmax / N)", "log2(Pmin)")];
+    let rows: [(Edits, usize, &[&str], &str); 14] = [
+        (&[("round(uv * size)", "round(uv * size.y)")], 1, &["u is multiplied by the height", "v is right", "nearest()"], "shifted"),
+        (&[("round(uv * size)", "round(uv)")], 1, &["u is not multiplied by the size"], "hard-coded"),
+        (&[("T(int(p.x), int(p.y), 0)", "T(int(p.x), int(p.x), 0)")], 1, &["u is right", "j follows u"], "shifted"),
+        (&[("i + 1, j", "i - 1, j")], 2, &["i - 1, i in place of i, i + 1", "v is right", "bilinear()"], "shifted"),
+        (&[("s = p.x - i", "s = p.y - j")], 2, &["right four texels", "along u follows v", "along v is right"], "level"),
+        (&[(" + s * t * T(i + 1, j + 1, n)", "")], 2, &["only the weight of (i + 1, j + 1)"], "level"),
+        (&[("log2(max(size.x, size.y))", "log2(size.x) + log2(size.y)")], 3, &["follows the footprint", "wrong M", "calcMipmapLevel()"], "already in texels"),
+        (&[("dFdx(uv)), length(dFdy(uv))", "dFdx(uv.x)), length(dFdy(uv.x))")], 3, &["too fine", "runs along v"], "wrong M"),
+        (&[("clamp(M + log2(longer), 0.0, floor(M))", "log2(longer)")], 3, &["not magnified"], "must be clamped"),
+        (&[("f = level - n", "f = level")], 4, &["the weight is the level itself"], "reads level"),
+        (&[("size, n + 1)", "size, n + 2)")], 4, &["of level 4 and", "of level 6", "trilinear()"], "wrong M"),
+        (&[("size, n + 1)", "size, n - 1)")], 4, &["of level 3 and"], "must be clamped"),
+        (&[("log2(Pmax / N)", "log2(Pmax * N)")], 5, &["anisotropic()"], "added to uv"),
+        (LEVEL_OF_PMIN, 8, &["too fine", "anisotropic()"], "and so reads"),
+    ];
+    let rows = sampled(&rows, |_| None);
+    for (mark, (edits, mode, said, unsaid)) in marks(FROM_STARTER, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "").iter().zip(rows) {
+        let findings = mark["modes"][mode - 1]["findings"].to_string();
+        assert!(said.iter().all(|part| findings.contains(part)) && !findings.contains(unsaid), "{edits:?}: {findings}");
+    }
+}
+
+/// `trilinear` is broken in each, and the probes' own loop is right. It skips the second level where the
+/// first has all the weight, so only a level with a fraction shows the mistake.
+#[test]
+#[rustfmt::skip]
+fn a_lone_probe_that_is_handed_to_a_broken_trilinear_shares_its_mistake() {
+    const WHOLE_LEVEL: (&str, &str) = ("float f = level - n;", "float f = level - n; if (f == 0.0) return bilinear(uv, size, n);");
+    const REVERSED: (&str, &str) = ("    return (1 - f) * bilinear", "f = 1 - f; return (1 - f) * bilinear");
+    const OWN_PROBE: [(&str, &str); 2] = [("if (N <= 1) return trilinear(uv, size);", ""), ("d * k / (N - 1)", "d * (k + 0.5) / N")];
+    let rows: [(Edits, [f64; 2]); 6] = [
+        (&[WHOLE_LEVEL, REVERSED], [50.0, 80.0]),
+        (&[WHOLE_LEVEL, REVERSED, OWN_PROBE[0], OWN_PROBE[1]], [80.0, 80.0]),
+        (&[("size, n + 1)", "size, n)")], [50.0, 80.0]),
+        (&[("f * bilinear(uv, size, n + 1)", "f * bilinear(uv / 2, size, n + 1)")], [50.0, 80.0]),
+        (&[("clamp(M + log2(longer), 0.0, floor(M))", "clamp(M + log2(longer), 0.0, 3.0)")], [30.0, 80.0]),
+        // Where the two derivatives are equal, either gives the right level.
+        (&[("longer = max(", "longer = min(")], [60.0, 80.0]),
+    ];
+    let rows = &rows[..if crate::support::is_exhaustive() { rows.len() } else { 1 }];
+    for (mark, (edits, scores)) in marks(FROM_STARTER, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "").iter().zip(rows) {
+        assert_eq!([&mark["score"], &mark["follow_through_score"]], *scores, "{edits:?}: {mark}");
     }
 }
 

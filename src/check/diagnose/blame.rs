@@ -1,5 +1,5 @@
 //! Follow-through. A finding above a failed mode is inherited, unless it is a named mistake that the
-//! lower one cannot have caused. So a second mistake is sometimes forgiven, and none is charged twice.
+//! lower one cannot have caused. So a doubt goes the student's way, and a second mistake is sometimes forgiven.
 
 use super::history::{History, ModeRecord};
 use crate::check::finding::Code::{self, *};
@@ -37,7 +37,7 @@ const LEVELS: &[Code] = &[
 ];
 /// Mistakes in the level whose names fit one formula alone.
 const OWN_LEVELS: &[Code] = &[LevelMissing, LevelNotDivided, LevelMAdded, FetchFromBase];
-const BLENDS: &[Code] = &[NoBlend, BlendWeight, LevelBlended];
+const BLENDS: &[Code] = &[NoBlend, BlendWeight, BlendWithoutFract, LevelBlended];
 const COUNTS: &[Code] = &[ProbesTooFew, ProbesTooMany, LimitIgnored];
 const PLACES: &[Code] = &[ProbesAxis, ProbesSpread, ProbesOffCentre, ProbesTogether];
 const ANYTHING: &[&[Code]] =
@@ -46,7 +46,7 @@ const ANYTHING: &[&[Code]] =
 /// Kinds of mistake, each with the named findings as which it can disguise itself in the modes that
 /// are built on it.
 #[rustfmt::skip]
-const DISGUISES: [(&[Code], &[&[Code]]); 13] = [
+const DISGUISES: [(&[Code], &[&[Code]]); 14] = [
     // Nothing that is measured through these can be believed.
     (&[Mismatch, NotFinite, LevelUnwanted, FetchFromBase, LevelPosition], ANYTHING),
     (&[PositionWrong], &[COLORS, POSITIONS, LEVELS, OWN_LEVELS, BLENDS, COUNTS, PLACES]),
@@ -65,6 +65,8 @@ const DISGUISES: [(&[Code], &[&[Code]]); 13] = [
     // A derivative that is measured wrongly changes N, and which of the two is the longer.
     (&[LevelWrong, LevelAxis, LevelConstant], &[LEVELS, OWN_LEVELS, BLENDS, COUNTS, PLACES]),
     (&[LevelScaled, LevelMissing, LevelAspect, LevelFixedSize, LevelFloorTooHigh], &[COUNTS]),
+    // Weights far outside 0 to 1 change which of the two levels counts most, and whether the other does.
+    (&[BlendWithoutFract], &[COUNTS, PLACES]),
     // A probe that reads one level twice seems to be two.
     (BLENDS, &[BLENDS, LEVELS, &[ProbesSpread, ProbesTooMany, LimitIgnored]]),
 ];
@@ -147,4 +149,32 @@ fn cause_of<'a>(
     // Of several mistakes, the nearest is the likeliest.
     let mut nearest_first = mistakes.iter().rev().copied();
     nearest_first.clone().find(|(lower, _)| is_built_on.contains(lower)).or(nearest_first.next())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::finding::Severity;
+
+    /// The errors that no other mistake can look like, so that they need no group.
+    #[rustfmt::skip]
+    const STANDING_ALONE: &[Code] = &[
+        // The submission did not run, or is held to --strict.
+        CompileError, Unreadable, Timeout, Crashed, Uncertain, CourseFormulas, Approximation,
+        // These are found outside the modes, and charged where they are found.
+        VertexPosition, VertexUv, NoPerspective, UnfedInput, ModeUniform, UnsetUniform,
+        // Each is one place in the code, which the diagnosis itself follows down the modes.
+        BuiltinSampler, EndlessLoop, NotImplemented,
+        // Only mode 1 or 2 can have these, and only modes 5–8 the last two, which predict every probe.
+        NearestBlends, LevelUnwanted, ProbesUnits, ProbesIntegerDivision,
+    ];
+
+    #[test]
+    fn every_error_is_in_one_group_or_stands_alone() {
+        let listed = [&ANYTHING.concat(), UNNAMED, STANDING_ALONE].concat();
+        for code in Code::ALL {
+            let expected = usize::from(code.severity() == Severity::Error);
+            assert_eq!(listed.iter().filter(|&other| other == code).count(), expected, "{code:?}");
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! Mistakes that show on a texture of one colour.
 
 use super::FETCHES_A_PROBE;
+use super::circumstances::only_where;
 use super::comparison::samples;
 use super::level_names::Expectation;
 use crate::check::exam::cases::Purpose;
@@ -45,11 +46,15 @@ fn color_fault(trial: &Trial) -> Fault {
 fn gain_fault(mode: Classic, trials: &[&Trial]) -> Option<Fault> {
     let (trial, sample) = samples(trials).find(|(_, sample)| !sample.has_unit_gain())?;
     let named = WRONG_SUMS.iter().find(|(test, _)| test(mode, trials));
-    Some(
-        Fault::new(named.map_or(Code::WeightsSum, |&(_, code)| code))
-            .values(sample.gain, 1.0)
-            .at(trial),
-    )
+    let fault = match named {
+        Some(&(_, code)) => Fault::new(code),
+        None => {
+            let mut wrong = trials.to_vec();
+            wrong.retain(|trial| trial.samples.iter().any(|sample| !sample.has_unit_gain()));
+            Fault::new(Code::WeightsSum).hint(only_where(mode, &wrong))
+        }
+    };
+    Some(fault.values(sample.gain, 1.0).at(trial))
 }
 
 /// Whether both levels are read and nothing comes out, wherever the level is whole and only there.

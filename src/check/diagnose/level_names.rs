@@ -2,7 +2,11 @@
 
 use std::f32::consts::LN_2;
 
-use crate::check::exam::cases::{Purpose, TestTexture};
+use nalgebra_glm::Vec2;
+
+use super::circumstances::only_where;
+use super::comparison::{Comparison, worst};
+use crate::check::exam::cases::{Case, Purpose, TestTexture};
 use crate::check::exam::footprint::{Interval, Measure};
 use crate::check::exam::levels::{Rounding, is_whole};
 use crate::check::exam::sample::Trial;
@@ -16,9 +20,11 @@ use crate::text;
 type Test = fn(&LevelsSeen) -> bool;
 
 /// The first test that holds names the mistake. If none does, it is `LevelWrong`.
-const MISTAKES: [(Test, Code); 21] = [
+const MISTAKES: [(Test, Code); 23] = [
     (needs_no_mipmaps, Code::LevelUnwanted),
     (fetches_coarse_texels_from_the_base, Code::FetchFromBase),
+    (weighs_by_the_whole_level, Code::BlendWithoutFract),
+    (extrapolates_from_the_right_levels, Code::BlendWeight),
     (adds_m_to_texels, Code::LevelMAdded),
     (stays_at_the_base, Code::LevelMissing),
     (never_changes, Code::LevelConstant),
@@ -56,16 +62,6 @@ pub fn name(mode: Classic, trials: &[&Trial], wrong: &[&Trial]) -> Fault {
             break;
         }
     }
-    let fault = match named {
-        Some((Code::LevelFixedSize, seen)) => {
-            Fault::new(Code::LevelFixedSize).naming(seen.fixed_width().unwrap_or_default().round())
-        }
-        Some((Code::LevelCapTooLow, seen)) => {
-            Fault::new(Code::LevelCapTooLow).naming((10.0 * seen.coarsest()).round() / 10.0)
-        }
-        Some((code, seen)) => Fault::new(code).detail(detail(code, &seen)),
-        None => Fault::new(Code::LevelWrong),
-    };
 
     // The clearest case: one in which the two levels differ, that is plain, and well minified.
     let mut shown: Vec<Expectation> =
@@ -77,7 +73,79 @@ pub fn name(mode: Classic, trials: &[&Trial], wrong: &[&Trial]) -> Fault {
             case.lambda < 2.0,
         )
     });
-    fault.values(shown[0].trial.level(), shown[0].level(mode)).at(shown[0].trial)
+    let shown = shown[0];
+
+    let fault = match named {
+        Some((Code::LevelFixedSize, seen)) => {
+            Fault::new(Code::LevelFixedSize).naming(seen.fixed_width().unwrap_or_default().round())
+        }
+        Some((Code::LevelCapTooLow, seen)) => {
+            Fault::new(Code::LevelCapTooLow).naming((10.0 * seen.coarsest()).round() / 10.0)
+        }
+        Some((Code::BlendWithoutFract, _)) => return without_fract(trials),
+        Some((Code::BlendWeight, _)) => Fault::new(Code::BlendWeight).hint(blend_in(shown.trial)),
+        // In modes 5–8 a wrong use of N shifts the long footprints alike, too.
+        Some((Code::LevelShifted, _)) if !mode.is_anisotropic() => Fault::new(Code::LevelShifted)
+            .hint(text!(
+                "a wrong M does that, or a constant factor on the length",
+                "M 算错，或给长度多乘了一个常数，都会如此"
+            )),
+        Some((Code::LevelWrong, _)) | None => {
+            let seen = LevelsSeen::new(mode, trials, wrong, Rounding::None);
+            Fault::new(Code::LevelWrong).hint(describe(&seen, shown.trial))
+        }
+        Some((code, seen)) => Fault::new(code).detail(detail(code, &seen)),
+    };
+    fault.values(shown.trial.level(), shown.level(mode)).at(shown.trial)
+}
+
+fn without_fract(trials: &[&Trial]) -> Fault {
+    let comparisons = trials.iter().filter_map(|&trial| {
+        let (_, weight) = larger_weight(trial)?;
+        Some(Comparison { trial, measured: weight, expected: weight.fract() })
+    });
+    worst(Code::BlendWithoutFract, comparisons)
+}
+
+/// The two levels that a trial blends, with their weights.
+fn blend_in(trial: &Trial) -> Option<Text> {
+    let [fine, coarse] = trial.samples.first()?.levels[..] else {
+        return None;
+    };
+    let (n, a, m, b) = (fine.level, fine.weight, coarse.level, coarse.weight);
+    Some(text!(
+        "there it takes {a:.2} of level {n} and {b:.2} of level {m}",
+        "此处第 {n} 级的权重是 {a:.2}，第 {m} 级是 {b:.2}"
+    ))
+}
+
+/// What is right and what is not about a level that has no name. `shown` is the trial of the finding.
+fn describe(seen: &LevelsSeen, shown: &Trial) -> Text {
+    if let Some(shift) = seen.shift_on_one_texture() {
+        let size = TestTexture::Square.size();
+        return text!(
+            "it follows the footprint as it should, but on a {size} texture it is always off by about {shift:+.1}, as a wrong M makes it",
+            "层级随足迹的变化是对的，但在 {size} 的纹理上总是相差约 {shift:+.1}，M 算错就会如此"
+        );
+    }
+    let errors = || {
+        let on_squares = seen.wrong.iter().filter(|trial| trial.case.texture.is_square());
+        on_squares
+            .map(|trial| measured_level(trial) - Expectation::of(seen.mode, trial).level(seen.mode))
+    };
+    let mut parts = Vec::from_iter(blend_in(shown));
+    if errors().all(|error| error > 0.0) {
+        parts.push(text!("where it is wrong it is too coarse", "出错时层级总是偏粗"));
+    } else if errors().all(|error| error < 0.0) {
+        parts.push(text!("where it is wrong it is too fine", "出错时层级总是偏细"));
+    } else {
+        parts.push(text!(
+            "it is too coarse at some footprints and too fine at others",
+            "层级在有些足迹上偏粗，在另一些上偏细"
+        ));
+    }
+    parts.extend(only_where(seen.mode, seen.wrong));
+    Text::list(&parts)
 }
 
 /// The words for whichever form of a mistake predicts the level.
@@ -235,6 +303,28 @@ impl<'a> LevelsSeen<'a> {
         self.trials.iter().flat_map(|trial| &trial.samples).any(|sample| sample.levels.len() != 1)
     }
 
+    /// What is added to every level on the square texture, if one number explains them all. The
+    /// magnified cases count too, since a large shift holds the others at the last level.
+    fn shift_on_one_texture(&self) -> Option<f32> {
+        // There a wrong N could do the same.
+        if self.mode.is_anisotropic() {
+            return None;
+        }
+        let mut cases: Vec<Expectation> =
+            self.trials.iter().map(|trial| Expectation::of(self.mode, trial)).collect();
+        cases.retain(|case| {
+            let is_magnified = case.lambda < 0.0;
+            case.trial.case.texture == TestTexture::Square
+                && (case.is_plain || (is_magnified && case.trial.case.is_upright()))
+        });
+        // Up to 12 levels either way, in sixteenths.
+        let mut shifts: Vec<f32> = (-192..=192).map(|i| i as f32 / 16.0).collect();
+        shifts.retain(|shift| self.follows_in(&cases, |case| case.lambda + shift));
+        let (least, most) = (shifts.first()?, shifts.last()?);
+        let is_telling = most - least <= naming::ROUNDED_SHIFT && least * most > 0.0;
+        if is_telling { Some((least + most) / 2.0) } else { None }
+    }
+
     /// A hard-coded size gives one level for one derivative of u, however wide the texture is.
     fn fixed_width(&self) -> Option<f32> {
         // From 64 to 8192 texels, in sixteenths of a level.
@@ -275,17 +365,69 @@ fn fetches_coarse_texels_from_the_base(seen: &LevelsSeen) -> bool {
     minified.peek().is_some() && minified.all(shows)
 }
 
+/// The finer of a trial's two levels, and the larger of their weights.
+fn larger_weight(trial: &Trial) -> Option<(i32, f32)> {
+    let [fine, coarse] = trial.samples.first()?.levels[..] else {
+        return None;
+    };
+    Some((fine.level, fine.weight.max(coarse.weight)))
+}
+
+/// From level 1 on, one weight then has the finer level's number for its whole part. That holds whether
+/// or not the level is right.
+fn weighs_by_the_whole_level(seen: &LevelsSeen) -> bool {
+    let mut blends: Vec<(i32, f32)> = seen.trials.iter().filter_map(|t| larger_weight(t)).collect();
+    blends.retain(|&(fine, _)| fine >= 1);
+    let is_its_level = |&(fine, weight): &(i32, f32)| {
+        (-naming::LEVEL..1.0 + naming::LEVEL).contains(&(weight - fine as f32))
+    };
+    blends.iter().all(is_its_level)
+        && blends.iter().any(|&(fine, weight)| fine > 1 && !is_whole(weight))
+}
+
+/// A weight outside 0 to 1 moves the mean level, which would pass for a wrong level.
+fn extrapolates_from_the_right_levels(seen: &LevelsSeen) -> bool {
+    let extrapolates = |case: &Expectation| {
+        larger_weight(case.trial).is_some_and(|(_, weight)| weight > 1.0 + naming::WEIGHT)
+    };
+    let has_the_right_levels = |case: &Expectation| {
+        let finer = case.lambda.max(0.0).floor() as i32;
+        case.trial.levels().all(|level| level == finer || level == finer + 1)
+    };
+    seen.mode >= Classic::Trilinear
+        && seen.plain.iter().any(extrapolates)
+        && seen.plain.iter().all(has_the_right_levels)
+}
+
 /// M plus a level in texels is past the last level nearly everywhere, so the magnified cases must
-/// show it.
+/// show it. On a square texture an M of log2(width * height) does the very same.
 fn adds_m_to_texels(seen: &LevelsSeen) -> bool {
     let mut on_squares = seen.trials.iter().filter(|trial| trial.case.texture.is_square());
-    on_squares.all(|trial| {
+    let fits_roughly = on_squares.all(|trial| {
         let size = trial.case.texture.size();
         let last = size.last_level() as f32;
         let guess = (size.longer_side() as f32).log2() + Expectation::of(seen.mode, trial).lambda;
         let level = measured_level(trial);
         level > 0.0 && (level.min(last) - guess.min(last)).abs() < naming::LEVEL_WITH_M_ADDED
-    })
+    });
+    let mut magnified: Vec<Expectation> =
+        seen.trials.iter().map(|trial| Expectation::of(seen.mode, trial)).collect();
+    magnified.retain(|case| case.trial.case.purpose == Purpose::Position);
+    let fits = |scale: fn(Vec2) -> Vec2, count: fn(f32) -> f32| {
+        seen.follows_in(&magnified, |case| {
+            let Case { dx, dy, texture, .. } = case.trial.case;
+            let [px, py] = [dx, dy].map(|d| d.component_mul(&scale(texture.extent())).norm());
+            let n = count(px.max(py) / px.min(py)).min(seen.mode.limit());
+            let m = texture.extent().max().log2() + seen.m_rounding.change_in_m(texture.size());
+            m + (px.max(py) / n).log2()
+        })
+    };
+    // What the derivatives may have been multiplied by, and how the ratio may have become N.
+    let scales: [fn(Vec2) -> Vec2; 4] =
+        [|size| size, |size| Vec2::repeat(size.max()), |size| size.xx(), |size| size.yy()];
+    let counts: [fn(f32) -> f32; 4] = [f32::ceil, f32::floor, f32::round, |ratio| ratio];
+    fits_roughly
+        && scales.into_iter().any(|scale| counts.into_iter().any(|count| fits(scale, count)))
 }
 
 fn stays_at_the_base(seen: &LevelsSeen) -> bool {

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::FETCHES_A_PROBE;
+use super::circumstances::runs_along_x;
 use super::history::{History, ModeRecord};
 use super::level_names::{self, Expectation, measured_level};
 use crate::check::exam::cases::{Purpose, TestTexture};
@@ -14,6 +15,7 @@ use crate::check::exam::sample::{Observation, Trial};
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::{self, naming};
 use crate::host::mode::Classic;
+use crate::text;
 
 pub fn faults(
     mode: Classic,
@@ -24,7 +26,7 @@ pub fn faults(
     rig: &Rig,
 ) -> Result<Vec<Fault>> {
     let mut faults = Vec::new();
-    faults.extend(negative_level(trials));
+    faults.extend(negative_level(mode, trials));
     let wrong = unexplained(mode, trials, reading, LevelRule::all(mode, Rigour::Tight));
     if wrong.is_empty() {
         return Ok(faults);
@@ -67,13 +69,29 @@ pub fn faults(
     Ok(faults)
 }
 
-const WRONG_BLENDS: [Code; 2] = [Code::NoBlend, Code::BlendWeight];
+const WRONG_BLENDS: [Code; 3] = [Code::NoBlend, Code::BlendWeight, Code::BlendWithoutFract];
 
-fn negative_level(trials: &[&Trial]) -> Option<Fault> {
-    trials.iter().find_map(|&trial| {
-        let level = trial.levels().find(|&level| level < 0)?;
-        Some(Fault::new(Code::ReadsOutside).values(level as f32, 0.0).at(trial))
-    })
+fn negative_level(mode: Classic, trials: &[&Trial]) -> Option<Fault> {
+    let mut negative = trials.to_vec();
+    negative.retain(|trial| trial.levels().any(|level| level < 0));
+    let &first = negative.first()?;
+    let lambda = |trial: &Trial| Expectation::of(mode, trial).lambda;
+    let is_unclamped = negative.iter().any(|trial| trial.case.purpose == Purpose::Position)
+        && negative.iter().all(|trial| lambda(trial) < naming::NEARLY_MAGNIFIED);
+    let hint = if is_unclamped {
+        text!(
+            "under magnification the level is negative, and must be clamped to 0",
+            "纹理被放大时层级为负，须限制为 0"
+        )
+    } else {
+        text!("it does so even where the texture is not magnified", "纹理没有被放大时也是如此")
+    };
+    Some(
+        Fault::new(Code::ReadsOutside)
+            .values(first.levels().min()? as f32, 0.0)
+            .at(first)
+            .hint(hint),
+    )
 }
 
 /// The trials that break the permitted rule which the mode keeps best.
@@ -159,10 +177,6 @@ fn falls_within_a_side(growing: &[&Trial], side_of: fn(&Trial) -> bool) -> bool 
     let (one, other): (Vec<&Trial>, Vec<&Trial>) = growing.iter().partition(|trial| side_of(trial));
     let mut pairs = one.windows(2).chain(other.windows(2));
     pairs.any(|pair| measured_level(pair[1]) < measured_level(pair[0]) - tolerances::LEVEL)
-}
-
-fn runs_along_x(trial: &Trial) -> bool {
-    trial.case.dx.norm() > trial.case.dy.norm()
 }
 
 fn runs_along_u(trial: &Trial) -> bool {

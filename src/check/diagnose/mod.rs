@@ -2,7 +2,9 @@
 //! weights, level and probes are measured one after another, each through what the earlier ones
 //! found, so that one mistake does not hide the next.
 
+mod axes;
 pub mod blame;
+mod circumstances;
 mod colors;
 mod comparison;
 pub mod corners;
@@ -10,6 +12,7 @@ mod forbidden;
 mod history;
 mod level_names;
 mod levels;
+pub mod lone_probe;
 mod probe_names;
 mod probes;
 mod texels;
@@ -18,6 +21,7 @@ mod weights;
 use std::rc::Rc;
 
 use anyhow::Result;
+use circumstances::only_where;
 pub use history::{History, ModeRecord};
 
 use super::exam::cases::Purpose;
@@ -27,6 +31,7 @@ use super::finding::{Code, Fault};
 use super::tolerances;
 use crate::host::mode::Classic;
 use crate::shading::ShaderSource;
+use crate::text;
 
 /// One trilinear probe makes this many fetches.
 const FETCHES_A_PROBE: usize = 8;
@@ -65,7 +70,8 @@ pub fn record(
         } else {
             Code::NotFinite
         };
-        faults.push(Fault::new(code).at(first));
+        let hint = if code == Code::NotFinite { only_where(mode, &not_finite) } else { None };
+        faults.push(Fault::new(code).at(first).hint(hint));
     }
     if !is_mostly_finite {
         return Ok(ModeRecord { mode, faults, found: None, seen });
@@ -97,11 +103,40 @@ pub fn record(
     Ok(ModeRecord { mode, faults, found: Some(found), seen })
 }
 
+/// The fault of a mode that is wrong although [`record`] found nothing, with what was seen of it.
+pub fn mismatch(record: &ModeRecord) -> Fault {
+    let main = record.seen.main();
+    let fault = Fault::new(Code::Mismatch);
+    if let Some(&trial) = main.iter().find(|trial| trial.reads_outside()) {
+        let hint = text!(
+            "it fetches outside the texture or its levels, although the pixel is well inside",
+            "像素离纹理边缘很远，它却读到了纹理或其层级之外"
+        );
+        return fault.at(trial).hint(hint);
+    }
+    if !record.seen.is_weighted_sum(&main) {
+        return fault.hint(text!(
+            "its colour is no weighted sum of the texels that it fetches",
+            "输出的颜色不是所读纹素的加权和"
+        ));
+    }
+    match record.found {
+        Some(found) if found.reading.has_weights => fault.hint(text!(
+            "its texels and weights are right under magnification, and no mistake was found in its level",
+            "纹理被放大时纹素和权重都正确，层级也没有发现错误"
+        )),
+        _ => fault,
+    }
+}
+
 /// The fault of a mode that has too many fetches to follow, or none that counts.
 fn unfollowable(mode: Classic, main: &[&Trial], history: &History) -> Option<Fault> {
     if let Some(&trial) = main.iter().find(|trial| trial.fetches > MAX_FETCHES) {
         if !mode.is_anisotropic() {
-            return Some(Fault::new(Code::Mismatch).at(trial));
+            let fetches = trial.fetches;
+            let hint =
+                text!("it makes {fetches} fetches for one pixel", "一个像素读取了 {fetches} 次");
+            return Some(Fault::new(Code::Mismatch).at(trial).hint(hint));
         }
         let probes = trial.fetches as f32 / FETCHES_A_PROBE as f32;
         return Some(Fault::new(Code::LimitIgnored).values(probes, mode.limit()).at(trial));

@@ -144,5 +144,7 @@ fn are_in_one_place(long: &[&Measured]) -> bool {
 fn are_offset_in_texels(long: &[&Measured]) -> bool {
     let plain: Vec<&&Measured> = long.iter().filter(|measured| measured.is_plain()).collect();
     let follow = |spacing, clamps| plain.iter().all(|m| m.follows_texel_offsets(spacing, clamps));
-    !plain.is_empty() && SPACINGS.into_iter().any(|s| follow(s, false) || follow(s, true))
+    // On a very coarse level, probes in the right place are near any prediction.
+    let strays = |m: &&&Measured| m.pattern.misplacement(&m.bounds).is_some();
+    plain.iter().any(strays) && SPACINGS.into_iter().any(|s| follow(s, false) || follow(s, true))
 }

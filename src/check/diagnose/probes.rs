@@ -10,6 +10,7 @@ use crate::check::exam::sample::Trial;
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::{self, naming};
 use crate::host::mode::Classic;
+use crate::text;
 
 /// Returns the faults of the level and then those of the probes. A fault of the level that only
 /// follows from the number of probes is dropped.
@@ -34,9 +35,12 @@ pub fn faults(
     // The long ones say most.
     all.sort_by_key(|measured| (!measured.is_long(), !measured.trial.case.is_upright()));
 
-    let is_level_wrong = faults.iter().any(is_own_level_fault);
+    // One footprint alone can have the level of its count by chance.
+    let mut upright = all.iter().filter(|measured| measured.trial.case.is_upright());
+    let count_sets_the_level = upright.all(Measured::level_follows_from_count);
+    let count_spoils_the_level = count_sets_the_level && faults.iter().any(is_own_level_fault);
     for measured in &all {
-        if let Some(fault) = measured.miscount(mode.limit(), is_level_wrong) {
+        if let Some(fault) = measured.miscount(mode.limit(), count_spoils_the_level) {
             if measured.level_follows_from_count() {
                 faults.retain(|fault| !is_own_level_fault(fault));
             }
@@ -117,12 +121,11 @@ impl Measured<'_> {
             .contains(&self.trial.level())
     }
 
-    fn miscount(&self, limit: f32, is_level_wrong: bool) -> Option<Fault> {
+    fn miscount(&self, limit: f32, count_spoils_the_level: bool) -> Option<Fault> {
         let count = self.pattern.count?;
         let degree = self.bounds.degree;
         // More probes than are needed are a mistake only if the level is made finer to match.
-        let spoils_the_level =
-            count > degree.most && is_level_wrong && self.level_follows_from_count();
+        let spoils_the_level = count > degree.most && count_spoils_the_level;
         let (code, expected) = match self.pattern.miscount(&self.bounds, limit) {
             Some(Miscount::TooFew) => (Code::ProbesTooFew, degree.least),
             Some(Miscount::TooMany) => (Code::LimitIgnored, limit),
@@ -157,7 +160,18 @@ impl Measured<'_> {
             }
             Misplacement::TooShort | Misplacement::TooLong => Fault::new(Code::ProbesSpread)
                 .values(pattern.span / length, pattern.least_span(bounds)),
-            _ => Fault::new(Code::Mismatch),
+            Misplacement::OffCentre => Fault::new(Code::Mismatch).hint(text!(
+                "the centre of its probes lies {shift:.1} texels from the pixel's, and to one side of the footprint",
+                "探针的中心偏离像素中心 {shift:.1} 个纹素，而且偏向足迹的侧面"
+            )),
+            Misplacement::Across => Fault::new(Code::Mismatch).hint(text!(
+                "its probes are centred, but stray {degrees:.0} degrees from the footprint's long side",
+                "探针的中心正确，但方向偏离足迹的长边 {degrees:.0} 度"
+            )),
+            Misplacement::Uneven => Fault::new(Code::Mismatch).hint(text!(
+                "its probes are centred and span the footprint, but leave a wide gap",
+                "探针的中心和范围都正确，但中间留有很大的空隙"
+            )),
         };
         fault.at(*trial)
     }

@@ -4,11 +4,11 @@ use nalgebra_glm::Vec2;
 
 use super::comparison::{Comparison, samples, worst};
 use super::history::{History, ReadingFound};
-use super::weights;
+use super::{axes, weights};
 use crate::check::exam::cases::{Purpose, TestTexture};
 use crate::check::exam::footprint::BOTH;
 use crate::check::exam::reading::{
-    Addressing, CentreSign, Orientation, Reading, SampleTest, Scale,
+    Addressing, CentreSign, Orientation, Reading, SampleTest, Scale, mean_offset,
 };
 use crate::check::exam::sample::{Fetch, Sample, Trial};
 use crate::check::finding::{Code, Fault};
@@ -58,8 +58,7 @@ pub fn examine(mode: Classic, trials: &[&Trial], history: &History) -> (ReadingF
         if is_a_choice && reading.addressing.passes(Addressing::is_smooth, &single) {
             reading.has_weights = true;
         } else {
-            faults = without_an_unmeasured_offset(faults, fault.code);
-            faults.push(fault);
+            faults = with_the_weights(faults, fault);
         }
     }
     let (found, fault) = on_coarser_levels(mode, reading, test, &usable, history);
@@ -67,17 +66,16 @@ pub fn examine(mode: Classic, trials: &[&Trial], history: &History) -> (ReadingF
     (found, faults)
 }
 
-/// Four shifted texels show a shifted position only if their weights are those of that position, in
-/// some known order. `weights` is the mistake in the weights.
-fn without_an_unmeasured_offset(mut faults: Vec<Fault>, weights: Code) -> Vec<Fault> {
-    match weights {
-        Code::WeightsReversed | Code::WeightsSwapped | Code::TexelTwice => {}
-        Code::CornerRounded => faults.retain(|fault| fault.code != Code::PositionOffset),
-        _ => {
-            for fault in faults.iter_mut().filter(|fault| fault.code == Code::PositionOffset) {
-                fault.code = Code::PositionWrong;
-            }
-        }
+/// Adds a mistake in the weights to those in the position. Four shifted texels show a shifted position
+/// only if their weights are those of that position, in an order that has another cause.
+fn with_the_weights(mut faults: Vec<Fault>, weights: Fault) -> Vec<Fault> {
+    let offset = faults.iter().position(|fault| fault.code == Code::PositionOffset);
+    match (offset, weights.code) {
+        (None, _) | (_, Code::WeightsSwapped | Code::TexelTwice) => faults.push(weights),
+        (Some(offset), Code::CornerRounded) => faults[offset] = weights,
+        // Which of four texels has which weight means nothing while they are the wrong four:
+        // i - 1 for i + 1 looks like reversed weights one texel back.
+        (Some(offset), _) => faults[offset].code = Code::PositionWrong,
     }
     faults
 }
@@ -256,7 +254,7 @@ fn fixed_sizes(trials: &[&Trial]) -> Vec<Size> {
     let width = slope(trials, 0);
     let height = slope(trials, 1);
     let mut sizes = Vec::new();
-    if width.min(height) >= 2 {
+    if width.min(height) >= naming::LEAST_FIXED_SIZE {
         for width in [width, width + 1, width - 1] {
             sizes.extend([height, height + 1, height - 1].map(|height| Size::new(width, height)));
         }
@@ -312,19 +310,34 @@ fn with_the_base_size(fault: Fault) -> Fault {
 fn position_fault(code: Code, mode: Classic, trials: &[&Trial]) -> Fault {
     let mut comparisons = Vec::new();
     for (trial, sample) in samples(trials) {
-        let mut right = right_position(Formulas::Gl, trial, sample);
-        if mode == Classic::Nearest {
-            right = right.map(f32::round);
-        }
+        let right = right_position(Formulas::Gl, trial, sample);
+        // Texels on both sides of an edge have their mean in the middle of the texture.
+        let size = trial.case.texture.size();
+        let mut kernel =
+            Addressing::right(Formulas::Gl).kernel(sample, size, sample.heaviest_level());
+        kernel.iter_mut().for_each(|texel| texel.weight = texel.weight.abs());
+        let offset = mean_offset(&kernel);
         for axis in 0..2 {
+            let is_near = offset[axis].abs() <= naming::NEARBY_TEXEL;
             comparisons.push(Comparison {
                 trial,
-                measured: mean_texel(sample)[axis],
-                expected: right[axis],
+                measured: if is_near {
+                    right[axis] + offset[axis]
+                } else {
+                    mean_texel(sample)[axis]
+                },
+                expected: if mode == Classic::Nearest { right[axis].round() } else { right[axis] },
             });
         }
     }
-    worst(code, comparisons.into_iter())
+    let fault = worst(code, comparisons.into_iter());
+    // Probes and coarser levels blur which texel is meant.
+    let is_plain = !mode.is_anisotropic() && trials.iter().flat_map(|t| t.levels()).all(|n| n == 0);
+    if is_plain && code != Code::NearestBlends {
+        fault.hint(axes::describe(mode, trials))
+    } else {
+        fault
+    }
 }
 
 /// The right texels are read with the wrong weights.

@@ -7,12 +7,15 @@ use crate::check::exam::reading::Addressing;
 use crate::check::exam::sample::Trial;
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::naming;
+use crate::support::language::Text;
 use crate::text;
 
 /// The four texels around one pixel's position, in the order of [`CORNERS`].
 struct Square<'a> {
     trial: &'a Trial,
     weights: [f32; 4],
+    /// What they added up to, before they were divided by that.
+    gain: f32,
     /// The fraction of the position on each axis.
     fractions: Vec2,
     /// What was added to uv times the size to give that position.
@@ -54,7 +57,47 @@ pub fn fault(addressing: Addressing, trials: &[&Trial]) -> Fault {
             expected: square.fractions[axis],
         })
     });
-    worst(code, comparisons)
+    let fault = worst(code, comparisons);
+    if squares.is_empty() || code == Code::WeightsSwapped {
+        return fault;
+    }
+    fault.hint(by_corner(&squares).unwrap_or_else(|| by_axis(&squares)))
+}
+
+/// Which of the four weights are wrong, if some are right.
+fn by_corner(squares: &[Square]) -> Option<Text> {
+    let is_wrong = |&corner: &usize| {
+        squares.iter().any(|square| {
+            let weight = square.weights[corner] * square.gain;
+            (weight - bilinear(square.fractions)[corner]).abs() >= naming::WEIGHT
+        })
+    };
+    let wrong: Vec<&str> = (0..4).filter(is_wrong).map(|corner| CORNERS[corner]).collect();
+    if !(1..4).contains(&wrong.len()) {
+        return None;
+    }
+    let wrong = wrong.join(", ");
+    Some(text!("only the weight of {wrong} is wrong", "只有 {wrong} 的权重不对"))
+}
+
+fn by_axis(squares: &[Square]) -> Text {
+    Text::list(&[0, 1].map(|axis| {
+        let follows = |guess: &dyn Fn(Vec2) -> f32| {
+            let error = |square: &Square| square.blend()[axis] - guess(square.fractions);
+            squares.iter().all(|square| error(square).abs() < naming::WEIGHT)
+        };
+        let [name, other] = if axis == 0 { ["u", "v"] } else { ["v", "u"] };
+        let first = squares[0].blend()[axis];
+        if follows(&|t| t[axis]) {
+            text!("the weight along {name} is right", "{name} 方向的权重正确")
+        } else if follows(&|t| t[1 - axis]) || follows(&|t| 1.0 - t[1 - axis]) {
+            text!("the weight along {name} follows {other}", "{name} 方向的权重随 {other} 变化")
+        } else if follows(&|_| first) {
+            text!("the weight along {name} never changes", "{name} 方向的权重始终不变")
+        } else {
+            text!("the weight along {name} is wrong", "{name} 方向的权重不对")
+        }
+    }))
 }
 
 impl Square<'_> {
@@ -145,7 +188,13 @@ fn squares<'a>(addressing: Addressing, trials: &[&'a Trial]) -> Vec<Square<'a>> 
             let corner = usize::from(texel.offset.x > 0.0) + 2 * usize::from(texel.offset.y > 0.0);
             weights[corner] += texel.weight / total;
         }
-        squares.push(Square { trial, weights, fractions, shift: addressing.shifts[0] });
+        squares.push(Square {
+            trial,
+            weights,
+            gain: sample.gain,
+            fractions,
+            shift: addressing.shifts[0],
+        });
     }
     squares
 }

@@ -94,7 +94,7 @@ pub enum Purpose {
     /// Exactly along the texture's axes. For a filter that looks for the ellipse's axes, `Round`
     /// becomes this too, since a circle has none.
     Aligned,
-    /// Magnified, with v exactly on a texel's centre as OpenGL has it, or as the course has it.
+    /// Magnified, with u or v exactly on a texel's centre as OpenGL has it, or as the course has it.
     Whole,
     /// A derivative of zero.
     Degenerate,
@@ -340,19 +340,41 @@ pub fn all() -> Vec<Case> {
         .into_iter()
         .map(|(purpose, texture, texels)| case(purpose, texture, texels, &mut random))
         .collect();
-    all.extend([40.5, 40.0].map(on_a_whole_position));
+    all.extend([0, 1].map(on_whole_positions));
     all
 }
 
-/// The probes run along u, so all those of the block's bottom row are at this v, in texels.
-fn on_a_whole_position(v: f32) -> Case {
+/// Each block's first pixel is exactly at a texel's centre on one axis. So are its probes, which run
+/// along the other. Odd and even texels both appear, since `round` may take a half to the even side.
+fn on_whole_positions(axis: usize) -> Case {
     let texture = TestTexture::PowerOfTwo;
-    let [dx, dy] = aligned(1.0 / 64.0, 1.0 / 256.0).map(|d| d.component_div(&texture.extent()));
-    Case {
-        purpose: Purpose::Whole,
-        texture,
-        dx,
-        dy,
-        origins: vec![exact(Vec2::new(70.3, v).component_div(&texture.extent()))],
-    }
+    let mut lengths = [1.0 / 64.0; 2];
+    lengths[axis] = 1.0 / 256.0;
+    let [dx, dy] = aligned(lengths[0], lengths[1]).map(|d| d.component_div(&texture.extent()));
+    let origins = [40.0, 40.5, 41.0, 41.5].map(|whole| {
+        let mut texel = Vec2::repeat(70.3);
+        texel[axis] = whole;
+        exact(texel.component_div(&texture.extent()))
+    });
+    Case { purpose: Purpose::Whole, texture, dx, dy, origins: origins.into() }
+}
+
+/// Footprints for which N is exactly 1, as when the camera faces a texture that is shrunk. Their levels
+/// have fractions on both sides of a half. Where the texture is not square, one is round in texels
+/// and one in uv.
+pub fn head_on() -> Vec<Case> {
+    use TestTexture::*;
+    let plan = [
+        (PowerOfTwo, 1.25, 1.25),
+        (PowerOfTwo, 3.5, 3.5),
+        (PowerOfTwo, 4.5, 4.5),
+        (PowerOfTwo, 14.0, 14.0),
+        (Square, 27.0, 27.0),
+        (Wide, 5.0, 5.0),
+        (Wide, 10.0, 5.0),
+        (Tall, 4.5, 4.5),
+        (Tall, 2.25, 9.0),
+    ];
+    let random = &mut Random(3);
+    plan.map(|(texture, px, py)| case(Purpose::Round, texture, aligned(px, py), random)).into()
 }

@@ -10,6 +10,7 @@ use super::reading::{Addressing, CentreSign, Reading, SampleTest, Scale};
 use super::rig::Rig;
 use super::sample::{Observation, Trial};
 use crate::check::outcome::Convention;
+use crate::check::tolerances;
 use crate::host::mode::Classic;
 use crate::host::settings::Formulas;
 
@@ -53,18 +54,50 @@ impl Method {
 
 /// The plainest that explains all the trials.
 fn right_addressing(mode: Classic, trials: &[&Trial], rigour: Rigour) -> Option<Addressing> {
-    for scale in [Scale::Size, Scale::SizeMinusOne, Scale::HalvedSizeMinusOne] {
+    right_addressings(mode, trials)
+        .find(|&addressing| trials.iter().all(|trial| reads_well(mode, trial, addressing, rigour)))
+}
+
+/// The permitted ones that these trials may follow, the plainest first.
+fn right_addressings(mode: Classic, trials: &[&Trial]) -> impl Iterator<Item = Addressing> {
+    let scales = [Scale::Size, Scale::SizeMinusOne, Scale::HalvedSizeMinusOne];
+    let all = scales.into_iter().flat_map(move |scale| {
         let [gl, course] = BOTH.map(|centres| Addressing { scale, ..Addressing::right(centres) });
         let fitted = gl.fitted(CentreSign::of(mode, true), trials).with_right_centres();
-        for addressing in [gl, course, gl.halving(), fitted] {
-            if addressing.convention(mode).is_some()
-                && trials.iter().all(|trial| reads_well(mode, trial, addressing, rigour))
-            {
-                return Some(addressing);
-            }
+        [gl, course, gl.halving(), fitted]
+    });
+    all.filter(move |addressing| addressing.convention(mode).is_some())
+}
+
+/// A probe can land on a whole position by chance, where a slip such as `round(p - 0.5)` for `floor(p)`
+/// reads the wrong texels with sound weights. That is no mistake. So where few cases are misread,
+/// each is drawn again a hair to one side.
+pub fn redraw_rare_misreads(rig: &Rig, mode: Classic, seen: &mut Observation) -> Result<()> {
+    let main = seen.main();
+    if !main.iter().all(|trial| trial.is_sound()) {
+        return Ok(());
+    }
+    let is_misread =
+        |trial: &Trial, addressing| !reads_well(mode, trial, addressing, Rigour::Tight);
+    let is_rare = |&addressing: &Addressing| {
+        let mut misread = main.iter().filter(|trial| is_misread(trial, addressing));
+        misread.nth(tolerances::CASES_HIT_BY_CHANCE).is_none()
+    };
+    let count = |&addressing: &Addressing| {
+        main.iter().filter(|trial| is_misread(trial, addressing)).count()
+    };
+    let Some(addressing) = right_addressings(mode, &main).filter(is_rare).min_by_key(count) else {
+        return Ok(());
+    };
+    let mut misread: Vec<&mut Trial> = seen.trials.iter_mut().collect();
+    misread.retain(|trial| trial.case.is_main() && is_misread(trial, addressing));
+    let moved: Vec<Case> = misread.iter().map(|trial| trial.case.moved_by_a_hair()).collect();
+    for (first, second) in misread.into_iter().zip(rig.observe(mode, &moved)?.trials) {
+        if second.is_sound() && !is_misread(&second, addressing) {
+            *first = second;
         }
     }
-    None
+    Ok(())
 }
 
 /// Whether the right texels are read with the right weights, whatever their level.

@@ -314,11 +314,8 @@ fn blocks_to_trace(trial: &Trial) -> usize {
         return 0;
     }
     let fetches_to_spend = match trial.case.purpose {
-        Purpose::Aligned
-        | Purpose::Whole
-        | Purpose::Degenerate
-        | Purpose::LastLevel
-        | Purpose::Tiny => return 1,
+        Purpose::Aligned | Purpose::Degenerate | Purpose::LastLevel | Purpose::Tiny => return 1,
+        Purpose::Whole => return trial.case.origins.len(),
         Purpose::Position => 4 * FETCHES_A_CASE,
         _ => FETCHES_A_CASE,
     };

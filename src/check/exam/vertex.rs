@@ -73,9 +73,17 @@ fn compare(gl: &Gl, program: &Program, pair: &ShaderPair) -> Result<Option<Fault
     if uv_error <= tolerances::VERTEX_UV || !pair.fragment.has_uv_input() {
         return Ok(None);
     }
-    let fault = if is_affine {
-        Fault::new(Code::NoPerspective)
-            .hint(text!("the w of gl_Position is 1 everywhere", "gl_Position 的 w 处处为 1"))
+    let uvs = || drawn.iter().flatten().map(|handed| handed.uv);
+    let fault = if uvs().zip(uvs().skip(1)).all(|(a, b)| (a - b).amax() <= tolerances::VERTEX_UV) {
+        Fault::new(Code::VertexUv).hint(text!(
+            "they are the same in every pixel, so attr1 does not reach them",
+            "每个像素收到的值都相同，attr1 没有传给它"
+        ))
+    } else if is_affine {
+        Fault::new(Code::NoPerspective).hint(text!(
+            "the w of gl_Position in vertex.glsl is 1 everywhere",
+            "vertex.glsl 中 gl_Position 的 w 处处为 1"
+        ))
     } else if pair.fragment.mentions("noperspective") {
         Fault::new(Code::NoPerspective)
             .hint(text!("the input is declared noperspective", "该输入被声明为 noperspective"))

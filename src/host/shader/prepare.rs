@@ -144,15 +144,38 @@ fn in_a_version_that_compiles(
     }
     let moved = pair.map(|source| source.in_version(newest));
     let compiled = moved.with_unfed_inputs_as_uniforms().compile(gl);
-    compiled.map_err(|error| first_error.unwrap_or(error))?;
-    let culprit = foreign.unwrap_or(&pair.fragment);
-    let name = culprit.name();
-    let version = &culprit.version;
-    let warning = text!(
-        "{name} is compiled as #version {newest} core, since #version {version} will not do \
-         here; 330 core runs everywhere",
-        "{name} 的 #version {version} 在这里不适用，已改按 #version {newest} core 编译；\
-         330 core 在各种驱动上都能运行"
-    );
+    compiled.map_err(|error| first_error.clone().unwrap_or(error))?;
+    let warning = match (foreign, first_error) {
+        (Some(foreign), _) => {
+            let (name, version) = (foreign.name(), &foreign.version);
+            text!(
+                "{name} is compiled as #version {newest} core, since #version {version} will not do \
+                 here; 330 core runs everywhere",
+                "{name} 的 #version {version} 在这里不适用，已改按 #version {newest} core 编译；\
+                 330 core 在各种驱动上都能运行"
+            )
+        }
+        (None, error) => {
+            too_new_for_its_version(&error.map(|error| error.text).unwrap_or_default())
+        }
+    };
     Ok((moved, Some(warning)))
+}
+
+/// `errors` are the driver's under the shader's own version, one to a line.
+fn too_new_for_its_version(errors: &Text) -> Text {
+    let first =
+        Text::from_fn(|language| language.of(errors).lines().next().unwrap_or_default().to_owned());
+    let warning = text!(
+        "it compiles only with what later versions of GLSL add, and not under its own #version",
+        "它要靠更高版本 GLSL 的功能才能编译，在它自己的 #version 下不能"
+    )
+    .because(&first);
+    if !first.english.contains("length") {
+        return warning;
+    }
+    warning.followed_by(&text!(
+        ". For a vector v, v.length() is the number of its components; its length is length(v)",
+        "。对向量 v 而言，v.length() 是分量的个数，长度应写成 length(v)"
+    ))
 }
