@@ -56,7 +56,7 @@ pub enum Command {
     Info(FormatArgs),
     /// Measure the quality of each mode against the reference
     #[command(
-        after_help = "Example:\n  texfilter compare --scene floor --texture bricks --size 480x270 --out sheets/"
+        after_help = "Examples:\n  texfilter compare --shaders my-solution/ --modes 1-8 --out report/\n  texfilter compare --scene floor --texture bricks --size 480x270"
     )]
     Compare(CompareArgs),
     /// Time each mode beside the driver's sampler
@@ -134,7 +134,7 @@ pub struct MipsArgs {
 /// The options that `compare` and `bench` share.
 #[derive(Args)]
 pub struct MeasureArgs {
-    /// The modes to measure [default: --mode if given, else all but the reference and solution-*]
+    /// The modes to measure; 1-8 is a range [default: --mode if given, else all but the reference and solution-*]
     #[arg(long, value_name = "A,B,C", value_delimiter = ',')]
     pub modes: Vec<String>,
     #[command(flatten)]
@@ -145,7 +145,7 @@ pub struct MeasureArgs {
 
 #[derive(Args)]
 pub struct CompareArgs {
-    /// Also write a sheet of enlarged crops and a sheet of error maps into this folder
+    /// Also write table.md with the times, each mode's frame, enlarged crops and error maps into this folder
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     #[command(flatten)]

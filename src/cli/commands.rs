@@ -17,7 +17,7 @@ use crate::host::settings::Settings;
 use crate::host::shader::ShaderLibrary;
 use crate::host::texture::mip;
 use crate::images::Size;
-use crate::measure::{bench, compare};
+use crate::measure::{bench, compare, write_up};
 use crate::support::choice::Choice;
 use crate::support::files;
 use crate::support::language::{Language, Text};
@@ -76,12 +76,21 @@ fn warn(warnings: impl IntoIterator<Item = Text>, language: Language) {
 /// The shaders to draw with. Refuses, before any work is done, to write over them or the texture.
 fn shaders_for(outputs: &[PathBuf], settings: &Settings) -> Result<ShaderLibrary> {
     let library = intake::library(settings)?;
+    ensure_no_input_among(outputs, settings, &library)?;
+    Ok(library)
+}
+
+fn ensure_no_input_among(
+    outputs: &[PathBuf],
+    settings: &Settings,
+    library: &ShaderLibrary,
+) -> Result<()> {
     let mut inputs = library.paths();
     inputs.extend(settings.texture.path().map(Path::to_owned));
     for output in outputs {
         files::ensure_not_input(output, &inputs)?;
     }
-    Ok(library)
+    Ok(())
 }
 
 fn write_png(path: &Path, image: &RgbImage) -> Result<()> {
@@ -95,11 +104,14 @@ fn new(args: &NewArgs) -> Result<()> {
     let program =
         if std::env::var_os("CARGO_MANIFEST_DIR").is_some() { "cargo run --" } else { "texfilter" };
     let lang = args.language.lang.map_or(String::new(), |lang| format!(" --lang {}", lang.name()));
+    let write_up = format!("{program} compare --shaders {folder} --modes 1-8 --out report{lang}");
     files::print(&language.of(&text!(
         "Wrote vertex.glsl and fragment.glsl into {folder}. Fill in vertex.glsl first, and keep this \
-         running; it redraws and marks them at every save:\n\n    {program} --shaders {folder}{lang}",
+         running; it redraws and marks them at every save:\n\n    {program} --shaders {folder}{lang}\n\n\
+         When they are done, this writes the pictures and the table for your write-up:\n\n    {write_up}",
         "已在 {folder} 中写入 vertex.glsl 和 fragment.glsl。请先填写 vertex.glsl，并让下面的命令一直运行；\
-         每次保存，它都会重画并重新评分：\n\n    {program} --shaders {folder}{lang}"
+         每次保存，它都会重画并重新评分：\n\n    {program} --shaders {folder}{lang}\n\n\
+         写完之后，下面的命令会生成实验报告所需的图片和表格：\n\n    {write_up}"
     )))
 }
 
@@ -130,6 +142,9 @@ fn render(args: &RenderArgs) -> Result<()> {
     }
     write_png(&args.out, &frame)?;
     warn(renderer.take_warnings(), settings.language);
+    if let Some(note) = renderer.centres_note_of_frame(&settings)? {
+        files::tell(&settings.language.of(&note));
+    }
     if let Some(json) = findings {
         files::print(&json)?;
     }
@@ -149,7 +164,8 @@ fn modes_sheet(settings: &Settings) -> Result<()> {
         tiles.push(Tile { title, note: String::new(), picture });
     }
     let legend = labels::legend(&settings, renderer.picture().size(), Font::at_scale(1.0));
-    write_png(Path::new(MODES_SHEET), &sheet::sheet(&tiles, 2, legend))?;
+    let note = renderer.centres_note_of_frame(&settings)?.map(|note| settings.language.of(&note));
+    write_png(Path::new(MODES_SHEET), &sheet::sheet(&tiles, 2, legend, note.as_deref()))?;
     warn(renderer.take_warnings(), settings.language);
     files::print(&settings.language.of(&text!(
         "There is no display for a window, so modes 1-8 were drawn into {MODES_SHEET}.",
@@ -217,10 +233,11 @@ fn chosen_modes(
     settings: &Settings,
 ) -> Result<Vec<Mode>> {
     if !args.modes.is_empty() {
-        return args.modes.iter().map(|name| Mode::named(name, &settings.filters)).collect();
+        let lists = args.modes.iter().map(|item| Mode::listed(item, &settings.filters));
+        return Ok(lists.collect::<Result<Vec<_>>>()?.concat());
     }
     if args.view.filter.mode.is_some() {
-        return Ok([settings.mode].into_iter().chain(settings.split).collect());
+        return Ok(settings.modes());
     }
     let mut modes = Vec::new();
     for mode in Mode::all(&settings.filters) {
@@ -238,22 +255,68 @@ fn chosen_modes(
     Ok(modes)
 }
 
+/// The files of `compare --out`.
+struct CompareOutputs {
+    sheets: [PathBuf; 2],
+    /// One for each mode.
+    frames: Vec<PathBuf>,
+    table: PathBuf,
+}
+
+impl CompareOutputs {
+    /// Makes the folders. Whatever stands in the way shows before the long wait for the figures.
+    fn prepare(
+        out: &Path,
+        modes: &[Mode],
+        settings: &Settings,
+        library: &ShaderLibrary,
+    ) -> Result<Self> {
+        let folder_of_frames = out.join("frames");
+        let sheets = ["crops.png", "errors.png"].map(|name| out.join(name));
+        let frames: Vec<_> =
+            modes.iter().map(|mode| folder_of_frames.join(format!("{mode}.png"))).collect();
+        let table = out.join("table.md");
+        let all = [&sheets[..], &frames, std::slice::from_ref(&table)].concat();
+        ensure_no_input_among(&all, settings, library)?;
+        files::create_folder(out)?;
+        files::create_folder(&folder_of_frames)?;
+        Ok(Self { sheets, frames, table })
+    }
+}
+
 fn compare(args: &CompareArgs) -> Result<()> {
     let settings = args.measure.view.settings()?;
-    let sheet_paths =
-        args.out.as_ref().map(|out| ["crops.png", "errors.png"].map(|name| out.join(name)));
-    let shaders = shaders_for(sheet_paths.as_ref().map_or(&[], |paths| paths), &settings)?;
-    if let Some(out) = &args.out {
-        files::create_folder(out)?;
-    }
+    let shaders = intake::library(&settings)?;
     let mut renderer = Renderer::new(&Gl::headless(settings.gl_version())?, &settings, shaders)?;
     let modes = chosen_modes(&args.measure, &mut renderer, &settings)?;
-    let (report, sheets) = compare::run(&mut renderer, &settings, &modes, sheet_paths.is_some())?;
-    for (path, sheet) in sheet_paths.iter().flatten().zip(sheets.iter().flatten()) {
-        write_png(path, sheet)?;
+    let prepare =
+        |out: &PathBuf| CompareOutputs::prepare(out, &modes, &settings, renderer.library());
+    let outputs = args.out.as_ref().map(prepare).transpose()?;
+    let (report, sheets) = compare::run(&mut renderer, &settings, &modes, outputs.is_some())?;
+    if let Some(outputs) = &outputs {
+        for (path, sheet) in outputs.sheets.iter().zip(sheets.iter().flatten()) {
+            write_png(path, sheet)?;
+        }
+        for (path, &mode) in outputs.frames.iter().zip(&modes) {
+            write_png(path, &write_up::labelled_frame(&mut renderer, &settings, mode)?)?;
+        }
+        let table = write_up::table(&mut renderer, &settings, &modes, &report)?;
+        files::write(&outputs.table, table.as_bytes())?;
     }
     warn(renderer.take_warnings(), settings.language);
-    files::print(&report.formatted(args.measure.output.format)?)
+    let format = args.measure.output.format;
+    files::print(&report.formatted(format)?)?;
+    if let (OutputFormat::Csv, Some(note)) = (format, &report.centres_note) {
+        files::tell(note);
+    }
+    if let Some(out) = &args.out {
+        let out = out.display();
+        files::tell(&settings.language.of(&text!(
+            "Wrote into {out}: table.md, each mode's picture in frames/, crops.png and errors.png.",
+            "已写入 {out}：表格 table.md，各模式的画面 frames/，局部放大图 crops.png 和误差图 errors.png。"
+        )));
+    }
+    Ok(())
 }
 
 fn bench(args: &BenchArgs) -> Result<()> {

@@ -36,7 +36,7 @@ pub struct ViewArgs {
 
 #[derive(Args)]
 pub struct LanguageArgs {
-    /// The language of the window, the findings and the starter's comments [default: from the locale]
+    /// The language of the window, the findings, table.md and the starter's comments [default: from the locale]
     #[arg(long, value_enum)]
     pub lang: Option<Language>,
 }

@@ -60,6 +60,16 @@ impl Classic {
         self.row().0
     }
 
+    fn chinese_name(self) -> String {
+        match self {
+            Self::Nearest => "最近邻".into(),
+            Self::Bilinear => "双线性".into(),
+            Self::BilinearMipmap => "带 mipmap 的双线性".into(),
+            Self::Trilinear => "三线性".into(),
+            _ => format!("各向异性 {}×", self.limit()),
+        }
+    }
+
     pub fn is_anisotropic(self) -> bool {
         self.row().2.is_some()
     }
@@ -249,6 +259,31 @@ impl Mode {
             Classic::ALL.map(Classic::name).join(", "),
             Self::further(filters).map(|mode| mode.to_string()).collect::<Vec<_>>().join(", ")
         )
+    }
+
+    /// One item of `--modes`: a name, or a range of the assignment's modes such as `5-8`.
+    pub fn listed(typed: &str, filters: &[Self]) -> Result<Vec<Self>> {
+        let named = Self::named(typed, filters);
+        let ends = typed.split_once('-').map(|(a, b)| (a.trim().parse(), b.trim().parse()));
+        let (Err(_), Some((Ok(first), Ok(last)))) = (&named, ends) else {
+            return Ok(vec![named?]);
+        };
+        ensure!(
+            1 <= first && first <= last && last <= Classic::Aniso16.number(),
+            "there are no modes {first} to {last}; a range runs upward within 1-8"
+        );
+        let within =
+            Classic::ALL.into_iter().filter(|mode| (first..=last).contains(&mode.number()));
+        Ok(within.map(Self::Hand).collect())
+    }
+
+    /// What a picture or a table of a write-up calls it: `4 trilinear`, or `4 三线性（trilinear）`.
+    pub fn title(self) -> Text {
+        let Self::Hand(classic) = self else {
+            return Text::literal(self);
+        };
+        let (number, chinese) = (classic.number(), classic.chinese_name());
+        text!("{number} {self}", "{number} {chinese}（{self}）")
     }
 
     /// `name` is in lower case. `driver-4` is as good as `driver-trilinear`.

@@ -197,6 +197,15 @@ impl Settings {
         (self.divider * self.size.width as f32) as u32
     }
 
+    /// The frame's one mode, or the two of the split.
+    pub fn modes(&self) -> Vec<Mode> {
+        [self.mode].into_iter().chain(self.split).collect()
+    }
+
+    pub fn shows_a_hand_mode(&self) -> bool {
+        self.modes().iter().any(|mode| matches!(mode, Mode::Hand(_)))
+    }
+
     pub fn mode_at(&self, pixel: Pixel) -> Mode {
         match self.split {
             Some(right) if pixel.x >= self.divider_column() => right,

@@ -46,7 +46,7 @@ pub struct Benchmark {
     startup: Startup,
     /// The texture's own chain, then those of `--mip-scaling`.
     mips: Vec<MipTiming>,
-    note: Option<&'static str>,
+    note: Option<String>,
     /// The warning that the GPU's clock and the wall clock disagree widely, if they do.
     clock_warning: Option<String>,
 }
@@ -123,8 +123,7 @@ pub fn run(
     startup: Startup,
 ) -> Result<Benchmark> {
     let Plan { mut modes, frames, mip_scaling, clock } = plan;
-    let clock =
-        clock.unwrap_or(if renderer.gl().driver().software { Clock::Wall } else { Clock::Gpu });
+    let clock = clock.unwrap_or(Clock::best_for(renderer.gl().driver()));
     if !modes.contains(&BASELINE) && renderer.ensure_available(BASELINE).is_ok() {
         modes.push(BASELINE);
     }
@@ -157,7 +156,7 @@ pub fn run(
         modes: all.iter().map(|series| series.timing(baseline)).collect(),
         startup,
         mips,
-        note: super::driver_caveat(renderer, &modes)?,
+        note: super::driver_caveat(renderer, &modes)?.map(|note| note.english),
         clock_warning: clock_warning(&all),
     })
 }
@@ -208,7 +207,7 @@ impl Report for Benchmark {
             paragraphs
                 .push("This is a software renderer: its times do not predict a GPU's.".into());
         }
-        paragraphs.extend(self.note.map(String::from));
+        paragraphs.extend(self.note.clone());
         paragraphs.extend(self.clock_warning.clone());
         paragraphs.join("\n\n")
     }

@@ -20,30 +20,32 @@ const TEXELS_A_FRAME: f32 = 0.5;
 #[derive(Serialize)]
 pub struct Comparison {
     renderer: String,
-    scene: String,
+    pub(super) scene: String,
     texture: String,
-    size: String,
-    pixel_filter: String,
+    pub(super) size: String,
+    pub(super) pixel_filter: String,
     samples_box: u32,
     samples_gaussian: u32,
     /// How many pixels the figures against each reference cover.
     pixels_box: usize,
     pixels_gaussian: usize,
-    modes: Vec<Quality>,
-    note: Option<&'static str>,
+    pub(super) modes: Vec<Quality>,
+    /// The caveat about the driver's sampler, and that about the course's texel centres.
+    pub(super) note: Option<String>,
+    pub centres_note: Option<String>,
 }
 
 #[derive(Serialize)]
-struct Quality {
+pub(super) struct Quality {
     mode: String,
-    psnr_box: f64,
-    psnr_gaussian: f64,
+    pub(super) psnr_box: f64,
+    pub(super) psnr_gaussian: f64,
     ssim_box: Option<f64>,
     ssim_gaussian: Option<f64>,
     shimmer: f64,
-    memory_bytes: usize,
+    pub(super) memory_bytes: usize,
     /// The mean texels read for a pixel of the surface, if the shader can count them.
-    reads: Option<f64>,
+    pub(super) reads: Option<f64>,
     /// The mean fetches and probes that read them.
     fetches: Option<f64>,
 }
@@ -150,6 +152,9 @@ pub fn run(
         });
     }
     renderer.gl().ensure_alive()?;
+    let centres_note =
+        renderer.centres_note(settings, modes)?.map(|note| settings.language.of(&note));
+    let sheets = sheets.map(|sheets| sheets.finish(settings, centres_note.as_deref()));
     let driver = renderer.gl().driver();
     let comparison = Comparison {
         renderer: driver.renderer.clone(),
@@ -162,9 +167,10 @@ pub fn run(
         pixels_box: square.mask.count(),
         pixels_gaussian: gaussian.mask.count(),
         modes: qualities,
-        note: super::driver_caveat(renderer, modes)?,
+        note: super::driver_caveat(renderer, modes)?.map(|note| settings.language.of(&note)),
+        centres_note,
     };
-    Ok((comparison, sheets.map(|sheets| sheets.finish(settings))))
+    Ok((comparison, sheets))
 }
 
 impl Quality {
@@ -209,7 +215,11 @@ impl Report for Comparison {
              Fetches: calls that read them. A GPU takes about as long for one texel as for a bilinear probe.\n\
              Shimmer is measured against, and footprint, blocks and area aim at, the {pixel_filter} reference (--pixel-filter).{}",
             self.table().aligned(),
-            self.note.map_or(String::new(), |note| format!("\n{note}")),
+            self.note
+                .iter()
+                .chain(&self.centres_note)
+                .map(|note| format!("\n\n{note}"))
+                .collect::<String>(),
         )
     }
 }

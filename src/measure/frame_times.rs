@@ -6,6 +6,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 use serde::Serialize;
 
+use crate::host::gl::Driver;
 use crate::host::mode::Mode;
 use crate::host::render::Renderer;
 use crate::host::settings::Settings;
@@ -28,6 +29,12 @@ pub enum Clock {
     Gpu,
     /// The time until one draw has finished
     Wall,
+}
+
+impl Clock {
+    pub fn best_for(driver: &Driver) -> Self {
+        if driver.software { Self::Wall } else { Self::Gpu }
+    }
 }
 
 #[derive(Serialize)]

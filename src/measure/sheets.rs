@@ -55,10 +55,11 @@ impl<'a> Sheets<'a> {
         self.errors.push(tile(imageops::thumbnail(&map, width, height)));
     }
 
-    pub fn finish(self, settings: &Settings) -> [RgbImage; 2] {
+    /// `note` goes under both sheets, since both have the PSNR on them.
+    pub fn finish(self, settings: &Settings, note: Option<&str>) -> [RgbImage; 2] {
         let error_view = Settings { view: View::Error, ..settings.clone() };
         let legend = labels::legend(&error_view, settings.size, Font::at_scale(1.0));
-        [sheet(&self.crops, COLUMNS, None), sheet(&self.errors, COLUMNS, legend)]
+        [sheet(&self.crops, COLUMNS, None, note), sheet(&self.errors, COLUMNS, legend, note)]
     }
 }
 

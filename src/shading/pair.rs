@@ -39,11 +39,17 @@ impl ShaderPair {
 
     /// The first of [`MODE_UNIFORMS`] that the host can set, and that `main` can come to use.
     pub fn mode_uniform(&self) -> Option<&'static str> {
+        let used = self.used_uniforms();
+        MODE_UNIFORMS.into_iter().find(|name| used.contains(&("int".into(), (*name).into())))
+    }
+
+    /// The type and the name of each uniform outside a block that `main` can come to use.
+    pub fn used_uniforms(&self) -> Vec<(String, String)> {
         let syntaxes = [&self.vertex, &self.fragment].map(ShaderSource::syntax);
         let mut used: Vec<&Variable> =
             syntaxes.iter().flat_map(|syntax| syntax.used_interface(Storage::Uniform)).collect();
-        used.retain(|uniform| uniform.glsl_type == "int" && uniform.home == Home::Global);
-        MODE_UNIFORMS.into_iter().find(|name| used.iter().any(|uniform| uniform.name == *name))
+        used.retain(|uniform| uniform.home == Home::Global);
+        used.iter().map(|uniform| (uniform.glsl_type.clone(), uniform.name.clone())).collect()
     }
 
     /// The uniforms for which `matters` holds, that have no initialiser, and that are not among

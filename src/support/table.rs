@@ -1,4 +1,4 @@
-//! Results as an aligned table or as CSV. Whatever text a cell holds stays text.
+//! Results as an aligned table, as CSV or as Markdown. Whatever text a cell holds stays text.
 
 use anyhow::Result;
 use clap::ValueEnum;
@@ -63,6 +63,23 @@ pub fn printable(text: &str) -> String {
         .collect()
 }
 
+/// Text that no Markdown viewer takes for markup.
+pub fn markdown_text(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in printable(text).chars() {
+        match character {
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '&' => escaped.push_str("&amp;"),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '#' | '|' | '!' | '~' | '$' => {
+                escaped.extend(['\\', character])
+            }
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}
+
 /// The letters with which a spreadsheet heads the column of this index: A to Z, then AA.
 pub fn column_letters(index: usize) -> String {
     let last = char::from(b'A' + (index % 26) as u8);
@@ -91,7 +108,7 @@ impl Table {
         }
         for column in 0..self.header.len() {
             let width = lines.iter().map(|line| line[column].width()).max().unwrap_or(0);
-            let is_numeric = self.rows.iter().any(|row| matches!(row[column], Cell::Number(..)));
+            let is_numeric = self.is_numeric(column);
             for line in &mut lines {
                 let text = &line[column];
                 let gap = " ".repeat(width - text.width());
@@ -100,6 +117,20 @@ impl Table {
         }
         let lines: Vec<_> =
             lines.iter().map(|line| line.join("  ").trim_end().to_owned()).collect();
+        lines.join("\n")
+    }
+
+    fn is_numeric(&self, column: usize) -> bool {
+        self.rows.iter().any(|row| matches!(row[column], Cell::Number(..)))
+    }
+
+    pub fn markdown(&self) -> String {
+        let rule = |column| if self.is_numeric(column) { "--:" } else { "---" }.to_owned();
+        let mut lines = vec![self.header.clone(), (0..self.header.len()).map(rule).collect()];
+        for row in &self.rows {
+            lines.push(row.iter().map(|cell| markdown_text(&cell.shown())).collect());
+        }
+        let lines: Vec<_> = lines.iter().map(|line| format!("| {} |", line.join(" | "))).collect();
         lines.join("\n")
     }
 

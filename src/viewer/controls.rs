@@ -3,6 +3,7 @@
 use super::keys::{Change, Direction};
 use super::wording::Labelled;
 use crate::host::mode::Mode;
+use crate::host::render::Knob;
 use crate::host::scene::{Scene, Shape};
 use crate::host::settings::{Settings, View};
 use crate::host::texture::{Builtin, TextureSource};
@@ -45,6 +46,32 @@ fn is_beside_solution(settings: &Settings) -> bool {
 
 pub fn shows_solution(settings: &Settings) -> bool {
     is_beside_solution(settings) || settings.view == View::Difference
+}
+
+/// The uniform through which a key reaches modes 1–8, if it needs one.
+pub fn knob(change: Change) -> Option<Knob> {
+    match change {
+        Change::Formulas => Some(Knob::Formulas),
+        Change::Wrap => Some(Knob::Wrap),
+        Change::LodBias(_) => Some(Knob::LodBias),
+        Change::Anisotropy(_) => Some(Knob::MaxAnisotropy),
+        _ => None,
+    }
+}
+
+/// What to say in place of a key's usual message, where the shader lacks its uniform.
+pub fn without_effect(knob: Knob) -> Text {
+    let (_, name) = knob.uniform();
+    match knob {
+        Knob::Formulas => text!(
+            "this shader has no uniform `{name}`, so C changes only the solution",
+            "这个着色器没有 uniform `{name}`，C 只改变参考解答"
+        ),
+        _ => text!(
+            "this shader has no uniform `{name}`, so that key does not change its picture",
+            "这个着色器没有 uniform `{name}`，这个键不会改变它的画面"
+        ),
+    }
 }
 
 /// Applies a key, and returns a message if its effect needs one.

@@ -6,7 +6,7 @@ use super::controls;
 use super::keys::CONTROLS;
 use super::wording::Labelled;
 use crate::host::mode::Mode;
-use crate::host::render::Renderer;
+use crate::host::render::{Knob, Renderer};
 use crate::host::settings::{Settings, View};
 use crate::images::Size;
 use crate::support::language::{Language, Text};
@@ -27,6 +27,8 @@ pub struct Overlay {
     pub show_help: bool,
     /// Why the saved shader is not the one running. It stays until that is mended.
     pub shader_error: Option<String>,
+    /// What must be known to read the picture. It stays for as long as it holds.
+    pub note: Option<String>,
     pub frame_time: Duration,
     message: Option<Message>,
     language: Language,
@@ -89,6 +91,7 @@ impl Overlay {
         };
         let mut canvases = vec![font.panel(&[self.status(renderer, settings, columns)])];
         canvases.extend(scoreboard);
+        canvases.extend(self.note.as_ref().map(|note| paragraph(note, INK)));
         canvases.extend(self.shader_error.as_ref().map(|error| paragraph(error, ALARM)));
         canvases
             .extend(self.message.as_ref().map(|message| paragraph(&message.text, message.color)));
@@ -121,7 +124,8 @@ impl Overlay {
                 .as_ref()
                 .and_then(|path| Some(path.file_name()?.to_string_lossy().into())),
         );
-        parts.extend(changed_settings(settings).iter().map(|part| self.language.of(part)));
+        let in_force = renderer.in_force(settings, settings.mode);
+        parts.extend(changed_settings(&in_force).iter().map(|part| self.language.of(part)));
 
         let mode = settings.mode.to_string();
         let mut room = columns.checked_sub(mode.width() + time.width() + 3);
@@ -157,7 +161,7 @@ impl Overlay {
 /// The formulas, and whom they apply to where the user's shader has no such switch.
 fn formulas_in_force(renderer: &Renderer, settings: &Settings) -> Option<Text> {
     let label = settings.formulas.label();
-    if renderer.follows_formulas() || !matches!(settings.mode, Mode::Hand(_)) {
+    if !renderer.ignores(Knob::Formulas, settings) || !matches!(settings.mode, Mode::Hand(_)) {
         Some(label)
     } else if controls::shows_solution(settings) {
         Some(text!("solution", "参考解答").because(&label))

@@ -179,6 +179,21 @@ fn compare_prints_csv_shows_progress_and_writes_sheets() {
 }
 
 #[test]
+fn a_range_of_modes_is_each_of_them() {
+    let sandbox = Sandbox::new();
+    let bench = |modes: &str| {
+        sandbox.run(&format!("bench --size 8x8 --frames 1 --format csv --modes {modes}"))
+    };
+    let table = stdout(&bench("2-4,1,driver-8").success());
+    let names: Vec<&str> =
+        table.lines().skip(1).filter_map(|line| line.split(',').next()).collect();
+    assert_eq!(names, ["bilinear", "bilinear-mipmap", "trilinear", "nearest", "driver-aniso16"]);
+    for range in ["0-3", "5-9", "4-2"] {
+        assert_refused(bench(range), "a range runs upward within 1-8");
+    }
+}
+
+#[test]
 fn bench_gives_ratios_to_the_driver() {
     let report = json(
         &Sandbox::new()

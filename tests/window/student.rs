@@ -117,3 +117,16 @@ fn chinese_is_drawn_and_the_title_stays() {
     assert!(status_of("纹理.png", "C") != status_of("过滤.png", "C"));
     assert!(status_of("a.png", "zh_CN.UTF-8") != status_of("a.png", "C"));
 }
+
+#[test]
+fn keys_without_a_uniform_change_neither_side_and_the_error_view_explains_the_centres() {
+    let desktop = open(STUDENT, "--size 960x540 --scene floor --mode 8 --samples 16");
+    wait_for_marks(&desktop, "++++++++");
+    let beside = "--size 960x540 --scene floor --shaders mine --formulas course --mode 8 --split solution-8 --labels";
+    desktop.press("e b b b b a a a a w");
+    assert!(desktop.printed_options().contains("--lod-bias 1"));
+    desktop.wait_for(beside);
+    assert!(!desktop.log("stderr").contains("texel centres"));
+    desktop.press("v v v");
+    desktop.wait_for_error("texel centres");
+}

@@ -5,30 +5,14 @@ use super::words;
 use crate::check::outcome::{ModeMark, Status, picture_names, spelt};
 use crate::host::mode::Classic;
 use crate::support::language::Language;
-use crate::support::table::printable;
+use crate::support::table::markdown_text;
 use crate::text;
 
 pub const MARKDOWN_REPORT: &str = "report.md";
 
-/// Text that no Markdown viewer takes for markup.
-fn escaped(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in printable(text).chars() {
-        match character {
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '&' => escaped.push_str("&amp;"),
-            '\\' | '`' | '*' | '_' | '[' | ']' | '#' | '|' | '!' | '~' | '$' => {
-                escaped.extend(['\\', character])
-            }
-            _ => escaped.push(character),
-        }
-    }
-    escaped
-}
-
 fn bullets(lines: &[String]) -> String {
-    let bullets: Vec<String> = lines.iter().map(|line| format!("- {}", escaped(line))).collect();
+    let bullets: Vec<String> =
+        lines.iter().map(|line| format!("- {}", markdown_text(line))).collect();
     bullets.join("\n")
 }
 
@@ -38,7 +22,7 @@ pub fn report(report: &StudentReport) -> String {
     let status = spelt(outcome.status);
     let formulas = spelt(outcome.formulas);
     let mut blocks = vec![
-        format!("# {}", escaped(&report.title())),
+        format!("# {}", markdown_text(&report.title())),
         text!(
             language,
             "**{scores}** Status: `{status}`. Formulas: `{formulas}`.",

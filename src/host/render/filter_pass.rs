@@ -5,9 +5,9 @@ use std::rc::Rc;
 use anyhow::{Result, bail, ensure};
 
 use super::programs::{Observer, Programs};
-use super::samples;
 use super::textures::{Content, Textures};
 use super::trial::{self, Tried};
+use super::{knobs, samples};
 use crate::host::gl::{Blend, DrawState, Gl, Mesh, Program, Rect, Sampling, Target};
 use crate::host::mode::{Mode, Storage};
 use crate::host::scene::Scene;
@@ -100,6 +100,15 @@ impl FilterPass {
         }
     }
 
+    /// The solution beside a user's shader ignores what that does, or the two would differ through
+    /// no mistake.
+    pub fn in_force(&self, settings: &Settings, mode: Mode) -> Settings {
+        if settings.shows_a_hand_mode() && matches!(mode, Mode::Hand(_) | Mode::Solution(_)) {
+            return knobs::without(&self.programs.missing_knobs, settings);
+        }
+        settings.clone()
+    }
+
     /// Binds the texture with the mode's sampler state, and returns its program, ready to draw.
     pub fn bind(
         &mut self,
@@ -108,6 +117,7 @@ impl FilterPass {
         quantity: Quantity,
     ) -> Result<Rc<Program>> {
         let mode = mode.at_budget(settings.budget);
+        let settings = &self.in_force(settings, mode);
         self.ensure_available(mode)?;
         let work = self.work_a_pixel(settings, mode)?;
         let program = self.bind_untried(settings, mode, quantity)?;

@@ -152,7 +152,7 @@ impl Renderer {
             probes,
         };
         if let Mode::Hand(classic) = mode
-            && !self.follows_formulas()
+            && self.ignores(super::Knob::Formulas, settings)
         {
             found.take_the_shaders_scale(classic, settings, self.picture().size());
         }

@@ -3,8 +3,10 @@
 //! A filter draws into a float target, in the space that it filters in. The present pass then
 //! composites, applies the view, and encodes into an 8-bit target.
 
+mod centres;
 mod filter_pass;
 mod inspect;
+mod knobs;
 mod programs;
 pub mod ramp;
 mod reference;
@@ -16,6 +18,7 @@ use anyhow::{Result, bail};
 use filter_pass::{FilterPass, Quantity};
 use image::RgbImage;
 pub use inspect::Inspection;
+pub use knobs::Knob;
 use programs::Programs;
 use reference::Reference;
 
@@ -81,9 +84,14 @@ impl Renderer {
         self.pass.programs.specialises(settings)
     }
 
-    /// Whether the shader of modes 1–8 has the switch between OpenGL's formulas and the course's.
-    pub fn follows_formulas(&self) -> bool {
-        self.pass.programs.has_formulas
+    /// Whether the frame shows modes 1–8 from a shader that has no uniform for this setting.
+    pub fn ignores(&self, knob: Knob, settings: &Settings) -> bool {
+        settings.shows_a_hand_mode() && self.pass.programs.missing_knobs.contains(&knob)
+    }
+
+    /// The settings less those that have no effect on one of the frame's modes.
+    pub fn in_force(&self, settings: &Settings, mode: Mode) -> Settings {
+        self.pass.in_force(settings, mode)
     }
 
     /// Fails if this driver, or the size of this texture, rules the mode out.

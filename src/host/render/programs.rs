@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use anyhow::{Result, ensure};
 
+use super::Knob;
 use crate::host::gl::{Gl, Program};
 use crate::host::mode::{Classic, FilterFile, Mode};
-use crate::host::settings::Settings;
+use crate::host::settings::{Formulas, Settings};
 use crate::host::shader::ShaderLibrary;
 use crate::shading::{
     ASSIGNMENT_UNIFORMS, Answer, GlslFile, MODE_UNIFORMS, ShaderFile, ShaderPair, ShaderSource,
@@ -51,8 +52,10 @@ pub struct Programs {
     library: ShaderLibrary,
     /// The shaders of modes 1–8 are read once, so that every mode comes from the same version of the files.
     assignment: Answer,
-    /// Whether its fragment shader has the uniform `formulas`.
-    pub has_formulas: bool,
+    /// The settings that those shaders have no uniform for.
+    pub missing_knobs: Vec<Knob>,
+    /// What has been found out about their modes under each value of `formulas`.
+    pub has_course_centres: Vec<((Classic, Formulas), bool)>,
     filters: Vec<(Mode, Filter)>,
     built: Vec<(Key, Rc<Program>)>,
     pub warnings: Vec<Text>,
@@ -72,9 +75,14 @@ impl Programs {
     pub fn new(gl: &Gl, library: ShaderLibrary) -> Result<Self> {
         let gl = gl.clone();
         let assignment = library.assignment()?;
+        // Shaders that cannot be read fail later, with their cause.
+        let uniforms =
+            ShaderPair::new(&gl, &GlslFile::VERTEX.written(), &assignment.fragment.written())
+                .map_or(Vec::new(), |pair| pair.used_uniforms());
         Ok(Self {
             gl,
-            has_formulas: assignment.fragment.written().mentions("formulas"),
+            missing_knobs: Knob::missing_from(&uniforms),
+            has_course_centres: Vec::new(),
             assignment,
             library,
             filters: Vec::new(),

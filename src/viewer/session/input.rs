@@ -98,11 +98,10 @@ impl Session {
                 if let Some(message) = controls::apply(change, &mut self.wanted, &self.home) {
                     self.overlay.say(&message);
                 }
-                if matches!(change, Change::Formulas) && !self.renderer.follows_formulas() {
-                    self.overlay.say(&text!(
-                        "this shader has no uniform `formulas`, so C changes only the solution",
-                        "这个着色器没有 uniform `formulas`，C 只改变参考解答"
-                    ));
+                if let Some(knob) = controls::knob(change)
+                    && self.renderer.ignores(knob, &self.wanted)
+                {
+                    self.overlay.say(&controls::without_effect(knob));
                 }
                 if matches!(change, Change::Mode(_) | Change::Solution | Change::Difference) {
                     self.adopt_formulas();

@@ -265,6 +265,12 @@ impl Session {
             let message = self.tell("warning", &warning);
             self.overlay.complain(message);
         }
+        let note = self.renderer.centres_note_of_frame(&self.drawn)?;
+        let note = note.map(|note| self.drawn.language.of(&note));
+        if let (Some(new), None) = (&note, &self.overlay.note) {
+            files::tell(new);
+        }
+        self.overlay.note = note;
 
         let font = self.font();
         let scoreboard =
