@@ -68,17 +68,17 @@ pub fn run(request: &Request, options: Options) -> Result<Results> {
     }
     let folder =
         request.out.map(|out| ReportFolder::lock(out, &hand_ins, roster.is_some())).transpose()?;
-    let answers = match (request.out, &roster) {
+    let mut answers = match (request.out, &roster) {
         (Some(out), Some(roster)) => Answers::read(out, roster)?,
         _ => Answers::default(),
     };
 
     let mut marked = mark_all(&hand_ins, options, folder.is_some())?;
-    let (gone, memory) = answers.attach(&mut marked);
+    let gone = roster.as_ref().map_or(Vec::new(), |roster| answers.attach(&mut marked, roster));
     let settled = questions::settle(marked, gone, roster.as_ref());
     let marks = Marks::new(&settled, ignored, roster, renderer, options);
-    let published = folder.map(|folder| folder.publish(&settled.rows, &marks, &answers, &memory));
-    Ok(Results { marks, warnings: answers.warnings, published })
+    let published = folder.map(|folder| folder.publish(&settled.rows, &marks, &answers));
+    Ok(Results { marks, warnings: [answers.warnings, settled.warnings].concat(), published })
 }
 
 fn mark_all(hand_ins: &[HandIn], options: Options, with_pictures: bool) -> Result<Vec<Vec<Row>>> {

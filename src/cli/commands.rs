@@ -350,9 +350,12 @@ fn check(args: &CheckArgs) -> Result<bool> {
         OutputFormat::Table => Vec::new(),
         // The CSV has a row for each submission, and no room for the rest.
         OutputFormat::Csv => marks.ending(),
-        OutputFormat::Json => {
-            marks.about_roster().into_iter().chain(marks.about_lost_work()).collect()
-        }
+        OutputFormat::Json => marks
+            .about_roster()
+            .into_iter()
+            .chain(marks.about_lost_work())
+            .chain(marks.not_final())
+            .collect(),
     };
     for paragraph in rest {
         files::tell(&paragraph);

@@ -2,12 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::by_guess::InferredList;
 use super::claim::{Claim, Owner};
 use super::obstacle::Obstacle;
 use super::piece::{Content, Piece};
 use super::tree::{Entry, Kind, Role};
-use super::{names, pairs, words};
+use super::{by_guess, names, pairs, platforms, words};
 
 /// One piece of work, with whatever goes with it.
 pub struct Attempt<'a> {
@@ -32,26 +31,33 @@ enum Key {
 }
 
 /// The attempts in the order of their names, and the paths of what is nobody's.
-pub fn gather(pieces: Vec<Piece>, has_roster: bool) -> (Vec<Attempt>, Vec<String>) {
+pub fn gather(
+    pieces: Vec<Piece>,
+    has_roster: bool,
+    is_from_canvas: bool,
+) -> (Vec<Attempt>, Vec<String>) {
     let (clutter, pieces): (Vec<Piece>, Vec<Piece>) =
         pieces.into_iter().partition(|piece| piece.content == Content::Clutter);
     let mut ignored: Vec<String> = clutter.into_iter().map(|piece| piece.entry.path).collect();
 
-    let inferred = InferredList::of(&pieces);
+    let digits = by_guess::length_of_student_numbers(&pieces);
     let mut groups: BTreeMap<Key, Vec<Piece>> = BTreeMap::new();
     for piece in pieces {
-        groups.entry(key(&piece, &inferred)).or_default().push(piece);
+        groups.entry(key(&piece, digits, is_from_canvas)).or_default().push(piece);
     }
     let mut all = Vec::new();
     for (key, group) in groups {
         let is_nameless = matches!(key, Key::Nameless(_));
         let mut attempts = attempts(group, is_nameless, &mut ignored);
-        if let [only] = &mut attempts[..] {
-            only.name = name_on_the_platform(only, &inferred).unwrap_or(only.name.clone());
+        if let [only] = &mut attempts[..]
+            && let Some(student) = platforms::student(&only.entries[0].node.name, is_from_canvas)
+            && let Some(section) = only.name.strip_suffix(&only.entries[0].node.name)
+        {
+            only.name = format!("{section}{student}");
         }
-        // Two works that each fit the same two students may be one of each.
-        if !matches!(key, Key::Owner(Owner::OneOf(_))) {
-            link(&mut attempts, is_nameless, has_roster);
+        // With a roster, the answers decide which rows are one student's.
+        if !has_roster {
+            link(&mut attempts, is_nameless);
         }
         all.extend(attempts);
     }
@@ -62,13 +68,13 @@ pub fn gather(pieces: Vec<Piece>, has_roster: bool) -> (Vec<Attempt>, Vec<String
 }
 
 /// Lets each attempt of one key know of the others.
-fn link(attempts: &mut [Attempt], is_nameless: bool, has_roster: bool) {
+fn link(attempts: &mut [Attempt], is_nameless: bool) {
     let firsts: Vec<Entry> = attempts.iter().map(|attempt| attempt.entries[0].clone()).collect();
     for (attempt, own) in attempts.iter_mut().zip(&firsts) {
         for other in firsts.iter().filter(|other| other.path != own.path) {
             // With nothing else to go by, `lab(1).zip` may be a second try at `lab.zip`.
-            let is_a_copy = !has_roster
-                && words::plain_stem(&other.node.name) == words::plain_stem(&own.node.name);
+            let is_a_copy =
+                words::plain_stem(&other.node.name) == words::plain_stem(&own.node.name);
             if !is_nameless || is_a_copy {
                 attempt.see_also.push(other.path.clone());
             }
@@ -76,23 +82,21 @@ fn link(attempts: &mut [Attempt], is_nameless: bool, has_roster: bool) {
     }
 }
 
-fn key(piece: &Piece, inferred: &InferredList) -> Key {
+/// `digits` is the length of the numbers that tell this download's students apart.
+fn key(piece: &Piece, digits: Option<usize>, is_from_canvas: bool) -> Key {
+    let by_a_platform = platforms::student(&piece.entry.node.name, is_from_canvas);
     let folder = piece.entry.folder().to_owned();
     if piece.claim.owner != Owner::Unknown {
         Key::Owner(piece.claim.owner.clone())
-    } else if let Some(student) = inferred.student_of(piece) {
+    } else if let Some(student) =
+        by_a_platform.or_else(|| by_guess::number_of(piece, digits?).cloned())
+    {
         Key::Inferred(student)
     } else if piece.words.is_empty() {
         Key::Nameless(folder)
     } else {
         Key::Words(folder, piece.words.clone())
     }
-}
-
-fn name_on_the_platform(attempt: &Attempt, inferred: &InferredList) -> Option<String> {
-    let own = &attempt.entries[0].node.name;
-    let section = attempt.name.strip_suffix(own.as_str())?;
-    Some(format!("{section}{}", inferred.platform_student(own)?))
 }
 
 /// One attempt for each work among pieces of one key. A report or a vertex shader goes with a work.
@@ -129,7 +133,10 @@ fn attempts<'a>(
             .enumerate()
             .filter(|(_, attempt)| attempt.entries[0].node.role().is_some());
         let beside = loose
-            .min_by_key(|(_, attempt)| distance_between(&attempt.entries[0], &extra.entry))
+            .min_by_key(|(_, attempt)| {
+                let fragment = &attempt.entries[0];
+                (fragment.folder() != extra.entry.folder(), pairs::distance(fragment, &extra.entry))
+            })
             .map(|(index, _)| index);
         match beside {
             Some(index) if is_vertex => attempts[index].entries.push(extra.entry),
@@ -160,16 +167,6 @@ fn is_the_same_work(first: &Entry, second: &Entry) -> bool {
         }
         _ => false,
     }
-}
-
-/// How unlike the names of a fragment and a vertex shader are. `vertex(1).glsl` goes with `fragment(1).glsl`.
-fn distance_between(fragment: &Entry, vertex: &Entry) -> (bool, usize) {
-    let is_another_copy =
-        words::copy_number(&fragment.node.name) != words::copy_number(&vertex.node.name);
-    (
-        is_another_copy,
-        strsim::levenshtein(&fragment.path, &vertex.path.replace("vertex", "fragment")),
-    )
 }
 
 impl<'a> From<Piece<'a>> for Attempt<'a> {

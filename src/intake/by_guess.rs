@@ -4,12 +4,12 @@
 //! A doubt is settled toward one piece too many: a person can dismiss a row, but cannot see one that
 //! is missing.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::piece::{Content, Piece, Place};
 use super::signs::{has_project_file, is_home};
 use super::tree::{Entry, Kind, Node};
-use super::{names, platforms, words};
+use super::{names, platforms, vocabulary, words};
 
 /// A number of this many digits on a folder is a student's, and not a class's or a course's.
 const STUDENT_NUMBER: usize = 8;
@@ -76,7 +76,8 @@ impl<'a> Folder<'a> {
         if node.may_hold_answer() {
             works.retain(|work| !is_another_shader_of_the_project(work, node, place));
         }
-        let known = if place.is_in_class { words::personal(&node.name) } else { BTreeSet::new() };
+        let known =
+            if place.is_in_class { vocabulary::personal(&node.name) } else { BTreeSet::new() };
         Self { node, place, parts, works, known }
     }
 
@@ -160,7 +161,7 @@ fn has_a_students_number(piece: &Piece) -> bool {
 
 /// A clone of texfilter, or `甲_901_assignsubmission_file_/`.
 fn is_a_clone_or_moodles(folder: &Folder) -> bool {
-    folder.node.is_texfilter() || platforms::moodle_student(&folder.node.name).is_some()
+    folder.node.is_texfilter() || platforms::student(&folder.node.name, false).is_some()
 }
 
 /// `20269901/20269902.zip`: the first has collected the work of others.
@@ -239,55 +240,8 @@ fn has_versions_of_one_work(folder: &Folder) -> bool {
 
 // ---- Which pieces are one student's --------------------------------------------------------------
 
-/// A class list from Moodle's or Canvas's names, or from the kind of number that most pieces carry.
-pub struct InferredList {
-    is_canvas: bool,
-    digits: Option<usize>,
-}
-
-impl InferredList {
-    pub fn of(pieces: &[Piece]) -> Self {
-        Self { is_canvas: is_canvas(pieces), digits: length_of_student_numbers(pieces) }
-    }
-
-    pub fn student_of(&self, piece: &Piece) -> Option<String> {
-        self.platform_student(&piece.entry.node.name)
-            .or_else(|| number_of(piece, self.digits?).cloned())
-    }
-
-    /// The `name_id` that a platform puts in front.
-    pub fn platform_student(&self, name: &str) -> Option<String> {
-        match platforms::canvas_parts(name) {
-            Some((student, _)) if self.is_canvas => Some(student),
-            _ => platforms::moodle_student(name).map(String::from),
-        }
-    }
-}
-
-/// Whether most names are Canvas's. `cs_2602_2026001_li.zip` looks like one, but in such a class
-/// every file has a name of its own at the end, and on Canvas students' files have names like `lab1.zip`.
-fn is_canvas(pieces: &[Piece]) -> bool {
-    let parts: Vec<(String, &str)> =
-        pieces.iter().filter_map(|piece| platforms::canvas_parts(&piece.entry.node.name)).collect();
-    let mut students_of_file: BTreeMap<BTreeSet<String>, BTreeSet<&String>> = BTreeMap::new();
-    for (student, file) in &parts {
-        let mut personal = words::personal(file);
-        personal.retain(|word| !names::is_digits(word));
-        students_of_file.entry(personal).or_default().insert(student);
-    }
-    let students: BTreeSet<&String> = parts.iter().map(|(student, _)| student).collect();
-    let named_files = students_of_file.keys().filter(|personal| !personal.is_empty()).count();
-    let has_common_names = students_of_file
-        .iter()
-        .any(|(personal, students)| personal.is_empty() || students.len() > 1);
-    let is_one_name_each = named_files <= students.len();
-    2 * parts.len() > pieces.len()
-        && (is_one_name_each
-            || (has_common_names && students.len() > 1 && named_files <= 2 * students.len()))
-}
-
 /// The piece's number of this many digits, if it has just one.
-fn number_of<'a>(piece: &'a Piece, digits: usize) -> Option<&'a String> {
+pub fn number_of<'a>(piece: &'a Piece, digits: usize) -> Option<&'a String> {
     let mut numbers =
         piece.words.iter().filter(|word| word.len() == digits && names::is_digits(word));
     let first = numbers.next()?;
@@ -296,7 +250,7 @@ fn number_of<'a>(piece: &'a Piece, digits: usize) -> Option<&'a String> {
 
 /// The length of the numbers that most works carry and that best tell them apart. Those of classes
 /// and days do not.
-fn length_of_student_numbers(pieces: &[Piece]) -> Option<usize> {
+pub fn length_of_student_numbers(pieces: &[Piece]) -> Option<usize> {
     const LONGEST: usize = 20;
     let works: Vec<&Piece> = pieces.iter().filter(|piece| piece.content == Content::Work).collect();
     let mut best = None;

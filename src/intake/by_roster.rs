@@ -1,7 +1,7 @@
 //! Cuts a download into pieces by the students whom its paths name. [`Clues`] alone say whose a piece
 //! is. Work with different claims on it never shares a piece.
 
-use super::claim::{Claim, Owner};
+use super::claim::{Owner, TellingName};
 use super::class::Class;
 use super::clues::{Bearer, Clues};
 use super::names;
@@ -9,7 +9,6 @@ use super::piece::{Content, Piece, Place};
 use super::roster::Students;
 use super::signs::{is_home, is_somebodys};
 use super::tree::{Entry, Kind, Node, Role};
-use crate::text;
 
 /// The best thing in a piece that could be marked.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,8 +22,6 @@ enum Markable {
 struct Part<'a> {
     piece: Piece<'a>,
     markable: Markable,
-    /// The students whom the names of the files in it mention, short numbers aside.
-    named_inside: Students,
 }
 
 /// `folders` lead to the input as it was typed, and to no other input.
@@ -81,20 +78,16 @@ fn cut<'a>(
     }
 
     let mut piece = Piece::new(entry, place);
+    // With no shader in it, a folder whose path names nobody is as its report is.
+    let is_named = |part: &&&Part| path.names_nobody() && !part.piece.claim.named.is_empty();
+    let deciding = works.first().or(others.iter().find(is_named));
     piece.claim =
-        works.first().map_or_else(|| path.claim(class.roster), |work| work.piece.claim.clone());
-    let by_other_files: Students =
-        others.iter().flat_map(|part| part.named_inside.clone()).collect();
-    if piece.claim.named.is_empty() && !by_other_files.is_empty() {
-        piece.claim = claim_by_other_files(&works, &others, &by_other_files, class);
-    }
+        deciding.map_or_else(|| path.claim(class.roster), |part| part.piece.claim.clone());
     if !piece.claim.named.is_empty() && piece.content == Content::Clutter {
         piece.content = Content::Extra;
     }
-    let mut named_inside = own.without_short_numbers().students();
-    named_inside.extend(by_other_files);
     piece.absorb(parts.into_iter().map(|part| part.piece).collect());
-    vec![Part { piece, markable, named_inside }]
+    vec![Part { piece, markable }]
 }
 
 fn of_a_file(node: &Node) -> Markable {
@@ -178,43 +171,12 @@ fn is_one_hand_in(node: &Node, works: &[&Part], others: &[&Part]) -> bool {
         [] | [_] => true,
         [first, ..] => *first != Owner::Unknown && owners.iter().all(|owner| *owner == first),
     };
-    // A seat number on a report does not say whose the work beside it is.
-    let has_a_seat_alone = !works.iter().any(|work| is_named(work))
-        && others.iter().any(|other| is_named(other) && other.named_inside.is_empty());
-    works.len() <= 1 && has_one_owner && !has_a_seat_alone
+    works.len() <= 1 && has_one_owner
 }
 
-/// The claim on a folder whose path names nobody, while a report or another file in it does. It is
-/// never sure of a shader: `补交/作业.zip` beside `补交/张三.pdf` may be the mail of two students.
-fn claim_by_other_files(
-    works: &[&Part],
-    others: &[&Part],
-    named: &Students,
-    class: &Class,
-) -> Claim {
-    let first_named = others.iter().find(|other| other.piece.claim.named == *named);
-    if let (Some(other), []) = (first_named, works) {
-        return other.piece.claim.clone();
-    }
-    let names = class.roster.listed(named);
-    Claim {
-        owner: Owner::OneOf(named.clone()),
-        named: named.clone(),
-        likeliest: named.clone(),
-        doubt: Some(text!(
-            "its path names nobody, and only another file in it is named after {names}",
-            "其路径中没有学号或姓名，只有其中的另一个文件以 {names} 命名"
-        )),
-    }
-}
-
-/// Each name of a file or a folder in `node` that mentions students, with those students.
-pub fn telling_names(node: &Node, class: &Class, found: &mut Vec<(String, Students)>) {
-    let students = of_name(node, Place::default(), class).without_short_numbers().students();
-    if !students.is_empty() {
-        found.push((node.name.clone(), students));
-    }
-    for child in node.children() {
-        telling_names(child, class, found);
-    }
+/// Each name of a file or a folder in `node` that mentions students.
+pub fn telling_names(node: &Node, class: &Class) -> Vec<TellingName> {
+    let own = of_name(node, Place::default(), class).into_telling_name(&node.name);
+    let inside = node.children().iter().flat_map(|child| telling_names(child, class));
+    own.into_iter().chain(inside).collect()
 }

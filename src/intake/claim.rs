@@ -20,22 +20,30 @@ pub struct Claim {
     pub owner: Owner,
     /// Everyone whom the path mentions, however faintly.
     pub named: Students,
-    /// The students to suggest to the grader.
+    /// The students whose work it very likely is, all together. A guess has no place here, since
+    /// graders copy a suggestion unread.
     pub likeliest: Students,
+    /// Whether it is the work of just one of the owner's candidates, who share a name.
+    pub is_among_namesakes: bool,
     /// Why the owner is not sure, if the path names anybody.
     pub doubt: Option<Text>,
 }
 
+/// The name of a file or a folder in a hand-in, that mentions students.
+#[derive(Clone)]
+pub struct TellingName {
+    pub name: String,
+    /// Whom each of its mentions fits, and whom the name as a whole means.
+    pub mentions: Vec<Students>,
+    pub meant: Students,
+}
+
 impl Owner {
     pub fn may_be(&self, student: usize) -> bool {
-        self.candidates().contains(&student)
-    }
-
-    pub fn candidates(&self) -> Students {
         match self {
-            Self::Unknown => Students::new(),
-            Self::Student(student) => Students::from([*student]),
-            Self::OneOf(students) => students.clone(),
+            Self::Unknown => false,
+            Self::Student(only) => *only == student,
+            Self::OneOf(students) => students.contains(&student),
         }
     }
 
@@ -50,6 +58,11 @@ impl Owner {
 impl Claim {
     pub fn sure(student: usize) -> Self {
         let only = Students::from([student]);
-        Self { owner: Owner::Student(student), named: only.clone(), likeliest: only, doubt: None }
+        Self {
+            owner: Owner::Student(student),
+            named: only.clone(),
+            likeliest: only,
+            ..Self::default()
+        }
     }
 }

@@ -4,8 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::names::is_digits;
+use super::platforms;
 use super::roster::{By, Mention, Roster, Students};
-use super::strangers;
 use super::tree::Node;
 use super::vocabulary::Vocabulary;
 use super::words::{self, Word};
@@ -16,6 +16,7 @@ const MANY: usize = 3;
 pub struct Class<'a> {
     pub roster: &'a Roster,
     pub vocabulary: Vocabulary,
+    pub is_from_canvas: bool,
     /// How many digits the roster's long numbers have.
     number_lengths: BTreeSet<usize>,
     /// How many digits the numbers have that most students' paths carry beside the roster's, such as a
@@ -32,6 +33,7 @@ impl<'a> Class<'a> {
         let mut class = Self {
             roster,
             vocabulary: Vocabulary { of_the_class: roster.other_words.clone() },
+            is_from_canvas: platforms::is_from_canvas(inputs, Some(roster)),
             number_lengths: numbers
                 .map(|word| word.text)
                 .filter(|word| words::is_long_number(word))
@@ -80,9 +82,7 @@ impl<'a> Class<'a> {
         let taken: Vec<_> = written.map(|mention| mention.span.clone()).collect();
         let joined = words::joined(&words);
         let mut path = above.to_vec();
-        path.extend(
-            strangers::rests(&words, &taken).into_iter().map(|rest| joined[rest].to_owned()),
-        );
+        path.extend(words::rests(&words, &taken).into_iter().map(|rest| joined[rest].to_owned()));
 
         let Some(clearest) = mentions.iter().min_by_key(|mention| mention.by) else {
             for child in node.children() {
@@ -97,7 +97,7 @@ impl<'a> Class<'a> {
     }
 
     pub fn mentions(&self, words: &[Word]) -> Vec<Mention> {
-        self.roster.mentions(words, &self.vocabulary)
+        self.roster.index.mentions(words, &self.vocabulary)
     }
 
     /// Whether digits that are not on the roster could be the number of a student who is not either.

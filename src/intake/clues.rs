@@ -2,13 +2,12 @@
 //! the hand-in's own name has their number and their name, or one of the two and nothing that could
 //! be another person. Anything less is a question for the grader.
 
-use super::claim::{Claim, Owner};
+use super::claim::{Claim, Owner, TellingName};
 use super::class::Class;
 use super::roster::{By, Mention, Roster, Students};
 use super::strangers::{self, Sign, Stranger};
 use super::words::{self, Word};
 use super::{names, platforms};
-use crate::support::language::Text;
 use crate::text;
 
 /// What bears a name in a path.
@@ -63,14 +62,28 @@ impl Clue {
         self.has(&[By::Name, By::Pinyin, By::Sound])
     }
 
-    fn has_a_stranger(&self, sign: Sign) -> bool {
-        self.strangers.iter().any(|stranger| stranger.sign == sign)
+    /// The students whom it means: both of `张三 李四`, but 张三 alone beside 李四's number, since people
+    /// mistype a number far more often than their name. Of namesakes it means neither.
+    fn meant(&self) -> Students {
+        let by = |ways: &'static [By]| self.mentions.iter().filter(|m| ways.contains(&m.by));
+        let numbered = students_of(by(&[By::Number, By::Login]));
+        let mut named = Students::new();
+        for name in by(&[By::Name, By::Pinyin, By::Sound]) {
+            let with_a_number = &name.students & &numbered;
+            let students = if with_a_number.is_empty() { &name.students } else { &with_a_number };
+            // `liuyang` is far more often a 刘洋 who is not on the roster than a rare reading of 陆洋.
+            if students.len() > 1 || (name.by == By::Sound && name.text.is_ascii()) {
+                return Students::new();
+            }
+            named.extend(students);
+        }
+        if named.is_empty() || !named.is_disjoint(&numbered) { &named | &numbered } else { named }
     }
 
     /// Whether it is what one person handed in, and no folder in which a grader has put that.
     fn is_a_hand_in(&self) -> bool {
-        self.bearer != Bearer::Folder
-            || (self.has_a_stranger(Sign::Number) && self.has_a_stranger(Sign::ChineseName))
+        let has = |sign| self.strangers.iter().any(|stranger| stranger.sign == sign);
+        self.bearer != Bearer::Folder || (has(Sign::Number) && has(Sign::ChineseName))
     }
 
     /// Whether it has a name and the same student's seat: `04_学生丁`.
@@ -96,11 +109,7 @@ impl Clues {
 
     fn as_written(name: &str, bearer: Bearer, class: &Class) -> Self {
         let of_a_file = |name| Clue::of(&words::split(&words::plain_stem(name)), bearer, class);
-        let by_a_platform = match platforms::student_and_file(name) {
-            Some((student, file)) => Some((student.to_owned(), file)),
-            None => platforms::canvas_parts(name).filter(|_| is_from_canvas(name, class)),
-        };
-        match by_a_platform {
+        match platforms::student_and_file(name, class.is_from_canvas) {
             Some((student, file)) => {
                 Self(vec![Clue::of_a_platform(&student, class), of_a_file(file)])
             }
@@ -150,6 +159,18 @@ impl Clues {
         students_of(self.mentions())
     }
 
+    /// What the clues of one name tell, if they mention anybody.
+    pub fn into_telling_name(self, name: &str) -> Option<TellingName> {
+        let clues = self.without_short_numbers();
+        let mentions: Vec<Students> = clues.mentions().map(|m| m.students.clone()).collect();
+        let meant = clues.0.iter().flat_map(Clue::meant).collect();
+        if mentions.is_empty() {
+            None
+        } else {
+            Some(TellingName { name: name.into(), mentions, meant })
+        }
+    }
+
     pub fn claim(&self, roster: &Roster) -> Claim {
         let path = self.without_versions();
         let named = path.students();
@@ -174,14 +195,12 @@ impl Clues {
             "its path fits more than one student: {names}",
             "其路径指向不止一名学生：{names}"
         );
+        let owner =
+            Owner::OneOf(if fitting.is_empty() { named.clone() } else { namesakes.clone() });
+        let unsure = Claim { owner, named, doubt: Some(several), ..Claim::default() };
         match fitting.first() {
-            None => path.disputed(own, several),
-            Some(_) if namesakes.len() > 1 => Claim {
-                owner: Owner::OneOf(namesakes),
-                named,
-                likeliest: fitting,
-                doubt: Some(several),
-            },
+            None => Claim { likeliest: path.meant_in_a_dispute(own), ..unsure },
+            Some(_) if namesakes.len() > 1 => Claim { is_among_namesakes: true, ..unsure },
             Some(&student) => path.claim_of_one(student, own, roster),
         }
     }
@@ -207,22 +226,20 @@ impl Clues {
         path
     }
 
-    /// The claim of a path that names classmates. `own` is the index of its first telling name.
-    fn disputed(&self, own: usize, doubt: Text) -> Claim {
-        let clue = &self.0[own];
-        // In `赵六.zip/王五/` the folder was copied, and 王五 has handed in nothing by that.
-        let names_its_sender =
-            clue.bearer == Bearer::Platform || (clue.is_a_hand_in() && clue.has_a_name());
-        let deciding = if names_its_sender { &self.0[..=own] } else { &self.0 };
-        let candidates = students_of(deciding.iter().flat_map(|clue| &clue.mentions));
-        // People mistype a number far more often than their name.
-        let mut names = deciding.iter().flat_map(|clue| &clue.mentions);
-        let first_name = names.find(|m| [By::Name, By::Pinyin, By::Sound].contains(&m.by));
-        Claim {
-            likeliest: first_name.map_or(candidates.clone(), |name| name.students.clone()),
-            owner: Owner::OneOf(candidates),
-            named: self.students(),
-            doubt: Some(doubt),
+    /// Whose work a path probably is that names classmates. `own` is the index of its first telling name.
+    fn meant_in_a_dispute(&self, own: usize) -> Students {
+        let outer = &self.0[own];
+        let meant = outer.meant();
+        let Some(inner) = self.0[own..].iter().rfind(|clue| !clue.meant().is_subset(&meant)) else {
+            return meant;
+        };
+        let names_its_sender = outer.has_a_name() || outer.bearer == Bearer::Platform;
+        match (outer.bearer, inner.bearer) {
+            _ if inner.meant().is_superset(&meant) || !names_its_sender => inner.meant(),
+            // 张三 has sent `张三/李四.zip` for 李四, but in `张三.zip/李四/` the project was copied.
+            (Bearer::Folder, Bearer::Parcel | Bearer::Platform) => inner.meant(),
+            (Bearer::Parcel | Bearer::Platform, Bearer::Folder) => meant,
+            _ => Students::new(),
         }
     }
 
@@ -231,46 +248,46 @@ impl Clues {
         let name = &roster.students[student];
         let clue = &self.0[own];
         let only = Students::from([student]);
-        let unsure = |owner, doubt| Claim { owner, doubt: Some(doubt), ..Claim::sure(student) };
+        let unsure = |owner, likeliest, doubt| Claim {
+            owner,
+            likeliest,
+            doubt: Some(doubt),
+            ..Claim::sure(student)
+        };
         let has_both = clue.has_a_name() && clue.has(&[By::Number, By::Login]);
 
         if clue.mentions.iter().all(|m| m.by == By::ShortNumber) && !clue.is_one_word {
             let number = &clue.mentions[0].text;
-            return unsure(
-                Owner::Unknown,
-                text!(
-                    "only the number {number} points to {name}, and that may count something else",
-                    "只有数字 {number} 指向 {name}，而它也可能是别的编号"
-                ),
+            let doubt = text!(
+                "only the number {number} points to {name}, and that may count something else",
+                "只有数字 {number} 指向 {name}，而它也可能是别的编号"
             );
+            return unsure(Owner::Unknown, Students::new(), doubt);
         }
         let mut strangers = self.strangers_that_matter(own, has_both);
-        strangers.retain(|(_, stranger)| !roster.is_part_of_the_name(&stranger.text, student));
-        if let Some(&(at, Stranger { sign, text })) = strangers.first() {
-            let owner = if *sign == Sign::LongerName { Owner::Unknown } else { Owner::OneOf(only) };
-            let mut claim = unsure(
-                owner,
-                text!(
-                    "its path names {name}, but \"{text}\" may be somebody else",
-                    "其路径指向 {name}，但“{text}”可能是另一个人"
-                ),
-            );
-            if at < own && self.0[at].is_a_hand_in() {
-                claim.likeliest.clear();
-            }
-            return claim;
+        strangers
+            .retain(|(_, stranger)| !roster.index.is_part_of_the_name(&stranger.text, student));
+        if let Some((_, first)) = strangers.first() {
+            // The work may well be that of 孙七 in `2026001_孙七`, `张三/孙七.zip` and `孙七.zip/张三`.
+            let is_a_rival = |&(at, stranger): &(usize, &Stranger)| match stranger.sign {
+                Sign::LongerName => true,
+                _ if at < own => self.0[at].is_a_hand_in(),
+                sign => at > own || (sign == Sign::ChineseName && !clue.has_a_name()),
+            };
+            let likeliest =
+                if strangers.iter().any(is_a_rival) { Students::new() } else { clue.meant() };
+            let owner =
+                if first.sign == Sign::LongerName { Owner::Unknown } else { Owner::OneOf(only) };
+            let doubt =
+                text!("its path names {name}, but also has ", "其路径指向 {name}，但还含有");
+            return unsure(owner, likeliest, doubt.followed_by(&first.in_words()));
         }
-        if !has_both
-            && !clue.has(&[By::Number, By::Name, By::Login, By::Pinyin])
-            && clue.has(&[By::Sound])
-        {
-            return unsure(
-                Owner::OneOf(only),
-                text!(
-                    "the name in its path only sounds like that of {name}",
-                    "其路径中的姓名只是与 {name} 同音"
-                ),
+        if clue.has(&[By::Sound]) && !clue.has(&[By::Number, By::Name, By::Login, By::Pinyin]) {
+            let doubt = text!(
+                "the name in its path only sounds like that of {name}",
+                "其路径中的姓名只是与 {name} 同音"
             );
+            return unsure(Owner::OneOf(only), clue.meant(), doubt);
         }
         Claim::sure(student)
     }
@@ -302,24 +319,6 @@ impl Clues {
         }
         strangers
     }
-}
-
-/// `cs_2602_2026001_li.zip` has the shape of Canvas's `name_id_id_file`. But Canvas starts with
-/// the student's whole name, or goes on with their id, and its second number is nobody's.
-fn is_from_canvas(name: &str, class: &Class) -> bool {
-    let parts: Vec<&str> =
-        name.split('_').filter(|part| !part.eq_ignore_ascii_case("late")).collect();
-    let [student, id, upload, ..] = parts[..] else {
-        return false;
-    };
-    let is_a_student = |text: &str| !class.roster.called(text).is_empty();
-    let words = words::split(student);
-    let mentions = class.mentions(&words);
-    let is_a_whole_name = mentions.iter().any(|mention| mention.text == words::joined(&words));
-    let is_some_name =
-        student.bytes().all(|b| b.is_ascii_lowercase()) && !class.vocabulary.has(student);
-    let is_an_id = is_a_student(id) && !class.roster.students.iter().any(|s| s.number == id);
-    (is_a_whole_name || (is_some_name && is_an_id)) && id.len() >= 3 && !is_a_student(upload)
 }
 
 fn students_of<'a>(mentions: impl Iterator<Item = &'a Mention>) -> Students {

@@ -6,6 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::obstacle::Obstacle;
+use super::roster::Roster;
 use super::tree::{self, Interest, Kind, MAX_FOLDERS, Node, TreeBuilder, components};
 use super::{archive, names};
 use crate::shading::ShaderFile;
@@ -16,7 +17,7 @@ use crate::support::language::Text;
 pub const SUMMARY: &str = "summary.csv";
 
 /// `out` is where reports go, which is never taken for a student.
-pub fn read(path: &Path, out: Option<&Path>) -> Result<Node> {
+pub fn read(path: &Path, out: Option<&Path>, roster: Option<&Roster>) -> Result<Node> {
     let metadata = path.metadata().map_err(files::explain)?;
     let named = if path.file_name().is_some() { path.to_owned() } else { path.canonicalize()? };
     let name = names::of_os(named.file_name().unwrap_or(path.as_os_str()));
@@ -30,7 +31,21 @@ pub fn read(path: &Path, out: Option<&Path>) -> Result<Node> {
         // Named on the command line, any other file is taken for a shader.
         file(path, &name, Interest::Shader)
     };
-    Ok(Node { name, kind, disk: Some(path.to_owned()) })
+    let mut node = Node { name, kind, disk: Some(path.to_owned()) };
+    hide_dot_files(&mut node, roster);
+    Ok(node)
+}
+
+/// `.history/` is an editor's, but `.张三.zip` is a hand-in.
+fn hide_dot_files(node: &mut Node, roster: Option<&Roster>) {
+    let (Kind::Folder(children) | Kind::Archive(children)) = &mut node.kind else { return };
+    for child in children {
+        let is_hidden = child.name.starts_with('.') && child.name != "..";
+        if is_hidden && !roster.is_some_and(|roster| roster.is_mentioned_in(&child.name)) {
+            child.kind = Kind::Junk;
+        }
+        hide_dot_files(child, roster);
+    }
 }
 
 fn unreadable(error: anyhow::Error) -> Obstacle {

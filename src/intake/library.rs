@@ -22,9 +22,9 @@ pub fn library(settings: &Settings) -> Result<ShaderLibrary> {
     };
     let name = path.display();
     let failure = text!("cannot load shaders from {name}", "无法从 {name} 加载着色器");
-    let node = disk::read(path, None).map_err(|cause| failure.caused_by(&cause))?;
+    let node = disk::read(path, None, None).map_err(|cause| failure.caused_by(&cause))?;
     let mut pairs = pairs::all(&[Entry::of_input(&node, path)], &[]).pairs;
-    pairs.retain(|pair| pair.likelihood != Likelihood::Lesser);
+    pairs.retain(|pair| pair.likelihood <= Likelihood::Tied);
     if pairs.len() > 1 {
         let paths = pairs.iter().map(|pair| pair.short.as_str()).collect::<Vec<_>>().join(", ");
         let why = text!(
@@ -67,7 +67,8 @@ pub fn dropped_shaders(path: &Path) -> Option<PathBuf> {
         return None;
     }
     // A vertex shader cannot run alone, so it stands for its folder.
-    let is_vertex = disk::read(path, None).is_ok_and(|node| node.role() == Some(Role::Vertex));
+    let is_vertex =
+        disk::read(path, None, None).is_ok_and(|node| node.role() == Some(Role::Vertex));
     match path.parent() {
         Some(folder) if is_vertex => Some(folder.to_owned()),
         _ => Some(path.to_owned()),

@@ -32,12 +32,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use attempts::Attempt;
-pub use claim::{Claim, Owner};
+pub use claim::{Claim, Owner, TellingName};
 use class::Class;
 pub use disk::SUMMARY;
 pub use library::{dropped_shaders, library};
 pub use pairs::{Likelihood, is_unfilled};
-pub use roster::rows::{Row as SheetRow, Sheet};
+pub use roster::rows::Sheet;
 pub use roster::workbook::sheets as sheets_of_a_workbook;
 pub use roster::{Roster, Student, Students};
 pub use submission::{Origin, Submission};
@@ -62,7 +62,7 @@ pub fn gather(paths: &[PathBuf], roster: Option<&Roster>, out: Option<&Path>) ->
     let mut trees = Vec::new();
     for path in paths {
         let failure = format!("cannot check {}", path.display());
-        let tree = disk::read(path, out).context(failure.clone())?;
+        let tree = disk::read(path, out, roster).context(failure.clone())?;
         // Among several paths it is one student's, who must not stop the rest.
         if path.is_dir() && paths.len() == 1 && roster.is_none() && !tree.has_shader_or_archive() {
             bail!(
@@ -89,9 +89,10 @@ pub fn gather(paths: &[PathBuf], roster: Option<&Roster>, out: Option<&Path>) ->
     if roster.is_some() {
         batches = vec![batches.into_iter().flatten().collect()];
     }
+    let is_from_canvas = platforms::is_from_canvas(&trees, roster);
     let mut all = Vec::new();
     for pieces in batches {
-        let (attempts, ignored) = attempts::gather(pieces, roster.is_some());
+        let (attempts, ignored) = attempts::gather(pieces, roster.is_some(), is_from_canvas);
         all.extend(attempts);
         intake.ignored.extend(ignored);
     }

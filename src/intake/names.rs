@@ -1,9 +1,11 @@
-//! What a file's name says about its kind. [`super::words`] has what it says about whose it is.
+//! What a file's name says about its kind. [`super::vocabulary`] has what it says about whose it is.
 
 use std::ffi::OsStr;
 use std::ops::RangeInclusive;
 
 use encoding_rs::{GB18030, GBK};
+
+use super::words;
 
 const SHADERS: [&str; 8] = ["glsl", "frag", "fs", "fsh", "vert", "vs", "vsh", "shader"];
 const ARCHIVES: [&str; 11] =
@@ -147,15 +149,20 @@ pub fn is_picture(name: &str) -> bool {
     ends_in(name, &PICTURES)
 }
 
+/// Whether it is a kind of file that people name after themselves, which a library's source is not.
+pub fn may_bear_a_persons_name(name: &str) -> bool {
+    let has_a_long_number = name.split(|c: char| !c.is_ascii_digit()).any(words::is_long_number);
+    !name.is_ascii() || has_a_long_number || is_picture(name) || ends_in(name, &["md", "txt"])
+}
+
 pub fn is_paperwork(name: &str) -> bool {
     ends_in(name, &PAPERWORK)
 }
 
-/// What systems and tools leave behind.
+/// What systems and tools leave behind, and is never read. Another name with a dot in front is
+/// hidden later, unless it mentions a student.
 pub fn is_junk(name: &str) -> bool {
-    let is_hidden = name.starts_with('.') && name != "..";
-    is_hidden
-        || name.starts_with("~$")
+    ["._", ".git", "~$"].iter().any(|start| name.starts_with(start))
         || ["__macosx", "thumbs.db", "desktop.ini"].contains(&name.to_lowercase().as_str())
 }
 

@@ -1,5 +1,5 @@
 //! The distinct pairs of a fragment and a vertex shader in one hand-in, the likeliest first. All are
-//! marked, so the order only decides whether the grader is asked.
+//! marked, and where their marks differ the grader is asked.
 
 use std::cmp::Reverse;
 use std::path::PathBuf;
@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::obstacle::Obstacle;
 use super::project::{self, File, Location};
 use super::tree::{Entry, Kind, Role, Shader};
-use super::{names, words};
+use super::{names, vocabulary, words};
 use crate::shading::{Answer, GlslFile, MODE_UNIFORMS, ShaderFile};
 use crate::support::language::Text;
 use crate::text;
@@ -15,13 +15,14 @@ use crate::text;
 /// No more pairs of one hand-in are marked.
 const MOST_PAIRS: usize = 12;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Likelihood {
     Likeliest,
-    /// The pair is as likely as the likeliest, or was sent in an archive of its own: it is another
-    /// attempt.
+    /// Neither its depth nor its name sets it behind the likeliest.
+    Tied,
+    /// Only those do, which is no evidence: `参考/fragment.glsl` may lie above the student's own.
     Rival,
-    /// A backup, a build's copy and the like. It matters only if it may be better.
+    /// It is known not to be the work: a backup, a build's copy, another lab's. It matters only if it may be better.
     Lesser,
 }
 
@@ -103,16 +104,20 @@ impl Candidate<'_> {
         self.mentions_any(&["attr1", "texCoords"])
     }
 
-    fn is_a_backup(&self) -> bool {
-        self.file.short.split('/').any(words::marks_a_backup)
+    /// Whether it is another lab's fragment shader, a build's copy and a backup, the weightiest first.
+    fn signs_against(&self) -> [bool; 3] {
+        [
+            self.shader.role != Role::Vertex && !self.mentions_any(&MODE_UNIFORMS),
+            self.file.location == Location::BuildCopy,
+            self.file.short.split('/').any(vocabulary::marks_a_backup),
+        ]
     }
 
     /// What makes a fragment shader less likely than another, the weightiest first.
     fn rank(&self) -> impl Ord + use<> {
         (
-            !self.mentions_any(&MODE_UNIFORMS),
+            self.signs_against(),
             self.file.location,
-            self.is_a_backup(),
             !self.name().eq_ignore_ascii_case("fragment.glsl"),
             self.file.short.matches('/').count(),
         )
@@ -122,18 +127,20 @@ impl Candidate<'_> {
     fn distance_from(&self, fragment: &Self) -> impl Ord + use<> {
         let [own, theirs] = [self, fragment].map(|shader| shader.file.entry.folder().split('/'));
         let shared_folders = own.zip(theirs).take_while(|(a, b)| a == b).count();
-        (
-            Reverse(shared_folders),
-            !self.is_beside(fragment),
-            self.file.location,
-            words::copy_number(self.name()) != words::copy_number(fragment.name()),
-            strsim::levenshtein(&self.name().replace("vertex", "fragment"), fragment.name()),
-        )
+        let by_name = distance(&fragment.file.entry, &self.file.entry);
+        (Reverse(shared_folders), !self.is_beside(fragment), self.file.location, by_name)
     }
 
     fn read(&self) -> Result<ShaderFile, Obstacle> {
         Ok(ShaderFile { name: self.name().to_owned(), ..self.shader.file.clone()? })
     }
+}
+
+/// How unlike the names of two shaders are. `vertex(1).glsl` goes with `fragment(1).glsl`.
+pub fn distance(fragment: &Entry, vertex: &Entry) -> (bool, usize) {
+    let [fragment, vertex] = [fragment, vertex].map(|entry| &entry.node.name);
+    let is_another_copy = words::copy_number(fragment) != words::copy_number(vertex);
+    (is_another_copy, strsim::levenshtein(fragment, &vertex.replace("vertex", "fragment")))
 }
 
 fn candidates<'a>(files: &'a [File<'a>], role: Role) -> Vec<Candidate<'a>> {
@@ -242,20 +249,22 @@ fn partners<'a>(
     prefer(&mut vertices, |vertex| !vertex.is_unfilled());
     vertices.sort_by_cached_key(|vertex| vertex.distance_from(fragment));
 
-    let is_another_shaders = |vertex: &Candidate| {
-        let mut others =
-            [Role::Answer, Role::Fragment].into_iter().flat_map(|role| candidates(files, role));
-        !vertex.is_beside(fragment)
-            && others.any(|other| other.is_beside(vertex) && !other.is_same(fragment))
-    };
     let is_in_doubt = vertices.first().is_none_or(|likeliest| {
-        is_another_shaders(likeliest) || !(likeliest.is_of_this_lab() || is_named_so(likeliest))
+        is_another_shaders(likeliest, fragment, files)
+            || !(likeliest.is_of_this_lab() || is_named_so(likeliest))
     });
     let mut partners: Vec<_> = vertices.into_iter().map(Some).collect();
     if is_in_doubt {
         partners.push(None);
     }
     partners
+}
+
+/// Whether a vertex shader lies beside another fragment shader than this one.
+fn is_another_shaders(vertex: &Candidate, fragment: &Candidate, files: &[File]) -> bool {
+    let mut others = [Role::Answer, Role::Fragment].into_iter().flat_map(|r| candidates(files, r));
+    !vertex.is_beside(fragment)
+        && others.any(|other| other.is_beside(vertex) && !other.is_same(fragment))
 }
 
 /// Each fragment shader with its likeliest partner, and after those with its others.
@@ -288,24 +297,21 @@ fn distinct_pairs(
                 notes.push(text!("{copy} is the same as {original}", "{copy} 与 {original} 相同"));
             }
         } else if pairs.len() <= MOST_PAIRS {
-            let is_a_rival = choice == 0 && is_a_rival(&fragment, fragments);
-            let likelihood = if is_a_rival { Likelihood::Rival } else { Likelihood::Lesser };
+            let signs = fragments[0].signs_against();
+            let may_be_its_partner = |vertex: Candidate| {
+                vertex.signs_against() <= signs && !is_another_shaders(&vertex, &fragment, files)
+            };
+            let likelihood = match choice {
+                0 if fragment.rank() == fragments[0].rank() => Likelihood::Tied,
+                _ if fragment.signs_against() > signs => Likelihood::Lesser,
+                1.. if !vertex.is_some_and(may_be_its_partner) => Likelihood::Lesser,
+                _ => Likelihood::Rival,
+            };
             pairs.push(Pair::new(fragment, vertex, choice == 0, likelihood));
             taken.push((fragment, vertex));
         }
     }
     pairs
-}
-
-/// `all` are the hand-in's fragment shaders, the likeliest first.
-fn is_a_rival(fragment: &Candidate, all: &[Candidate]) -> bool {
-    let first_of_its_archive = all.iter().find(|other| other.file.archive == fragment.file.archive);
-    let is_sent_apart = first_of_its_archive
-        .is_some_and(|first| std::ptr::eq(first.file, fragment.file))
-        && fragment.file.location == Location::Own
-        && fragment.mentions_any(&MODE_UNIFORMS)
-        && !fragment.is_a_backup();
-    is_sent_apart || fragment.rank() == all[0].rank()
 }
 
 impl Pair {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::claim::Claim;
 use super::signs::{is_home, is_somebodys, is_work, looks_like_a_project};
 use super::tree::{Entry, Node};
-use super::{names, words};
+use super::{names, vocabulary, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
@@ -73,7 +73,7 @@ impl<'a> Piece<'a> {
         } else {
             Content::Clutter
         };
-        let words = if is_home(node) { BTreeSet::new() } else { words::personal(&node.name) };
+        let words = if is_home(node) { BTreeSet::new() } else { vocabulary::personal(&node.name) };
         Self {
             name: node.name.clone(),
             entry,
@@ -110,12 +110,13 @@ impl<'a> Piece<'a> {
     /// to the work that says most about whose it is.
     pub fn stand_alone(&mut self) {
         let node = self.entry.node;
-        let mut best = node.name.as_str();
-        for &name in &self.wrappers {
-            if words::tells_of_a_person(name) > words::tells_of_a_person(best) {
-                best = name;
-            }
-        }
+        let tells = |name: &&str| {
+            let words = vocabulary::personal(name);
+            let has_a_number = words.iter().any(|word| word.len() >= 2 && names::is_digits(word));
+            (has_a_number, !words.is_empty() && !names::is_project_part(name))
+        };
+        let from_the_innermost = self.wrappers.iter().copied().rev().chain([node.name.as_str()]);
+        let best = from_the_innermost.max_by_key(tells).unwrap_or_default();
         self.name = if node.role().is_some() { self.entry.path.clone() } else { best.to_owned() };
         if self.content == Content::Clutter {
             self.content = Content::Extra;

@@ -1,15 +1,21 @@
 //! The names that learning platforms give to what is handed in.
 
-use super::names::is_digits;
+use std::collections::BTreeSet;
 
-/// The student of Moodle's `name_id_assignsubmission_file_`, as `name_id`.
-pub fn moodle_student(name: &str) -> Option<&str> {
-    name.split_once("_assignsubmission_").map(|(student, _)| student)
+use super::names::is_digits;
+use super::roster::Roster;
+use super::tree::{Kind, Node};
+use super::vocabulary::{self, Vocabulary};
+
+/// The `name_id` that Moodle or Canvas puts in front, which tells students apart without a roster.
+pub fn student(name: &str, is_from_canvas: bool) -> Option<String> {
+    let by_canvas = canvas_parts(name).filter(|_| is_from_canvas).map(|(student, _)| student);
+    by_canvas.or(name.split_once("_assignsubmission_").map(|(student, _)| student.to_owned()))
 }
 
 /// The student, as `name_id`, and the file's own name in Canvas's `name_id_id_file`. It may have
 /// `LATE` after the name.
-pub fn canvas_parts(name: &str) -> Option<(String, &str)> {
+fn canvas_parts(name: &str) -> Option<(String, &str)> {
     let (student, rest) = name.split_once('_')?;
     let rest = rest.strip_prefix("LATE_").or(rest.strip_prefix("late_")).unwrap_or(rest);
     match rest.splitn(3, '_').collect::<Vec<_>>()[..] {
@@ -20,10 +26,45 @@ pub fn canvas_parts(name: &str) -> Option<(String, &str)> {
     }
 }
 
-/// What Moodle, Blackboard or Brightspace wrote about the student, and the student's own name for
-/// the file. Canvas's names are not among these, since people write names like them too.
-pub fn student_and_file(name: &str) -> Option<(&str, &str)> {
-    name.split_once("_assignsubmission_").or(blackboard_parts(name)).or(brightspace_parts(name))
+/// Whether the download is Canvas's. People write names of that shape too, such as
+/// `cs_2602_2026001_li.zip`, so only all of them together can tell.
+pub fn is_from_canvas(top: &[Node], roster: Option<&Roster>) -> bool {
+    let mut names = Vec::new();
+    if !collect_canvas_names(top, &mut names) {
+        return false;
+    }
+    // Canvas starts with the student and their id, and its second number is nobody's.
+    let is_a_persons = |name: &&str| {
+        let parts: Vec<&str> = name.split('_').filter(|&part| part != "LATE").collect();
+        Vocabulary::default().has(&parts[0].to_lowercase())
+            || roster.is_some_and(|roster| !roster.called(parts[2]).is_empty())
+    };
+    // Without a roster, it shows in that nobody's files bear many different names.
+    let (students, files): (BTreeSet<String>, Vec<&str>) =
+        names.iter().filter_map(|name| canvas_parts(name)).unzip();
+    let personal = |file| vocabulary::personal(file).into_iter().filter(|word| !is_digits(word));
+    let mut own: BTreeSet<BTreeSet<_>> = files.iter().map(|f| personal(f).collect()).collect();
+    let has_plain_names = own.remove(&BTreeSet::new());
+    let most = students.len() * if has_plain_names && students.len() > 1 { 2 } else { 1 };
+    !names.iter().any(is_a_persons) && (roster.is_some() || own.len() <= most)
+}
+
+/// Adds the outermost names of Canvas's shape. Says whether they are most of some folder.
+fn collect_canvas_names<'a>(nodes: &'a [Node], names: &mut Vec<&'a str>) -> bool {
+    let nodes = nodes.iter().filter(|node| !matches!(node.kind, Kind::Junk));
+    let (alike, others): (Vec<_>, Vec<_>) = nodes.partition(|n| canvas_parts(&n.name).is_some());
+    names.extend(alike.iter().map(|node| node.name.as_str()));
+    let folders = others.iter().filter(|other| collect_canvas_names(other.children(), names));
+    folders.count() > 0 || alike.len() > others.len()
+}
+
+/// What a platform wrote about the student, and the student's own name for the file.
+pub fn student_and_file(name: &str, is_from_canvas: bool) -> Option<(String, &str)> {
+    let parts = name.split_once("_assignsubmission_").or(blackboard_parts(name));
+    match parts.or(brightspace_parts(name)) {
+        Some((student, file)) => Some((student.to_owned(), file)),
+        None => canvas_parts(name).filter(|_| is_from_canvas),
+    }
 }
 
 /// Blackboard writes `title_login_attempt_2026-03-01-20-12-54_file`.

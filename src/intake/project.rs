@@ -24,8 +24,6 @@ pub struct File<'a> {
     /// The file's path within the hand-in.
     pub short: String,
     pub location: Location,
-    /// The path of the outermost archive of the hand-in that it lies in.
-    pub archive: Option<String>,
 }
 
 /// Every file of these entries, and every empty folder, the least deep first.
@@ -34,10 +32,7 @@ pub fn files<'a>(entries: &[Entry<'a>]) -> Vec<File<'a>> {
     for entry in entries {
         let is_whole = entries.len() == 1 && entry.node.is_container();
         let short = if is_whole { String::new() } else { entry.node.name.clone() };
-        collect(
-            File { entry: entry.clone(), short, location: Location::Own, archive: None },
-            &mut files,
-        );
+        collect(File { entry: entry.clone(), short, location: Location::Own }, &mut files);
     }
     files.sort_by_key(|file| file.short.matches('/').count());
     files
@@ -45,9 +40,6 @@ pub fn files<'a>(entries: &[Entry<'a>]) -> Vec<File<'a>> {
 
 fn collect<'a>(mut file: File<'a>, files: &mut Vec<File<'a>>) {
     let node = file.entry.node;
-    if matches!(node.kind, Kind::Archive(_)) {
-        file.archive.get_or_insert(file.entry.path.clone());
-    }
     if file.location == Location::Own && node.is_texfilters_glsl() {
         file.location = Location::TexfiltersAnswer;
     }
@@ -67,7 +59,7 @@ fn collect<'a>(mut file: File<'a>, files: &mut Vec<File<'a>>) {
         };
         let short =
             if file.short.is_empty() { name.to_owned() } else { format!("{}/{name}", file.short) };
-        collect(File { entry, short, location, archive: file.archive.clone() }, files);
+        collect(File { entry, short, location }, files);
     }
     let is_listed = node.children().is_empty() && !(file.short.is_empty() && node.is_container());
     if is_listed && !matches!(node.kind, Kind::Junk) && file.location != Location::Texfilters {

@@ -1,7 +1,7 @@
 //! What one file or folder shows by itself: whether it is work, a person's, or part of a project.
 
 use super::tree::{Kind, Node, Role};
-use super::{names, words};
+use super::{names, vocabulary};
 
 /// Whether it has, or may have, a fragment shader.
 pub fn is_work(node: &Node) -> bool {
@@ -13,7 +13,7 @@ pub fn is_somebodys(node: &Node) -> bool {
     let is_everybodys = matches!(node.kind, Kind::Junk)
         || names::is_paperwork(&node.name)
         || names::marks_a_project(&node.name);
-    !is_everybodys && !is_home(node) && !words::personal(&node.name).is_empty()
+    !is_everybodys && !is_home(node) && !vocabulary::personal(&node.name).is_empty()
 }
 
 /// Whether it is where a project keeps its shader: `shader/`, `build/` or `fragment.glsl`.

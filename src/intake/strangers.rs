@@ -7,6 +7,8 @@ use super::class::Class;
 use super::roster::{By, Mention};
 use super::vocabulary::{PARTICLES, is_an_ordinary_character};
 use super::words::{self, Word};
+use crate::support::language::Text;
+use crate::text;
 
 /// The commonest family names. A rarer one is caught by not being an ordinary character.
 const FAMILY_NAMES: &str = "王李张刘陈杨黄赵吴徐孙马朱胡郭何林高罗郑梁谢宋唐许邓韩冯曹彭曾肖萧田董潘袁蔡蒋余于杜叶程魏\
@@ -44,19 +46,35 @@ pub struct Stranger {
     pub text: String,
 }
 
+impl Stranger {
+    /// What was seen, for a question. The program does not know that it is a person.
+    pub fn in_words(&self) -> Text {
+        let text = &self.text;
+        match self.sign {
+            Sign::Number => {
+                text!("the number {text}, which is not on the roster", "名单上没有的号码 {text}")
+            }
+            Sign::LongerName => {
+                text!("a further character on the name: \"{text}\"", "紧挨着姓名的字：“{text}”")
+            }
+            _ => text!("\"{text}\", which texfilter does not know", "程序不认识的字词“{text}”"),
+        }
+    }
+}
+
 /// The strangers in the words of one name, whose `mentions` have been found.
 pub fn among(words: &[Word], mentions: &[Mention], class: &Class) -> Vec<Stranger> {
     let joined = words::joined(words);
     let mut taken: Vec<Range<usize>> =
         mentions.iter().map(|mention| mention.span.clone()).collect();
     let mut strangers = Vec::new();
-    for rest in rests(words, &taken) {
+    for rest in words::rests(words, &taken) {
         if class.has_a_name_like(&joined[rest.clone()]) {
             strangers.push(Stranger { sign: Sign::ChineseName, text: joined[rest].to_owned() });
         }
     }
     taken.extend(class.vocabulary.spans_in(words));
-    for rest in rests(words, &taken) {
+    for rest in words::rests(words, &taken) {
         let text = &joined[rest.clone()];
         if let Some(text) = mentions.iter().find_map(|name| longer_name(name, &rest, words)) {
             strangers.push(Stranger { sign: Sign::LongerName, text });
@@ -66,19 +84,6 @@ pub fn among(words: &[Word], mentions: &[Mention], class: &Class) -> Vec<Strange
         }
     }
     strangers
-}
-
-/// What is left of each word outside the `taken` spans. All are in bytes of the joined words.
-pub fn rests(words: &[Word], taken: &[Range<usize>]) -> Vec<Range<usize>> {
-    let mut rests = Vec::new();
-    for index in 0..words.len() {
-        let bytes: Vec<usize> = words::span(words, &(index..index + 1)).collect();
-        let is_free = |at: &usize| !taken.iter().any(|span| span.contains(at));
-        for run in bytes.chunk_by(|a, b| is_free(a) == is_free(b)).filter(|run| is_free(&run[0])) {
-            rests.push(run[0]..run[0] + run.len());
-        }
-    }
-    rests
 }
 
 /// The name with a character of `rest`, if that touches it in one Chinese word and may belong to it.

@@ -6,10 +6,9 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::attempts::Attempt;
-use super::claim::Claim;
+use super::claim::{Claim, TellingName};
 use super::class::Class;
 use super::pairs::{self, Likelihood, Pairs};
-use super::roster::Students;
 use super::{HandIn, by_roster, names, project};
 use crate::host::shader::ShaderLibrary;
 use crate::shading::Answer;
@@ -51,8 +50,7 @@ pub struct Submission {
     pub notes: Vec<Text>,
     /// What else was handed in, by its path within the hand-in.
     pub other_files: Vec<String>,
-    /// Each name of a file or a folder in the hand-in that mentions students, with those students.
-    pub telling_names: Vec<(String, Students)>,
+    pub telling_names: Vec<TellingName>,
     /// The hand-in's entries that are not in an archive.
     pub locations: Vec<PathBuf>,
 }
@@ -70,7 +68,7 @@ impl Submission {
         let mut telling_names = Vec::new();
         if let Some(class) = class {
             for entry in &entries {
-                by_roster::telling_names(entry.node, class, &mut telling_names);
+                telling_names.extend(by_roster::telling_names(entry.node, class));
             }
         }
         let mut hand_in = Vec::new();

@@ -347,7 +347,7 @@ fn owners(paths: &[&str]) -> Vec<Owner> {
 }
 
 #[test]
-fn a_collection_says_nothing_and_other_files_only_suggest() {
+fn a_collection_says_nothing_and_other_files_give_no_owner() {
     use Owner::*;
     assert_eq!(owners(&["甲一/乙二.glsl", "甲一/丙三.glsl"]), [Student(2), Student(1)]);
     assert_eq!(owners(&["cg-1/02.glsl", "cg-1/03.glsl"]), [Student(1), Student(2)]);
@@ -356,10 +356,10 @@ fn a_collection_says_nothing_and_other_files_only_suggest() {
         [OneOf([0, 1].into()), OneOf([0, 2].into())]
     );
     assert_eq!(owners(&["甲一/fragment.glsl", "甲一/乙二.pdf", "甲一/丙三.pdf"]), [Student(0)]);
-    assert_eq!(owners(&["x/shader/fragment.glsl", "x/乙二.pdf"]), [OneOf([1].into())]);
-    assert_eq!(owners(&["x/fragment.glsl", "x/乙二.pdf", "x/丙三.pdf"]), [OneOf([1, 2].into())]);
+    assert_eq!(owners(&["x/shader/fragment.glsl", "x/乙二.pdf"]), [Unknown]);
+    assert_eq!(owners(&["x/fragment.glsl", "x/乙二.pdf", "x/丙三.pdf"]), [Unknown]);
     assert_eq!(owners(&["x/fragment.glsl", "x/3.pdf", "x/2.png"]), [Unknown]);
-    assert_eq!(owners(&["x/作业.rar", "x/乙二.pdf"]), [OneOf([1].into())]);
+    assert_eq!(owners(&["x/作业.rar", "x/乙二.pdf"]), [Unknown]);
     assert_eq!(owners(&["a.glsl", "b.glsl", "乙二.pdf"]), [Unknown, Unknown, Student(1)]);
 }
 

@@ -212,7 +212,8 @@ impl TreeBuilder {
             let matters =
                 node.has_shader_or_archive() || node.has(|node| names::is_document(&node.name));
             if !matters && let Kind::Folder(children) = &mut node.kind {
-                *children = Vec::new();
+                children
+                    .retain(|child| child.has(|node| names::may_bear_a_persons_name(&node.name)));
             }
         }
         nodes.sort_by(|a, b| a.name.cmp(&b.name));

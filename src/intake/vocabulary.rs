@@ -6,7 +6,18 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::words::{self, IMPERSONAL, IMPERSONAL_CHINESE, Word};
+use super::names::is_digits;
+use super::words::{self, Word};
+
+/// Words that say which work, file or version this is. A short number after one of them is no seat.
+const IMPERSONAL: &str = "lab hw homework assignment project task part code submission submissions \
+    download class v ver version old new final draft try attempt first second backup bak copy late \
+    report writeup readme index fragment frag vertex vert fs vs shader shaders glsl texture filter \
+    filtering my notes grades 新 旧 一 二 三 改 版 第 的";
+/// Such words in Chinese, which has no spaces between words. The longer of two that overlap is first.
+const IMPERSONAL_CHINESE: &str = "计算机图形学 课程设计 纹理过滤 源代码 着色器 图形学 最终版 第一版 第二版 第一次 \
+    第二次 实验一 作业一 大作业 方案一 方案二 实验 作业 报告 说明 文档 代码 源码 项目 工程 提交 补交 迟交 \
+    最终 版本 新版 旧版 备份 副本 修改 片元 片段 顶点 纹理 名单 心得 总结 附件 课设";
 
 /// The ordinary Latin words, beside [`IMPERSONAL`]. They may be run together, as in
 /// `TextureFilteringLab`.
@@ -84,6 +95,39 @@ impl Vocabulary {
     }
 }
 
+/// Whether the word at `index` is the 2 of `v2`, `lab 2` or `实验2`.
+pub fn is_a_version(words: &[Word], index: usize) -> bool {
+    let word = &words[index];
+    let follows_its_word = words[..index].last().is_some_and(|before| {
+        IMPERSONAL.split(' ').any(|known| known == before.text)
+            || (word.is_attached && IMPERSONAL_CHINESE.split(' ').any(|k| before.text.ends_with(k)))
+    });
+    is_digits(&word.text) && word.text.len() <= 2 && follows_its_word
+}
+
+/// What could be a person in a file's name: `06` and `己` of `06_己_实验一_v2(1).zip`, and nothing of
+/// `lab1.zip`.
+pub fn personal(name: &str) -> BTreeSet<String> {
+    let words = words::split(&words::plain_stem(name));
+    let mut ordinary = Vocabulary::default().spans_in(&words);
+    let versions = (0..words.len()).filter(|&index| is_a_version(&words, index));
+    ordinary.extend(versions.map(|index| words::span(&words, &(index..index + 1))));
+    let joined = words::joined(&words);
+    let rests = words::rests(&words, &ordinary).into_iter().map(|rest| &joined[rest]);
+    // 张三的报告 is 张三's, and what is left of 第二版 is nobody's.
+    let rests = rests.map(|rest| rest.trim_end_matches('的'));
+    let is_personal = |rest: &&str| !rest.is_empty() && !IMPERSONAL.split(' ').any(|k| k == *rest);
+    rests.filter(is_personal).map(String::from).collect()
+}
+
+/// Whether a file's or a folder's name says that it is not the latest: `old/`, `fragment - 副本.glsl`.
+pub fn marks_a_backup(name: &str) -> bool {
+    const LATIN: [&str; 8] = ["old", "bak", "backup", "copy", "draft", "tmp", "temp", "test"];
+    const CHINESE: [&str; 5] = ["旧", "备份", "副本", "草稿", "测试"];
+    words::split(name).iter().any(|word| LATIN.contains(&word.text.as_str()))
+        || CHINESE.iter().any(|word| name.contains(word))
+}
+
 fn is_made_of_latin_words(text: &str) -> bool {
     // For each length, whether that much of the text is known words.
     let mut is_known = vec![false; text.len() + 1];
@@ -106,4 +150,26 @@ fn is_made_of_latin_words(text: &str) -> bool {
         }
     }
     is_known[text.len()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn versions_of_one_students_work_have_the_same_personal_words() {
+        for name in [
+            "06_己.zip",
+            "06_己(1).zip",
+            "06-己 （2）.tar.gz",
+            "06_己_实验一_v2",
+            "06己报告.pdf",
+            "06己实验1",
+        ] {
+            assert_eq!(personal(name), ["06", "己"].map(String::from).into(), "{name}");
+        }
+        assert!(personal("lab01_final.zip").is_empty());
+        assert_ne!(personal("student1"), personal("student2"));
+        assert_ne!(personal("张立新.pdf"), personal("张立.zip"));
+    }
 }

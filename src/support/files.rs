@@ -122,28 +122,55 @@ pub fn rename(from: &Path, to: &Path) -> Result<()> {
     patiently(|| fs::rename(from, to)).map_err(explain).with_context(failure)
 }
 
-/// Windows denies a rename while a virus scanner reads the new files, which takes a moment.
+/// Windows denies a rename while a virus scanner reads the new files, which can take half a minute.
 fn patiently(rename: impl FnMut() -> io::Result<()>) -> io::Result<()> {
-    const TRIES_ON_WINDOWS: u32 = 8;
-    with_retries(if cfg!(windows) { TRIES_ON_WINDOWS } else { 1 }, rename)
+    let patience = Duration::from_secs(if cfg!(windows) { 30 } else { 0 });
+    with_retries(patience, std::thread::sleep, rename)
 }
 
-/// Each pause is twice the last, so eight tries take 1.3 s.
-fn with_retries(tries: u32, mut action: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+/// Each pause is twice the last, up to a second.
+fn with_retries(
+    patience: Duration,
+    mut pause: impl FnMut(Duration),
+    mut action: impl FnMut() -> io::Result<()>,
+) -> io::Result<()> {
     const SHARING_VIOLATION: i32 = 32;
     let is_denied = |error: &io::Error| {
         error.kind() == ErrorKind::PermissionDenied
             || error.raw_os_error() == Some(SHARING_VIOLATION)
     };
-    for attempt in 1..tries {
+    let mut waited = Duration::ZERO;
+    loop {
         match action() {
-            Err(error) if is_denied(&error) => {
-                std::thread::sleep(Duration::from_millis(5 << attempt))
+            Err(error) if is_denied(&error) && waited < patience => {
+                let length = waited.clamp(Duration::from_millis(10), Duration::from_secs(1));
+                pause(length);
+                waited += length;
             }
             done => return done,
         }
     }
-    action()
+}
+
+/// The file beside it by which Excel, WPS or LibreOffice shows that it has a document open.
+pub fn lock_beside(path: &Path) -> Option<PathBuf> {
+    let name = path.file_name()?.display();
+    let locks = [format!("~${name}"), format!(".~lock.{name}#")];
+    locks.into_iter().map(|lock| path.with_file_name(lock)).find(|lock| lock.exists())
+}
+
+/// `summary.csv` for 0, then `summary-001.csv` and so on.
+pub fn numbered(plain: &str, number: u32) -> String {
+    match plain.rsplit_once('.') {
+        Some((stem, extension)) if number > 0 => format!("{stem}-{number:03}.{extension}"),
+        _ => plain.to_owned(),
+    }
+}
+
+/// Whether a name is `plain`, with or without such a number.
+pub fn is_a_version_of(name: &str, plain: &str) -> bool {
+    let number = name.rsplit(['-', '.']).nth(1).and_then(|digits| digits.parse().ok());
+    name == numbered(plain, number.unwrap_or(0))
 }
 
 /// The names in a folder, or none if it cannot be read.
@@ -217,17 +244,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_what_is_denied_is_tried_again() {
-        let calls = |kind: ErrorKind, failures: u32| {
-            let mut calls = 0;
-            let result = with_retries(3, || {
+    fn only_what_is_denied_is_tried_again_and_for_as_long_as_asked() {
+        let attempt = |kind: ErrorKind, failures: u32| {
+            let (mut calls, mut waited) = (0, Duration::ZERO);
+            let action = || {
                 calls += 1;
                 if calls <= failures { Err(kind.into()) } else { Ok(()) }
-            });
-            (calls, result.is_ok())
+            };
+            let result = with_retries(Duration::from_secs(30), |pause| waited += pause, action);
+            (waited.as_secs(), result.is_ok())
         };
-        assert_eq!(calls(ErrorKind::PermissionDenied, 2), (3, true));
-        assert_eq!(calls(ErrorKind::PermissionDenied, 9), (3, false));
-        assert_eq!(calls(ErrorKind::NotFound, 2), (1, false));
+        assert_eq!(attempt(ErrorKind::PermissionDenied, 2), (0, true));
+        assert_eq!(attempt(ErrorKind::PermissionDenied, 999), (30, false));
+        assert_eq!(attempt(ErrorKind::NotFound, 2), (0, false));
     }
 }

@@ -39,7 +39,13 @@ pub enum LongText {
     Wrapped,
 }
 
-pub fn workbook(table: &Table, sheet_name: &str, long_text: LongText) -> Result<Vec<u8>> {
+/// The columns from `first_hidden` on are for the program alone.
+pub fn workbook(
+    table: &Table,
+    sheet_name: &str,
+    long_text: LongText,
+    first_hidden: usize,
+) -> Result<Vec<u8>> {
     let parts = [
         ("[Content_Types].xml", content_types()),
         ("_rels/.rels", relationships(&[("officeDocument", "xl/workbook.xml")])),
@@ -49,7 +55,7 @@ pub fn workbook(table: &Table, sheet_name: &str, long_text: LongText) -> Result<
             relationships(&[("worksheet", "worksheets/sheet1.xml"), ("styles", "styles.xml")]),
         ),
         ("xl/styles.xml", styles()),
-        ("xl/worksheets/sheet1.xml", sheet(table, long_text)),
+        ("xl/worksheets/sheet1.xml", sheet(table, long_text, first_hidden)),
     ];
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, xml) in parts {
@@ -112,7 +118,7 @@ fn styles() -> Markup {
     ))
 }
 
-fn sheet(table: &Table, long_text: LongText) -> Markup {
+fn sheet(table: &Table, long_text: LongText, first_hidden: usize) -> Markup {
     let text_style = if long_text == LongText::Wrapped { Style::WrappedText } else { Style::Text };
     let place = |column, line: usize| format!("{}{line}", column_letters(column));
     let widths: Vec<usize> =
@@ -123,17 +129,18 @@ fn sheet(table: &Table, long_text: LongText) -> Markup {
                 pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen" {}
             } }
             cols { @for (column, width) in (1..).zip(&widths) {
-                col min=(column) max=(column) width=(width) customWidth="1" {}
+                col min=(column) max=(column) width=(width) customWidth="1" hidden=(u8::from(column > first_hidden)) {}
             } }
             sheetData {
                 row r="1" { @for (column, title) in table.header.iter().enumerate() {
                     (text_cell(&place(column, 1), title, Style::Header))
                 } }
                 @for (line, cells) in (2..).zip(&table.rows) {
-                    @let height = (long_text == LongText::Wrapped).then(|| height(cells, &widths));
+                    @let height = (long_text == LongText::Wrapped).then(|| height(&cells[..first_hidden], &widths));
                     row r=(line) ht=[height] customHeight=[height.and(Some(1))] {
                         @for (column, value) in cells.iter().enumerate() {
-                            (cell(&place(column, line), value, text_style))
+                            @let style = if column < first_hidden { text_style } else { Style::Text };
+                            (cell(&place(column, line), value, style))
                         }
                     }
                 }

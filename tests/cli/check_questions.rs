@@ -43,6 +43,10 @@ fn lines(sandbox: &Sandbox, file: &str) -> Vec<String> {
 
 /// Types into the answer's cell on a line, as a spreadsheet numbers them.
 fn answer(sandbox: &Sandbox, file: &str, line: usize, text: &str) {
+    type_into(sandbox, file, &format!("E{line}"), text);
+}
+
+fn type_into(sandbox: &Sandbox, file: &str, cell: &str, text: &str) {
     let mut workbook =
         ::zip::ZipArchive::new(Cursor::new(fs::read(sandbox.path(file)).unwrap())).unwrap();
     let mut parts = Vec::new();
@@ -50,11 +54,11 @@ fn answer(sandbox: &Sandbox, file: &str, line: usize, text: &str) {
         let mut part = workbook.by_index(index).unwrap();
         let mut xml = String::new();
         part.read_to_string(&mut xml).unwrap();
-        if let Some(start) = xml.find(&format!("<c r=\"E{line}\"")) {
+        if let Some(start) = xml.find(&format!("<c r=\"{cell}\"")) {
             let end = start + xml[start..].find("</c>").unwrap();
             xml.replace_range(
                 start..end,
-                &format!("<c r=\"E{line}\" t=\"inlineStr\"><is><t>{text}</t></is>"),
+                &format!("<c r=\"{cell}\" t=\"inlineStr\"><is><t>{text}</t></is>"),
             );
         }
         parts.push((String::from_utf8(part.name_raw().to_vec()).unwrap(), xml));
@@ -174,7 +178,7 @@ fn an_unclear_answer_stops_the_run_before_anything_is_written() {
     assert_refused(check(&sandbox), "cannot read the answers");
 }
 
-/// Where Excel holds `questions.xlsx`, a run writes `questions-001.xlsx`.
+/// A folder of version 3 can have the same line in both files.
 #[test]
 fn answers_in_either_of_two_files_are_kept() {
     const SECOND: &str = "out/questions-001.xlsx";
@@ -189,6 +193,100 @@ fn answers_in_either_of_two_files_are_kept() {
     let _ = check(&sandbox);
     assert_eq!(lines(&sandbox, QUESTIONS), ["class/a.glsl|0||26001", "class/b.glsl|0||26002"]);
     assert!(!sandbox.path(SECOND).exists());
+}
+
+#[test]
+fn an_open_sheet_is_left_alone_and_no_answer_is_copied_out_of_it() {
+    const SECOND: &str = "out/questions-001.xlsx";
+    let sandbox = class(&[("a.glsl", &zero("a"))]);
+    let _ = check(&sandbox);
+    answer(&sandbox, QUESTIONS, 2, "26001\t甲一\n");
+    let saved = fs::read(sandbox.path(QUESTIONS)).unwrap();
+    sandbox.write("class/b.glsl", zero("b"));
+    for lock in ["out/~$questions.xlsx", "out/.~lock.questions.xlsx#"] {
+        sandbox.write(lock, "");
+        assert!(stderr(&check(&sandbox)).contains("the questions that it lacks are in"));
+        assert!(fs::read(sandbox.path(QUESTIONS)).unwrap() == saved);
+        assert_eq!(lines(&sandbox, SECOND), ["class/b.glsl|0||"]);
+        assert_eq!(gradebook(&sandbox)[1], "26001,甲一,0.0,0.0");
+        fs::remove_file(sandbox.path(lock)).unwrap();
+    }
+
+    answer(&sandbox, QUESTIONS, 2, "");
+    answer(&sandbox, SECOND, 2, "乙二\n26004");
+    for _ in 0..2 {
+        let printed = stdout(&check(&sandbox));
+        assert!(printed.contains("not final") && !printed.contains("Handed in nothing"));
+        assert_eq!(lines(&sandbox, QUESTIONS), ["class/a.glsl|0||", "class/b.glsl|0||乙二, 26004"]);
+    }
+    assert!(!sandbox.path(SECOND).exists());
+
+    fs::remove_file(sandbox.path(QUESTIONS)).unwrap();
+    let told = stderr(&check(&sandbox));
+    assert_in_order(&told, &["was missing", "the last ones are in", "earlier-004"]);
+}
+
+#[test]
+fn a_folder_without_its_hidden_files_means_the_same() {
+    let sandbox = class(&[("26001.glsl", STUDENT), ("a.glsl", &zero("a")), ("b.glsl", &zero("b"))]);
+    let _ = check(&sandbox);
+    answer(&sandbox, QUESTIONS, 2, "甲一");
+    answer(&sandbox, QUESTIONS, 3, "乙二");
+    for hidden in [".texfilter-files", ".texfilter-sums", ".texfilter-lock"] {
+        fs::remove_file(sandbox.path("out").join(hidden)).unwrap();
+    }
+    sandbox.write("class/b.glsl", zero("somebody_else"));
+
+    let told = stderr(&check(&sandbox));
+    assert!(told.contains("gives 26001 甲一 0, in place of the 100"), "{told}");
+    assert_eq!(gradebook(&sandbox)[1..3], ["26001,甲一,0.0,0.0", "26002,乙二,,"]);
+    assert!(sandbox.read("out/earlier-001/gradebook.csv").contains("26001,甲一,100.0"));
+    assert!(sandbox.read("out/earlier-001/send/26001_甲一.html").contains("Score: 100"));
+    assert!(
+        sandbox.read("out/send/26001_甲一.html").contains("Score: 0") && !told.contains("-001.csv")
+    );
+    assert!(!sandbox.path("out/gradebook-001.xlsx").exists());
+}
+
+/// Version 3 had no column of checksums, and kept them in a hidden file. There, the answer about
+/// `a.glsl` was typed after run 1, and `late/26001.glsl` came with run 2.
+#[test]
+fn the_answers_of_a_folder_of_version_3_keep_their_meaning() {
+    let (late, other) = ("late/26001.glsl", zero("c"));
+    let sandbox = class(&[("a.glsl", &zero("a")), ("b.glsl", &zero("b"))]);
+    let _ = check(&sandbox);
+    answer(&sandbox, QUESTIONS, 2, "26001");
+    answer(&sandbox, QUESTIONS, 3, "26002");
+    // What was the column of checksums is now one of the grader's own.
+    type_into(&sandbox, QUESTIONS, "F1", "my notes");
+    let work = |path: &str, shader: &str, first_run: u32, answer: &str| {
+        let mut crc = flate2::Crc::new();
+        crc.update(shader.as_bytes());
+        serde_json::json!({
+            "path": format!("class/{path}"), "path_in_input": path, "sum": crc.sum(), "score": 0.0,
+            "first_run": first_run, "answer": answer, "answered_after_run": 1,
+        })
+    };
+    let works = [
+        work("a.glsl", &zero("a"), 1, "26001"),
+        work("b.glsl", &zero("b"), 1, ""),
+        work(late, STUDENT, 2, ""),
+    ];
+    sandbox.write(
+        "out/.texfilter-questions",
+        serde_json::json!({"run": 2, "works": works}).to_string(),
+    );
+    sandbox.write(&format!("class/{late}"), STUDENT);
+    sandbox.write("class/b.glsl", other);
+
+    assert!(stderr(&check(&sandbox)).contains("columns or sheets of your own"));
+    let after = lines(&sandbox, QUESTIONS);
+    assert_eq!(
+        after[..3],
+        ["class/b.glsl|0||", "class/late/26001.glsl|100|26001 甲一|", "class/a.glsl|0||26001"]
+    );
+    assert!(after[3].starts_with("class/b.glsl [") && after[3].ends_with("]|||26002"));
+    assert_eq!(gradebook(&sandbox)[1..3], ["26001,甲一,,", "26002,乙二,,"]);
 }
 
 #[test]
@@ -215,8 +313,8 @@ fn a_run_that_cannot_publish_says_so_and_leaves_the_earlier_results() {
     let before = sandbox.read("out/gradebook.csv");
     sandbox.write("class/26002.glsl", zero("b"));
 
-    // The first stops it before anything has moved, and the last when all else has.
-    for obstacle in [".texfilter-sums", ".texfilter-files", ".texfilter-questions"] {
+    // The first stops it before anything has moved, and the second when the old files have.
+    for obstacle in [".texfilter-sums", ".texfilter-files"] {
         let path = sandbox.path("out").join(obstacle);
         let saved = fs::read(&path).unwrap();
         fs::remove_file(&path).unwrap();

@@ -42,14 +42,24 @@ fn the_gradebook_has_a_line_for_each_student_and_then_for_nobodys_work() {
     assert_eq!(gradebook(&sandbox), expected);
     assert_in_order(
         &sandbox.read("out/gradebook.csv"),
-        &["decide which counts", "戊五.glsl may be this student's", "Handed in nothing"],
+        &["decide which counts", "戊五.glsl may be this student's", "no work yet"],
     );
-    assert_eq!(marks["absent"], json!([{"number": "26007", "name": "=己六"}]));
+    // `260071.glsl` names nobody, and so may be anybody's.
+    assert_eq!(marks["absent"], json!([]));
+    assert_eq!(marks["waiting"][2], json!({"number": "26007", "name": "=己六"}));
     assert_eq!(marks["submissions"][0]["student"], json!({"number": "26002", "name": "乙二"}));
     assert!(marks["submissions"][1]["student"].is_null());
     assert_in_order(
         &sandbox.read("out/index.html"),
-        &["26007", "Open questions", "260071.glsl", "丁四.pdf", "The class", "26001 甲一"],
+        &[
+            "not final",
+            "26007",
+            "Open questions",
+            "260071.glsl",
+            "丁四.pdf",
+            "The class",
+            "26001 甲一",
+        ],
     );
 }
 

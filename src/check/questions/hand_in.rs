@@ -1,4 +1,4 @@
-//! Within one hand-in, the likeliest pair's score is sure if no other pair is better.
+//! Within one hand-in, pairs whose marks differ are a question, unless the worse is known not to be the work.
 
 use super::{Row, best};
 use crate::intake::Likelihood;
@@ -26,10 +26,8 @@ pub fn rows_that_matter(mut pairs: Vec<Row>) -> Vec<Row> {
 
 /// Without a roster there is no answering, so a hand-in is one row: the best of its likeliest pairs.
 pub fn one_row(mut pairs: Vec<Row>) -> Row {
-    let likeliest = pairs
-        .iter()
-        .enumerate()
-        .filter(|(_, pair)| pair.submission.likelihood != Likelihood::Lesser);
+    let likeliest =
+        pairs.iter().enumerate().filter(|(_, pair)| pair.submission.likelihood <= Likelihood::Tied);
     let mut row = pairs.remove(best(likeliest).unwrap_or(0));
     for (index, other) in pairs.iter().enumerate() {
         if pairs[..index].iter().any(|earlier| repeats(other, earlier)) {

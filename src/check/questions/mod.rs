@@ -1,17 +1,23 @@
 //! Decides which marks are sure, and asks the grader about the rest.
 //!
-//! [`answers`] reads what the grader has typed, and [`memory`] knows which work that was about.
-//! [`hand_in`] keeps the pairs of shaders that matter, and [`students`] says which count for whom.
+//! [`sheet`] and [`typed`] read what the grader has saved, [`stamp`] knows which work a line was about,
+//! and [`answers`] gives it to that. [`hand_in`] keeps the pairs of shaders that matter, [`owners`]
+//! asks whose they are, and [`students`] says which count for whom.
 
 mod answers;
 mod hand_in;
-mod memory;
+mod owners;
+mod sheet;
+mod stamp;
 mod students;
+mod typed;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-pub use answers::{Answers, QUESTIONS, header, is_a_file_of_questions};
-pub use memory::{MEMORY, Memory};
+pub use answers::Answers;
+pub use sheet::{QUESTIONS, QuestionFile, files_of_questions, header};
+use stamp::{Identity, Stamp, WorkId};
 use tempfile::TempDir;
 
 use super::outcome::{Outcome, Scores};
@@ -25,8 +31,8 @@ pub struct Decision {
     pub typed: String,
     /// Whose it is. With nobody in it, the work does not count.
     pub students: Students,
-    /// The number of the last run before the answer was typed.
-    pub after_run: u32,
+    /// The work over which it prevails.
+    seen: BTreeSet<WorkId>,
 }
 
 /// A submission that has been marked.
@@ -37,10 +43,9 @@ pub struct Row {
     /// The folder that has the pictures of its modes.
     pub pictures: Arc<TempDir>,
     pub decision: Option<Decision>,
-    /// The number of the first run that saw this work.
-    first_run: u32,
-    /// What was answered about other shaders at the same path.
-    earlier_answer: Option<String>,
+    identity: Identity,
+    /// Whether it is its student's only by an answer, and not by its path.
+    is_given: bool,
     /// Whether it may be the student's mark. An answer can put it aside.
     pub counts: bool,
     /// Why its score is not final.
@@ -57,29 +62,36 @@ pub struct Question {
     pub suggestion: String,
     pub answer: String,
     pub is_open: bool,
+    pub stamp: Option<Stamp>,
 }
 
 pub struct Settled {
     pub rows: Vec<Row>,
     /// The open ones come first.
     pub questions: Vec<Question>,
-    /// For each student of the roster, the scores that are sure.
+    /// For each student of the roster, the scores that no question holds back.
     pub scores: Vec<Option<Scores>>,
+    /// Each score that an answer about other work has replaced.
+    pub warnings: Vec<Text>,
 }
 
 impl Row {
     pub fn new(submission: Submission, outcome: Outcome, pictures: TempDir) -> Self {
         Self {
+            identity: Identity::of(&submission),
             submission,
             outcome,
             pictures: Arc::new(pictures),
             decision: None,
-            first_run: 0,
-            earlier_answer: None,
+            is_given: false,
             counts: true,
             question: None,
             suggestion: String::new(),
         }
+    }
+
+    fn score(&self) -> Option<f64> {
+        self.outcome.scores().map(|scores| scores.plain)
     }
 
     /// Whether it has a higher score than `other`, or might if it could be marked.
@@ -126,14 +138,16 @@ fn best<'a>(rows: impl DoubleEndedIterator<Item = (usize, &'a Row)>) -> Option<u
 
 /// `hand_ins` have a row for each pair of shaders. `gone` are the answers about work that is not among them.
 pub fn settle(hand_ins: Vec<Vec<Row>>, gone: Vec<Question>, roster: Option<&Roster>) -> Settled {
-    let mut rows = Vec::new();
+    let everything: BTreeSet<WorkId> =
+        hand_ins.iter().flatten().map(|row| row.identity.id).collect();
+    let mut rows;
     let mut scores = Vec::new();
+    let mut warnings = Vec::new();
     match roster {
         Some(roster) => {
-            for pairs in hand_ins {
-                rows.extend(students::with_owners(hand_in::rows_that_matter(pairs), roster));
-            }
-            scores = students::scores(&mut rows, roster);
+            let hand_ins = hand_ins.into_iter().map(hand_in::rows_that_matter).collect();
+            rows = owners::settle(hand_ins, roster);
+            scores = students::scores(&mut rows, roster, &mut warnings);
         }
         None => {
             rows = hand_ins.into_iter().map(hand_in::one_row).collect();
@@ -141,6 +155,10 @@ pub fn settle(hand_ins: Vec<Vec<Row>>, gone: Vec<Question>, roster: Option<&Rost
         }
     }
 
+    // An answer that is typed later prevails over this one, so what is still open is not seen by it.
+    let is_unanswered = |row: &&Row| row.question.is_some() && row.decision.is_none();
+    let unanswered: BTreeSet<WorkId> =
+        rows.iter().filter(is_unanswered).map(|row| row.identity.id).collect();
     let mut questions: Vec<Question> = Vec::new();
     for (index, row) in rows.iter().enumerate() {
         let work = &row.submission.origin.work;
@@ -156,22 +174,24 @@ pub fn settle(hand_ins: Vec<Vec<Row>>, gone: Vec<Question>, roster: Option<&Rost
         };
         // Work that several students share has a row for each of them, and one line.
         if questions.iter().all(|question| question.work != *work) {
+            let seen = row.decision.as_ref().map_or(everything.clone(), |d| &d.seen - &unanswered);
             questions.push(Question {
                 work: work.clone(),
                 row: Some(index),
                 text,
-                suggestion: row.earlier_answer.clone().unwrap_or(row.suggestion.clone()),
+                suggestion: row.suggestion.clone(),
                 answer: row
                     .decision
                     .as_ref()
                     .map_or(String::new(), |decision| decision.typed.clone()),
                 is_open: row.question.is_some(),
+                stamp: Some(Stamp { work: row.identity, score: row.score(), seen }),
             });
         }
     }
     questions.extend(gone);
     questions.sort_by_key(|question| !question.is_open);
-    Settled { rows, questions, scores }
+    Settled { rows, questions, scores, warnings }
 }
 
 /// Without a roster, one student's rows are those that name each other.
@@ -195,3 +215,5 @@ fn ask_about_attempts(rows: &mut [Row]) {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_evidence;

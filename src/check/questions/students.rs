@@ -2,54 +2,13 @@
 
 use super::{Row, best};
 use crate::check::outcome::Scores;
-use crate::intake::{Claim, Owner, Roster, Students};
+use crate::intake::{Likelihood, Owner, Roster};
 use crate::support::language::Text;
+use crate::support::table::printable;
 use crate::text;
 
-/// The rows of one hand-in under the owners that the answers give them. Work that is several
-/// students' gets a row for each.
-pub fn with_owners(rows: Vec<Row>, roster: &Roster) -> Vec<Row> {
-    let given_to = rows.iter().find_map(|row| row.decision.as_ref()?.students.first().copied());
-    let suggested = best(rows.iter().enumerate().filter(|(_, row)| row.decision.is_none()));
-    let mut owned = Vec::new();
-    for (index, mut row) in rows.into_iter().enumerate() {
-        let is_sure = matches!(row.submission.claim.owner, Owner::Student(_));
-        match (row.decision.clone(), given_to) {
-            (Some(decision), _) if decision.students.is_empty() => row.counts = false,
-            (Some(decision), _) => {
-                for student in decision.students {
-                    row.submission.claim = Claim::sure(student);
-                    owned.push(row.clone());
-                }
-                continue;
-            }
-            _ if is_sure => {}
-            // An answer about one pair says whose the hand-in is.
-            (None, Some(student)) => row.submission.claim = Claim::sure(student),
-            (None, None) => ask_whose_it_is(&mut row, Some(index) == suggested, roster),
-        }
-        owned.push(row);
-    }
-    owned
-}
-
-fn ask_whose_it_is(row: &mut Row, is_the_best_pair: bool, roster: &Roster) {
-    let Claim { doubt, likeliest, .. } = row.submission.claim.clone();
-    let why = doubt.unwrap_or(text!(
-        "its path names no student of the roster",
-        "其路径中没有名单上的学号或姓名"
-    ));
-    row.ask(text!("Whose is it? This is asked because ", "这是谁的作业？").followed_by(&why));
-    if let Some(why) = row.why_unmarked() {
-        row.ask(why);
-    }
-    if is_the_best_pair && likeliest.len() == 1 {
-        row.suggestion = roster.listed(&likeliest);
-    }
-}
-
-/// The sure scores of each student. Every row that stands in their way gets a question.
-pub fn scores(rows: &mut [Row], roster: &Roster) -> Vec<Option<Scores>> {
+/// Each student's scores, unless a question holds them back. Every row in their way gets one.
+pub fn scores(rows: &mut [Row], roster: &Roster, warnings: &mut Vec<Text>) -> Vec<Option<Scores>> {
     let mut scores = Vec::new();
     for student in 0..roster.students.len() {
         let mut own: Vec<usize> = (0..rows.len()).collect();
@@ -57,15 +16,31 @@ pub fn scores(rows: &mut [Row], roster: &Roster) -> Vec<Option<Scores>> {
         name_each_other(rows, &own);
         own.retain(|&index| rows[index].counts);
         let contenders = contenders(rows, &own);
-        for index in own {
+        for &index in &own {
             rows[index].counts = contenders.contains(&index);
         }
         let counted = the_one_that_counts(rows, &contenders, student, roster);
+        warnings.extend(counted.and_then(|index| replaced_score(rows, index, &own, roster)));
         let is_held_back = |row: &&Row| rows.iter().any(|other| may_replace(other, row, student));
         let sure = counted.map(|index| &rows[index]).filter(|row| !is_held_back(row));
         scores.push(sure.and_then(|row| row.outcome.scores()));
     }
     scores
+}
+
+/// The warning where an answer gives a student other work than that which bears their own name.
+fn replaced_score(rows: &[Row], counted: usize, own: &[usize], roster: &Roster) -> Option<Text> {
+    let given = Some(&rows[counted]).filter(|row| row.is_given)?;
+    let mut others = own.iter().map(|&index| &rows[index]).filter(|row| !row.is_given);
+    let replaced = others.find(|row| row.outcome.marked && row.differs_from(given))?;
+    let name = given.submission.claim.owner.student(Some(roster))?;
+    let name = printable(&name.to_string());
+    let [new, old] = [given, replaced].map(|row| printable(&row.submission.origin.work));
+    let (now, before) = (given.score()?, replaced.score()?);
+    Some(text!(
+        "the answer about {new} gives {name} {now}, in place of the {before} of their own {old}",
+        "按照对 {new} 的回答，{name} 的成绩是 {now}，取代了该生本人的 {old} 所得的 {before}"
+    ))
 }
 
 fn name_each_other(rows: &mut [Row], own: &[usize]) {
@@ -84,15 +59,15 @@ fn contenders(rows: &[Row], own: &[usize]) -> Vec<usize> {
     if own.iter().any(|&index| !rows[index].submission.lacks_a_shader) {
         own.retain(|&index| !rows[index].submission.lacks_a_shader);
     }
-    let answered_after =
-        |index: &usize| rows[*index].decision.as_ref().map(|decision| decision.after_run);
-    if let Some(latest) = own.iter().filter_map(answered_after).max() {
-        own.retain(|index| match answered_after(index) {
-            Some(run) => run == latest,
-            None => rows[*index].first_run > latest,
-        });
-    }
-    own
+    let has_seen = |answered: usize, other: usize| {
+        let decision = rows[answered].decision.as_ref();
+        decision.is_some_and(|decision| decision.seen.contains(&rows[other].identity.id))
+    };
+    let is_put_aside =
+        |&index: &usize| own.iter().any(|&by| has_seen(by, index) && !has_seen(index, by));
+    let contenders: Vec<usize> = own.iter().copied().filter(|index| !is_put_aside(index)).collect();
+    // Answers that put each other aside in a ring all stand, and are asked about.
+    if contenders.is_empty() { own } else { contenders }
 }
 
 /// The contender whose marks are the student's, unless a person must choose.
@@ -117,6 +92,10 @@ fn the_one_that_counts(
                 && rows[a].differs_from(&rows[b])
         })
     });
+    // Of separate attempts the best is suggested. Within one hand-in, the best may be a model answer.
+    let is_a_rival =
+        |row: &Row| matches!(row.submission.likelihood, Likelihood::Tied | Likelihood::Rival);
+    let has_rivals = contenders.iter().any(|&index| is_a_rival(&rows[index]));
     for &index in contenders {
         let row = &mut rows[index];
         if row.decision.is_some() {
@@ -130,6 +109,8 @@ fn the_one_that_counts(
         }
         if is_a_choice {
             row.ask(which_counts(&name.to_string(), answered > 0));
+        }
+        if is_a_choice && !has_rivals {
             row.suggestion = if index == best { name.to_string() } else { "-".to_owned() };
         }
         if let Some(why) = row.why_unmarked() {
@@ -153,12 +134,13 @@ fn which_counts(name: &str, is_new: bool) -> Text {
     }
 }
 
-/// Whether work that nobody has yet is probably the student's, and better than what is surely theirs.
+/// Whether work that nobody has yet may well be the student's, and is better than what is surely theirs.
 fn may_replace(unsure: &Row, sure: &Row, student: usize) -> bool {
     let claim = &unsure.submission.claim;
     unsure.question.is_some()
         && claim.owner != Owner::Student(student)
-        && claim.likeliest == Students::from([student])
+        && (claim.likeliest.contains(&student)
+            || (claim.likeliest.is_empty() && !claim.is_among_namesakes))
         && claim.owner.may_be(student)
         && unsure.may_be_better_than(sure)
 }

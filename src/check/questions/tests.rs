@@ -149,6 +149,20 @@ fn work(
     }
 }
 
+pub(super) fn settled(files: &Files, roster: &Roster, random: &mut Rng) -> Settled {
+    let folder = tempfile::tempdir().unwrap();
+    let input = download(files, folder.path(), random);
+    let mut hand_ins = Vec::new();
+    for hand_in in intake::gather(&[input], Some(roster), None).unwrap().hand_ins {
+        let row = |submission| {
+            let outcome = outcome(&submission);
+            Row::new(submission, outcome, tempfile::tempdir_in(&folder).unwrap())
+        };
+        hand_ins.push(hand_in.into_iter().map(row).collect());
+    }
+    settle(hand_ins, Vec::new(), Some(roster))
+}
+
 /// Marks a class in which each sender names their work in one of these ways. Fails if the promise is
 /// broken, and returns the number of senders and the paths that are asked about.
 fn marked_class(
@@ -183,17 +197,7 @@ fn marked_class(
         );
         sent.push((person, best, stem));
     }
-    let folder = tempfile::tempdir().unwrap();
-    let input = download(&files, folder.path(), random);
-    let mut hand_ins = Vec::new();
-    for hand_in in intake::gather(&[input], Some(&roster), None).unwrap().hand_ins {
-        let row = |submission| {
-            let outcome = outcome(&submission);
-            Row::new(submission, outcome, tempfile::tempdir_in(&folder).unwrap())
-        };
-        hand_ins.push(hand_in.into_iter().map(row).collect());
-    }
-    let Settled { rows, scores, .. } = settle(hand_ins, Vec::new(), Some(&roster));
+    let Settled { rows, scores, .. } = settled(&files, &roster, random);
 
     let is_by = |row: &Row, person| {
         row.submission

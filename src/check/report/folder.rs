@@ -10,20 +10,17 @@ use super::gradebook;
 use super::html::{self, INDEX, REPORT};
 use super::markdown::{self, MARKDOWN_REPORT};
 use super::marks::Marks;
+use super::ours::{self, GRADEBOOK, SEND, WORKBOOK};
 use super::publish::{self, Published};
 use super::student::StudentReport;
 use crate::check::outcome::{Status, picture_names};
 use crate::check::parallel;
-use crate::check::questions::{Answers, MEMORY, Memory, QUESTIONS, Row};
+use crate::check::questions::{Answers, QUESTIONS, Row};
 use crate::intake::{HandIn, SUMMARY};
 use crate::support::files;
 use crate::support::table::Report;
 use crate::text;
 
-const GRADEBOOK: &str = "gradebook.csv";
-const WORKBOOK: &str = "gradebook.xlsx";
-/// The folder that has each student's page under their number and name.
-const SEND: &str = "send";
 const DRAFT: &str = ".texfilter-draft";
 /// An empty file, which the run that is at work keeps locked.
 const LOCK: &str = ".texfilter-lock";
@@ -43,7 +40,7 @@ impl ReportFolder {
         // A learning platform's download can have an index.html of its own.
         let index = out.join(INDEX);
         ensure!(
-            !index.exists() || publish::earlier_files(out).contains(INDEX),
+            !index.exists() || ours::earlier_files(out).contains(INDEX),
             "{} is not texfilter's, and would be overwritten; choose a new folder",
             index.display()
         );
@@ -72,26 +69,20 @@ impl ReportFolder {
     }
 
     /// Writes everything and puts it in its place, or else leaves the earlier results as they are.
-    pub fn publish(
-        self,
-        rows: &[Row],
-        marks: &Marks,
-        answers: &Answers,
-        memory: &Memory,
-    ) -> Result<Published> {
+    pub fn publish(self, rows: &[Row], marks: &Marks, answers: &Answers) -> Result<Published> {
         // An interrupted run leaves its draft behind.
         let _ = fs::remove_dir_all(&self.draft);
         let published = self
-            .write_draft(rows, marks, memory)
-            .and_then(|()| publish::replace(&self.out, &self.draft, answers));
+            .write_draft(rows, marks)
+            .and_then(|()| publish::replace(&self.out, &self.draft, marks, answers));
         let _ = fs::remove_dir_all(&self.draft);
         let mut published = published.map_err(|cause| not_published(&self.out, &cause))?;
 
         let open = marks.questions.iter().filter(|question| question.is_open).count();
-        if let Some(file) = &published.questions
-            && open > 0
-        {
-            let file = file.display();
+        if open > 0 && !published.questions.is_empty() {
+            let files: Vec<_> =
+                published.questions.iter().map(|file| file.display().to_string()).collect();
+            let file = files.join(", ");
             published.notes.push(text!(
                 "{open} line(s) of {file} need an answer: type it there, save, and run this command again",
                 "{file} 中有 {open} 行等待回答：请填写后保存，再运行一次同样的命令"
@@ -100,7 +91,7 @@ impl ReportFolder {
         Ok(published)
     }
 
-    fn write_draft(&self, rows: &[Row], marks: &Marks, memory: &Memory) -> Result<()> {
+    fn write_draft(&self, rows: &[Row], marks: &Marks) -> Result<()> {
         files::create_folder(&self.draft)?;
         let folders = self.folder_names(rows);
         parallel::map(rows, |index, row| {
@@ -112,8 +103,6 @@ impl ReportFolder {
         if let Some(roster) = &marks.roster {
             write(GRADEBOOK, gradebook::csv(marks, roster)?.as_bytes())?;
             write(WORKBOOK, &gradebook::workbook(marks, roster)?)?;
-            write(QUESTIONS, &gradebook::questions(marks)?)?;
-            write(MEMORY, &memory.bytes()?)?;
             self.copy_pages_to_send(marks, &folders)?;
         }
         write(INDEX, html::class::page(marks, &folders).as_bytes())
@@ -121,14 +110,14 @@ impl ReportFolder {
 
     /// A folder for each row, in which nothing of anybody else's would be touched.
     fn folder_names(&self, rows: &[Row]) -> Vec<String> {
-        let earlier = publish::earlier_files(&self.out);
+        let earlier = ours::earlier_files(&self.out);
         let mut taken =
             HashSet::from([SUMMARY, GRADEBOOK, WORKBOOK, QUESTIONS, INDEX, SEND].map(String::from));
         let mut folders = Vec::new();
         for row in rows {
             folders.push(first_free(&safe_name(&row.submission.name), |name| {
                 taken.insert(name.to_lowercase())
-                    && publish::is_free_for_a_report(&self.out, name, &earlier)
+                    && ours::is_free_for_a_report(&self.out, name, &earlier)
             }));
         }
         folders

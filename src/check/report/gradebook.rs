@@ -1,4 +1,4 @@
-//! The grader's tables. The gradebook has a line for each student of the roster, then one for each piece
+//! The gradebook has a line for each student of the roster, then one for each piece
 //! of work that is nobody's.
 
 use anyhow::Result;
@@ -6,7 +6,6 @@ use anyhow::Result;
 use super::marks::{Mark, Marks};
 use super::words;
 use crate::check::outcome::Scores;
-use crate::check::questions;
 use crate::intake::{Owner, Roster, Student};
 use crate::support::language::Language;
 use crate::support::table::{BYTE_ORDER_MARK, Cell, Table};
@@ -31,32 +30,9 @@ pub fn csv(marks: &Marks, roster: &Roster) -> Result<String> {
 /// The gradebook for Excel. From a CSV file, Excel takes a student number for a quantity: it shows 2.026E+11, and drops zeros.
 pub fn workbook(marks: &Marks, roster: &Roster) -> Result<Vec<u8>> {
     let language = marks.language;
-    xlsx::workbook(
-        &table(marks, roster, language),
-        &text!(language, "Gradebook", "成绩册"),
-        LongText::CutOff,
-    )
-}
-
-/// The workbook in which the grader answers.
-pub fn questions(marks: &Marks) -> Result<Vec<u8>> {
-    let language = marks.language;
-    let mut rows = Vec::new();
-    for line in &marks.questions {
-        rows.push(vec![
-            Cell::text(&line.work),
-            Cell::number(line.score, 1),
-            Cell::text(&line.question),
-            Cell::text(&line.suggestion),
-            Cell::text(&line.answer),
-        ]);
-    }
-    let header = questions::header().iter().map(|title| language.of(title)).collect();
-    xlsx::workbook(
-        &Table { header, rows },
-        &text!(language, "Questions", "待确认"),
-        LongText::Wrapped,
-    )
+    let table = table(marks, roster, language);
+    let name = text!(language, "Gradebook", "成绩册");
+    xlsx::workbook(&table, &name, LongText::CutOff, table.header.len())
 }
 
 fn table(marks: &Marks, roster: &Roster, language_of_header: Language) -> Table {
@@ -109,13 +85,12 @@ fn line_of_student(index: usize, student: &Student, marks: &Marks) -> Line {
     let mut notes = Vec::new();
     if marks.is_absent(index) {
         notes.push(words::absent(language));
-        if marks.submissions.iter().any(|mark| marks.is_nobodys(mark)) {
-            notes.push(text!(
-                language,
-                "unless one of the last lines, which have no number, is theirs",
-                "请核对表末没有学号的作业中是否有该生的"
-            ));
-        }
+    } else if marks.is_waiting(index) && !marks.is_named_in_a_question(index) {
+        notes.push(text!(
+            language,
+            "no work yet, unless one of the last lines, which have no number, is theirs; see questions.xlsx",
+            "尚未找到作业；表末没有学号的作业中可能有该生的，见 questions.xlsx"
+        ));
     }
     let with_marks = |rows: &[&Mark]| {
         let each = rows.iter().map(|mark| {
@@ -147,12 +122,6 @@ fn line_of_student(index: usize, student: &Student, marks: &Marks) -> Line {
                 language,
                 "{name} may be this student's; see questions.xlsx",
                 "{name} 可能是这名学生的作业，见 questions.xlsx"
-            ));
-        } else if marks.is_absent(index) && mark.named_inside.contains(&index) {
-            notes.push(text!(
-                language,
-                "something in {name} is named after this student",
-                "{name} 中有文件以该生命名"
             ));
         }
     }

@@ -9,7 +9,7 @@ use crate::check::Options;
 use crate::check::outcome::{Outcome, Scores, spelt};
 use crate::check::questions::{Question, Row, Settled};
 use crate::host::mode::Classic;
-use crate::intake::{Claim, Origin, Roster, Student, Students};
+use crate::intake::{Claim, Origin, Owner, Roster, Student};
 use crate::support::language::{Language, Text};
 use crate::support::table::{BYTE_ORDER_MARK, Cell, Report, Table, printable};
 use crate::text;
@@ -31,9 +31,6 @@ pub struct Mark {
     pub outcome: Outcome,
     #[serde(skip)]
     pub claim: Claim,
-    /// The students after whom any file in it is named.
-    #[serde(skip)]
-    pub named_inside: Students,
     /// The notes on the hand-in's other shaders.
     #[serde(skip)]
     pub passed_over: Vec<String>,
@@ -52,6 +49,8 @@ pub struct QuestionLine {
     /// The index of its submission, unless the work is no longer there.
     #[serde(skip)]
     pub row: Option<usize>,
+    #[serde(skip)]
+    pub stamp: String,
 }
 
 #[derive(Serialize)]
@@ -69,9 +68,11 @@ pub struct Marks {
     pub submissions: Vec<Mark>,
     /// The students of the roster who handed in nothing.
     pub absent: Vec<Student>,
+    /// Those who have no work yet, while a question is open that may be about theirs.
+    pub waiting: Vec<Student>,
     pub ignored: Vec<String>,
     pub questions: Vec<QuestionLine>,
-    /// For each student of the roster, the scores that are sure.
+    /// For each student of the roster, the scores that no question holds back.
     #[serde(skip)]
     pub scores: Vec<Option<Scores>>,
     #[serde(skip)]
@@ -110,11 +111,6 @@ impl Mark {
             counts: *counts,
             outcome: outcome.clone(),
             claim: submission.claim.clone(),
-            named_inside: submission
-                .telling_names
-                .iter()
-                .flat_map(|(_, students)| students.clone())
-                .collect(),
             passed_over,
         }
     }
@@ -159,6 +155,7 @@ impl QuestionLine {
             answer: question.answer.clone(),
             is_open: question.is_open,
             row: question.row,
+            stamp: question.stamp.as_ref().map(ToString::to_string).unwrap_or_default(),
         }
     }
 }
@@ -172,7 +169,7 @@ impl Marks {
         options: Options,
     ) -> Self {
         let Options { language, strict, .. } = options;
-        let Settled { rows, questions, scores } = settled;
+        let Settled { rows, questions, scores, .. } = settled;
         let same_code = same_code::groups(rows);
         let mut submissions: Vec<Mark> =
             rows.iter().map(|row| Mark::new(row, roster.as_ref(), language)).collect();
@@ -193,6 +190,7 @@ impl Marks {
             counts: Counts { marked, unmarked: submissions.len() - marked, ignored: ignored.len() },
             submissions,
             absent: Vec::new(),
+            waiting: Vec::new(),
             ignored,
             questions: questions
                 .iter()
@@ -203,16 +201,52 @@ impl Marks {
             same_code,
             language,
         };
-        let students = marks.roster.iter().flat_map(|roster| &roster.students).enumerate();
-        let absent = students.filter(|(index, _)| marks.is_absent(*index));
-        marks.absent = absent.map(|(_, student)| student.clone()).collect();
+        marks.absent = marks.students_for_whom(Self::is_absent);
+        marks.waiting = marks.students_for_whom(Self::is_waiting);
         marks
     }
 
-    /// Whether no work is, or probably is, that of this student of the roster.
+    fn students_for_whom(&self, test: fn(&Self, usize) -> bool) -> Vec<Student> {
+        let students = self.roster.iter().flat_map(|roster| &roster.students).enumerate();
+        students
+            .filter(|(index, _)| test(self, *index))
+            .map(|(_, student)| student.clone())
+            .collect()
+    }
+
+    fn has_work(&self, student: usize) -> bool {
+        self.submissions.iter().any(|mark| mark.claim.owner == Owner::Student(student))
+    }
+
+    /// The claims on the work whose owner is asked about.
+    fn open_claims(&self) -> impl Iterator<Item = &Claim> {
+        self.submissions.iter().filter(|mark| self.is_nobodys(mark)).map(|mark| &mark.claim)
+    }
+
+    pub fn is_named_in_a_question(&self, student: usize) -> bool {
+        self.open_claims().any(|claim| claim.named.contains(&student))
+    }
+
+    /// Whether a student has no work, but may get some by an answer. What names nobody may be anybody's.
+    pub fn is_waiting(&self, student: usize) -> bool {
+        let is_any_nameless = self.open_claims().any(|claim| claim.named.is_empty());
+        !self.has_work(student) && (is_any_nameless || self.is_named_in_a_question(student))
+    }
+
     pub fn is_absent(&self, student: usize) -> bool {
-        let is_somebodys = |mark: &&Mark| mark.student.is_some() || mark.counts;
-        !self.submissions.iter().filter(is_somebodys).any(|mark| mark.claim.owner.may_be(student))
+        !self.has_work(student) && !self.is_waiting(student)
+    }
+
+    /// The warning that stands for as long as a question is open.
+    pub fn not_final(&self) -> Option<String> {
+        if self.roster.is_none() || !self.questions.iter().any(|line| line.is_open) {
+            return None;
+        }
+        Some(text!(
+            self.language,
+            "The gradebook is not final until every question is answered: an answer can give a score, or change one.",
+            "所有问题都回答之前，成绩册不是最终结果：回答可能补上成绩，也可能改变已有的成绩。"
+        ))
     }
 
     /// Whether there is a roster, and neither it nor an answer says whose this is.
@@ -235,6 +269,11 @@ impl Marks {
                 "; {absent} of the roster's {listed} handed in nothing",
                 "；名单共 {listed} 人，{absent} 人未交"
             );
+            let waiting = self.waiting.len();
+            if waiting > 0 {
+                summary +=
+                    &text!(self.language, ", {waiting} wait for an answer", "，{waiting} 人待确认");
+            }
             let open = self.questions.iter().filter(|line| line.is_open).count();
             summary += &text!(self.language, "; {open} open question(s)", "；{open} 个问题待回答");
         }
@@ -267,7 +306,8 @@ impl Marks {
 
     /// The paragraphs on the roster, on what has no row or no student, and on the counts.
     pub fn ending(&self) -> Vec<String> {
-        let absent: Vec<String> = self.absent.iter().map(Student::to_string).collect();
+        let [absent, waiting] = [&self.absent, &self.waiting]
+            .map(|students| students.iter().map(Student::to_string).collect::<Vec<_>>());
         let nobodys: Vec<String> = self
             .submissions
             .iter()
@@ -278,9 +318,11 @@ impl Marks {
         paragraphs.extend(self.about_roster());
         paragraphs.extend(paragraph(&words::ignored(self.language), &self.ignored));
         paragraphs.extend(paragraph(&words::absent(self.language), &absent));
+        paragraphs.extend(paragraph(&words::waiting(self.language), &waiting));
         paragraphs.extend(paragraph(&words::nobodys(self.language), &nobodys));
         paragraphs.extend(self.about_lost_work());
         paragraphs.push(self.summary());
+        paragraphs.extend(self.not_final());
         paragraphs
     }
 }

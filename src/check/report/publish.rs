@@ -2,27 +2,23 @@
 //!
 //! The earlier files are first kept whole in a folder of their own, then moved aside, and only then do
 //! the new ones move in. So whenever a run is stopped, the folder holds the files of one run alone, and
-//! if a step fails, the moves are undone. A hidden list says which files are ours, and no other is touched.
+//! if a step fails, the moves are undone. The files of questions are only copied, and are replaced last.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::fs;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::edits;
-use super::html::{self, INDEX, REPORT};
-use super::markdown::MARKDOWN_REPORT;
-use crate::check::outcome::picture_names;
-use crate::check::questions::{Answers, MEMORY, QUESTIONS, is_a_file_of_questions};
-use crate::host::mode::Classic;
-use crate::intake::SUMMARY;
+use super::html::INDEX;
+use super::marks::Marks;
+use super::ours::{LIST, Paths, earlier_files, is_taken, write_list};
+use super::{edits, question_sheet};
+use crate::check::questions::{Answers, files_of_questions};
 use crate::support::files::{self, names_in};
 use crate::support::language::Text;
 use crate::text;
 
-/// The list has a path on each line, with `/` between folder and file.
-const LIST: &str = ".texfilter-files";
 /// How the names of the folders of earlier results begin.
 pub const EARLIER: &str = "earlier-";
 /// The name of such a folder until it is whole.
@@ -30,77 +26,22 @@ const UNFINISHED_EARLIER: &str = ".texfilter-earlier";
 /// The folder in the draft to which the earlier files are moved aside.
 const ASIDE: &str = ".aside";
 
-/// Paths are relative to the report folder.
-type Paths = BTreeSet<String>;
-
 #[derive(Default)]
 pub struct Published {
     /// Where this run's questions are.
-    pub questions: Option<PathBuf>,
+    pub questions: Vec<PathBuf>,
     pub notes: Vec<Text>,
     pub warnings: Vec<Text>,
 }
 
-/// The files that an earlier run wrote into `out`, and that are still there.
-pub fn earlier_files(out: &Path) -> Paths {
-    let mut paths: Paths = match fs::read_to_string(out.join(LIST)) {
-        Ok(list) => list.lines().map(String::from).collect(),
-        Err(_) => unlisted_files(out),
-    };
-    paths.retain(|path| {
-        let is_inside =
-            Path::new(path).components().all(|part| matches!(part, Component::Normal(_)));
-        is_inside && out.join(path).is_file()
-    });
-    paths
-}
-
-/// Where there is no list, our files are known by the pages that they lie beside.
-fn unlisted_files(out: &Path) -> Paths {
-    let mut paths = Paths::new();
-    if !html::is_ours(&out.join(INDEX)) {
-        return paths;
-    }
-    paths.extend([INDEX, SUMMARY].map(String::from));
-    for folder in names_in(out) {
-        if html::is_ours(&out.join(&folder).join(REPORT)) {
-            paths.extend(files_of_a_report(&folder));
-        }
-    }
-    paths
-}
-
-fn files_of_a_report(folder: &str) -> Vec<String> {
-    let mut names = vec![REPORT.to_owned(), MARKDOWN_REPORT.to_owned()];
-    names.extend(Classic::ALL.into_iter().flat_map(|mode| picture_names(mode.number())));
-    names.iter().map(|name| format!("{folder}/{name}")).collect()
-}
-
-/// Whether a report can go into `folder` without touching what somebody else put there.
-pub fn is_free_for_a_report(out: &Path, folder: &str, earlier: &Paths) -> bool {
-    match out.join(folder).symlink_metadata() {
-        Err(_) => true,
-        Ok(found) => {
-            found.is_dir()
-                && files_of_a_report(folder)
-                    .iter()
-                    .all(|path| earlier.contains(path) || !is_taken(&out.join(path)))
-        }
-    }
-}
-
-fn is_taken(path: &Path) -> bool {
-    path.symlink_metadata().is_ok()
-}
-
 /// Moves the files of `draft` into `out`, or on any failure none of them.
-pub fn replace(out: &Path, draft: &Path, answers: &Answers) -> Result<Published> {
-    let mut old = earlier_files(out);
-    old.extend(answers.files.iter().map(|(name, _)| name.clone()));
+pub fn replace(out: &Path, draft: &Path, marks: &Marks, answers: &Answers) -> Result<Published> {
+    let old = earlier_files(out);
+    let to_keep: Paths = old.iter().cloned().chain(files_of_questions(out)).collect();
     let mut published = Published::default();
     let mut earlier = None;
-    if !old.is_empty() {
-        let kept = earlier.insert(keep(out, &old)?);
+    if !to_keep.is_empty() {
+        let kept = earlier.insert(keep(out, &to_keep)?);
         published.warnings = lost_edits(out, &old, kept);
         let kept = kept.display();
         published
@@ -109,7 +50,11 @@ pub fn replace(out: &Path, draft: &Path, answers: &Answers) -> Result<Published>
     }
 
     let mut moves = Moves::default();
-    if let Err(error) = exchange(out, draft, &old, answers, &mut moves, &mut published) {
+    let mut done = exchange(out, draft, &old, &mut moves, &mut published);
+    if done.is_ok() && marks.roster.is_some() {
+        done = question_sheet::replace(out, earlier.as_deref(), marks, answers, &mut published);
+    }
+    if let Err(error) = done {
         // The kept copy is needless only once every file is back.
         if moves.undo().is_ok() {
             let _ = write_list(out, &old);
@@ -151,7 +96,6 @@ fn exchange(
     out: &Path,
     draft: &Path,
     old: &Paths,
-    answers: &Answers,
     moves: &mut Moves,
     published: &mut Published,
 ) -> Result<()> {
@@ -159,20 +103,14 @@ fn exchange(
     for path in new.iter().filter(|path| edits::is_a_table(path)) {
         edits::remember(out, &draft.join(path))?;
     }
-    // The answers are the last to leave and the first to arrive. The class's page comes last, so
-    // that all its links work.
-    let mut leaving: Vec<&String> = old.iter().collect();
-    leaving.sort_by_key(|path| is_a_file_of_questions(path));
-    new.sort_by_key(|path| (path != QUESTIONS, path == INDEX));
+    // The class's page comes last, so that all its links work.
+    new.sort_by_key(|path| path == INDEX);
 
     let mut listed = Paths::new();
-    for path in leaving {
-        let has_unread_answers = is_a_file_of_questions(path)
-            && !answers
-                .files
-                .contains(&(path.clone(), fs::read(out.join(path)).unwrap_or_default()));
-        // A file that is open in another program may not move. Either kind stays on the list.
-        if has_unread_answers || moves.make(out.join(path), draft.join(ASIDE).join(path)).is_err() {
+    for path in old {
+        // Windows does not move a file that is open in another program. That stays on the list.
+        let is_held = cfg!(windows) && files::lock_beside(&out.join(path)).is_some();
+        if is_held || moves.make(out.join(path), draft.join(ASIDE).join(path)).is_err() {
             listed.insert(path.clone());
         }
     }
@@ -188,13 +126,7 @@ fn exchange(
                 "{wanted} 保持原样，本次结果另存为 {used}；如果它正在 Excel 或其他程序中打开，请先关闭"
             ));
         }
-        if path == QUESTIONS {
-            published.questions = Some(out.join(&target));
-        }
         moves.make(draft.join(path), out.join(target))?;
-    }
-    if draft.join(MEMORY).exists() {
-        files::rename(&draft.join(MEMORY), &out.join(MEMORY))?;
     }
     Ok(())
 }
@@ -202,8 +134,7 @@ fn exchange(
 /// A warning for each table that a person has edited. `kept` is the folder that now has it.
 fn lost_edits(out: &Path, paths: &Paths, kept: &Path) -> Vec<Text> {
     let mut warnings = Vec::new();
-    for path in paths.iter().filter(|path| edits::is_a_table(path) && !is_a_file_of_questions(path))
-    {
+    for path in paths.iter().filter(|path| edits::is_a_table(path)) {
         if edits::is_edited(out, &out.join(path), &out.join(LIST)) {
             let copy = kept.join(path).display().to_string();
             warnings.push(text!(
@@ -215,14 +146,18 @@ fn lost_edits(out: &Path, paths: &Paths, kept: &Path) -> Vec<Text> {
     warnings
 }
 
+/// The folders of earlier results, by their numbers.
+pub fn earlier_folders(out: &Path) -> BTreeMap<u32, PathBuf> {
+    let numbered = |name: String| Some((name.strip_prefix(EARLIER)?.parse().ok()?, out.join(name)));
+    names_in(out).into_iter().filter_map(numbered).collect()
+}
+
 /// Puts `paths` into a new folder `earlier-NNN`, and leaves them where they are as well.
 fn keep(out: &Path, paths: &Paths) -> Result<PathBuf> {
     let unfinished = out.join(UNFINISHED_EARLIER);
     let _ = fs::remove_dir_all(&unfinished);
-    let numbers = names_in(out)
-        .into_iter()
-        .filter_map(|name| name.strip_prefix(EARLIER)?.parse::<u32>().ok());
-    let folder = out.join(format!("{EARLIER}{:03}", u64::from(numbers.max().unwrap_or(0)) + 1));
+    let last = earlier_folders(out).into_keys().next_back().unwrap_or(0);
+    let folder = out.join(format!("{EARLIER}{:03}", u64::from(last) + 1));
     let kept = copy_all(out, paths, &unfinished).and_then(|()| files::rename(&unfinished, &folder));
     if kept.is_err() {
         let _ = fs::remove_dir_all(&unfinished);
@@ -261,19 +196,8 @@ fn files_in(draft: &Path) -> Paths {
 
 /// `summary.csv`, or else `summary-001.csv`, and so on.
 fn first_free_name(out: &Path, path: &str) -> String {
-    let (stem, extension) = path.rsplit_once('.').unwrap_or((path, ""));
-    let mut name = path.to_owned();
-    let mut number = 0;
-    while is_taken(&out.join(&name)) {
-        number += 1;
-        name = format!("{stem}-{number:03}.{extension}");
-    }
-    name
-}
-
-fn write_list(out: &Path, paths: &Paths) -> Result<()> {
-    let list: String = paths.iter().map(|path| format!("{path}\n")).collect();
-    files::write(&out.join(LIST), list.as_bytes())
+    let mut names = (0..).map(|number| files::numbered(path, number));
+    names.find(|name| !is_taken(&out.join(name))).unwrap_or_default()
 }
 
 fn create_parent(path: &Path) -> Result<()> {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::check::outcome::Outcome;
 use crate::check::questions::Row;
-use crate::intake::{Owner, Roster, Student, Submission};
+use crate::intake::{Owner, Roster, Student, Submission, TellingName};
 use crate::support::language::Language;
 use crate::text;
 
@@ -30,9 +30,10 @@ impl<'a> StudentReport<'a> {
         let mut private = Vec::new();
         if let (Owner::Student(own), Some(roster)) = (&submission.claim.owner, roster) {
             let own_name = &roster.students[*own].name;
-            for (file_name, students) in &submission.telling_names {
-                for classmate in students
+            for TellingName { name: file_name, mentions, .. } in &submission.telling_names {
+                for classmate in mentions
                     .iter()
+                    .flatten()
                     .filter(|&other| other != own)
                     .map(|&other| &roster.students[other])
                 {
@@ -45,7 +46,7 @@ impl<'a> StudentReport<'a> {
             // Anything shorter, in bytes, could as well be a piece of the code.
             private.retain(|text| {
                 text.len() >= SHORTEST_PRIVATE
-                    || submission.telling_names.iter().any(|(name, _)| name == text)
+                    || submission.telling_names.iter().any(|telling| telling.name == *text)
             });
         }
         private.sort_by_key(|text| Reverse(text.len()));

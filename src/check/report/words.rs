@@ -43,6 +43,14 @@ pub fn absent(language: Language) -> String {
     text!(language, "Handed in nothing", "未交作业")
 }
 
+pub fn waiting(language: Language) -> String {
+    text!(
+        language,
+        "No work yet, but an open question may be about theirs",
+        "尚未找到作业，但可能与待回答的问题有关"
+    )
+}
+
 pub fn nobodys(language: Language) -> String {
     text!(language, "Not matched to a student of the roster", "与名单对不上的作业")
 }

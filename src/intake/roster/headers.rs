@@ -41,7 +41,7 @@ const HEADERS: [(Field, &str); 9] = [
     (
         Field::Login,
         "账号 帐号 帳號 学号账号 用户名 登录名 login loginid loginname sisloginid username userid user \
-         netid account benutzername",
+         netid account benutzername uniqueuserid",
     ),
     (Field::SomeNumber, "编号 id号 number id no uid"),
     (

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::sounds;
 use super::students::Student;
 use crate::intake::names::is_digits;
-use crate::intake::vocabulary::Vocabulary;
+use crate::intake::vocabulary::{self, Vocabulary};
 use crate::intake::words::{self, Word};
 
 /// No number has more parts than this, and no name more words or Chinese characters.
@@ -27,8 +27,9 @@ pub enum By {
     Name,
     /// A login of letters alone, which may as well be part of a name.
     Login,
+    /// The name's usual reading.
     Pinyin,
-    /// Other characters that sound the same: 王伍 for 王五.
+    /// Other characters that sound the same, as 王伍 for 王五, or a rare reading, as `liu` for 陆.
     Sound,
     /// A seat number, which may as well be a week's or a version's.
     ShortNumber,
@@ -51,6 +52,7 @@ pub struct Index {
     by_number: HashMap<String, Students>,
     by_name: HashMap<String, Students>,
     by_pinyin: HashMap<String, Students>,
+    by_sound: HashMap<String, Students>,
 }
 
 impl Index {
@@ -61,13 +63,17 @@ impl Index {
             for number in [&student.number].into_iter().chain(&student.logins) {
                 index.by_number.entry(number_key(number)).or_default().insert(i);
             }
-            // `Robert (Bob) Lee` is also `Robert Lee`.
+            // `Robert (Bob) Lee` is also `Robert Lee`, and platforms drop accents.
             let names = [&student.name].into_iter().chain(&student.other_names);
-            for name in names.flat_map(|name| [name.clone(), without_brackets(name)]) {
+            let names = names.flat_map(|name| [name.to_lowercase(), without_brackets(name)]);
+            for name in names.flat_map(|name| [words::without_accents(&name), name]) {
                 for (turn, order) in in_every_order(&name).into_iter().enumerate() {
                     if order.chars().count() > 1 {
-                        for spelling in sounds::every_spelling(&order) {
+                        for spelling in sounds::usual_spellings(&order, name.chars().next()) {
                             index.by_pinyin.entry(spelling).or_default().insert(i);
+                        }
+                        for spelling in sounds::every_spelling(&order) {
+                            index.by_sound.entry(spelling).or_default().insert(i);
                         }
                     }
                     let names = if turn == 0 { &mut index.by_name } else { &mut by_other_order };
@@ -135,22 +141,20 @@ impl Index {
 
     fn names_at(&self, joined: &str, span: Range<usize>) -> Vec<Mention> {
         let text = &joined[span.clone()];
-        let mut keys =
-            vec![(By::Name, self.by_name.get(text)), (By::Pinyin, self.by_pinyin.get(text))];
-        if text.chars().count() > 1 && !self.by_name.contains_key(text) {
-            for spelling in sounds::usual_spellings(text) {
+        let by_name = self.by_name.get(text).or(self.by_name.get(&words::without_accents(text)));
+        let mut keys = vec![(By::Name, by_name), (By::Pinyin, self.by_pinyin.get(text))];
+        if text.chars().count() > 1 && keys.iter().all(|(_, students)| students.is_none()) {
+            keys.push((By::Sound, self.by_sound.get(text)));
+            for spelling in sounds::usual_spellings(text, text.chars().next()) {
                 keys.extend(
-                    [&self.by_pinyin, &self.by_name].map(|names| (By::Sound, names.get(&spelling))),
+                    [&self.by_sound, &self.by_name].map(|by| (By::Sound, by.get(&spelling))),
                 );
             }
         }
-        let mut found = Vec::new();
-        for (by, students) in keys {
-            if let Some(students) = students.cloned() {
-                found.push(Mention { by, students, text: text.to_owned(), span: span.clone() });
-            }
-        }
+        let found = keys.into_iter().filter_map(|(by, students)| Some((by, students?.clone())));
         found
+            .map(|(by, students)| Mention { by, students, text: text.into(), span: span.clone() })
+            .collect()
     }
 }
 
@@ -266,7 +270,7 @@ fn is_a_whole_number(words: &[Word], run: &Range<usize>) -> bool {
     starts
         && ends
         && !is_a_count
-        && !words::is_a_version(words, run.start)
+        && !vocabulary::is_a_version(words, run.start)
         && !words::is_in_a_date(words, run.start)
 }
 

@@ -26,7 +26,7 @@ pub use mentions::{By, Mention, Students};
 pub use students::Student;
 
 use super::vocabulary::Vocabulary;
-use super::words::{self, Word};
+use super::words;
 use crate::support::files;
 use crate::support::language::Text;
 use crate::text;
@@ -40,7 +40,7 @@ pub struct Roster {
     pub account: Vec<Text>,
     /// The words of its titles and of the cells that identify nobody, such as a class or a major.
     pub(super) other_words: BTreeSet<String>,
-    index: Index,
+    pub(super) index: Index,
 }
 
 impl Roster {
@@ -70,9 +70,10 @@ impl Roster {
         let key = |text: &str| words::joined(&words::split(text));
         let mut students = self.index.called(text);
         for (index, student) in self.students.iter().enumerate() {
-            if [format!("{student}"), format!("{} {}", student.name, student.number)]
-                .iter()
-                .any(|both| key(both) == key(text))
+            let Student { number, name, .. } = student;
+            if [format!("{number} {name}"), format!("{name} {number}")]
+                .map(|b| key(&b))
+                .contains(&key(text))
             {
                 students.insert(index);
             }
@@ -86,12 +87,9 @@ impl Roster {
         names.join(", ")
     }
 
-    pub(super) fn mentions(&self, words: &[Word], vocabulary: &Vocabulary) -> Vec<Mention> {
-        self.index.mentions(words, vocabulary)
-    }
-
-    pub(super) fn is_part_of_the_name(&self, word: &str, student: usize) -> bool {
-        self.index.is_part_of_the_name(word, student)
+    pub(super) fn is_mentioned_in(&self, name: &str) -> bool {
+        let words = words::split(&words::plain_stem(name));
+        !self.index.mentions(&words, &Vocabulary::default()).is_empty()
     }
 }
 

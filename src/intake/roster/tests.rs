@@ -9,6 +9,7 @@ use super::*;
 use crate::intake::claim::{Claim, Owner};
 use crate::intake::class::Class;
 use crate::intake::clues::{Bearer, Clues};
+use crate::intake::tree::{Kind, Node};
 use crate::support::seeded;
 
 #[track_caller]
@@ -33,7 +34,8 @@ fn account(roster: &Roster) -> Vec<&str> {
 }
 
 fn claim(roster: &Roster, path: &str) -> Claim {
-    let class = Class::new(roster, &[]);
+    let input = Node { name: path.to_owned(), kind: Kind::Other, disk: None };
+    let class = Class::new(roster, &[input]);
     let bearer = |name: &str| if name.contains('.') { Bearer::Parcel } else { Bearer::Folder };
     let names = path.split('/').map(|name| Clues::of(name, bearer(name), &class));
     names.fold(Clues::default(), |path, name| path.and(&name)).claim(roster)
@@ -241,6 +243,7 @@ fn a_whole_number_or_name_tells_and_part_of_one_does_not() {
         ("Jose\u{301} Nu\u{301}n\u{303}ez.zip", 8),
         ("\u{1100}\u{1175}\u{11b7}\u{1106}\u{1175}\u{11ab}.zip", 9),
         ("Ҷΰ", 10),
+        ("Nunez Jose_901_assignsubmission_file_", 8),
         ("Ray Robert", 11),
     ] {
         assert_eq!(owner(&roster, path), Owner::Student(student), "{path}");
@@ -311,33 +314,27 @@ fn a_name_is_found_inside_a_word_by_its_pinyin_and_by_its_sound() {
 #[test]
 fn whatever_could_be_another_person_leaves_only_a_suggestion() {
     let roster = chinese_class();
-    for (path, suggested) in [
-        ("曾明华.zip", 0),
-        ("曾明华第二版.zip", 0),
-        ("曾铭.zip", 0),
-        ("2026009_曾明.zip", 0),
-        ("2026001_孙七.zip", 0),
-        ("2026001亓官.zip", 0),
-        ("2026001_sunqi.zip", 0),
-        ("2026001 Kevin Hart.zip", 0),
-        ("孙七/曾明.zip", 0),
-        ("孙七/2026001_曾明.zip", 0),
-        ("2026001揭晓第7周.zip", 0),
-        ("曾明/孙七.zip", 0),
-        ("2026002曾明第九次.zip", 0),
-        ("zengming.zip/吕红", 0),
-        ("Lei Feng.zip", 1),
-        ("王伟冬.zip", 5),
-    ] {
-        let Claim { owner, likeliest, doubt, .. } = claim(&roster, path);
-        assert!(!matches!(owner, Owner::Student(_)) && doubt.is_some(), "{path}");
-        assert_eq!(likeliest, [suggested].into(), "{path}");
+    #[rustfmt::skip]
+    let suggestions: [(&[usize], &str); 6] = [
+        (&[0], "曾铭.zip 2026009_曾明.zip 2026001_sunqi.zip 2026001-Kevin-Hart.zip 孙七/曾明.zip 孙七/2026001_曾明.zip \
+                2026001揭晓第7周.zip 2026002曾明第九次.zip zengming.zip/吕红 吕红/曾明.zip"),
+        (&[1], "Lei-Feng.zip"),
+        (&[5], "王伟冬.zip"),
+        (&[0, 1], "曾明和吕红.zip 2026001_2026002.zip 2026001_曾明_吕红.zip 曾明/曾明、吕红.zip"),
+        // A suggestion for these would be a guess.
+        (&[], "曾明华.zip 曾明华第二版.zip 2026001_孙七.zip 2026001亓官.zip 曾明/孙七.zip \
+               孙七.zip/2026001_曾明 孙七_901_assignsubmission_file_/2026001_曾明.zip 曾明/吕红 曾明.zip/吕红.zip"),
+        // 红 is read `gong` in one old word.
+        (&[], "lvgong.zip"),
+    ];
+    for (suggested, paths) in suggestions {
+        for path in paths.split_whitespace() {
+            let Claim { owner, likeliest, doubt, .. } = claim(&roster, path);
+            assert!(!matches!(owner, Owner::Student(_)) && doubt.is_some(), "{path}");
+            assert!(likeliest.iter().eq(suggested), "{path}: {likeliest:?}");
+        }
     }
     assert_eq!(owner(&roster, "wangwei.zip"), Owner::OneOf([4, 6].into()));
-    for path in ["孙七.zip/2026001_曾明", "孙七_901_assignsubmission_file_/2026001_曾明.zip"]
-    {
-        assert!(claim(&roster, path).likeliest.is_empty(), "{path}");
-    }
     assert_eq!(owner(&class(), "07_作业.zip"), Owner::Unknown);
 }
 
@@ -346,6 +343,7 @@ fn a_forms_questions_and_a_spreadsheets_exponents_are_read() {
     for header in [
         "Student #,Name",
         "ID #,Your name",
+        "Unique User ID,Name",
         "1.你的学号（必填）,2、您的姓名",
         "【必填】学号*,请输入你的姓名：",
         "What is your student ID?,Name",

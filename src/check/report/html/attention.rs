@@ -14,17 +14,19 @@ pub fn sections(marks: &Marks, rows: &[LinkedMark]) -> Markup {
     let (open, answered): (Vec<&QuestionLine>, Vec<&QuestionLine>) =
         marks.questions.iter().partition(|line| line.is_open);
     html! {
-        @if !marks.absent.is_empty() {
-            h2 { (words::absent(language)) " " span.count { (marks.absent.len()) } }
-            p.attention.names { @for student in &marks.absent { span { (printable(&student.to_string())) } " " } }
+        @for (title, students) in [(words::absent(language), &marks.absent), (words::waiting(language), &marks.waiting)] {
+            @if !students.is_empty() {
+                h2 { (title) " " span.count { (students.len()) } }
+                p.attention.names { @for student in students { span { (printable(&student.to_string())) } " " } }
+            }
         }
         @if !open.is_empty() {
             h2 { (text!(language, "Open questions", "待回答的问题")) " " span.count { (open.len()) } }
             @if marks.roster.is_some() {
                 p.quiet { (text!(
                     language,
-                    "Answer in the last column of questions.xlsx, save, and run the same command again. A student's number or name means: this is their work, and the one that counts. Put commas between several students, and - for work that does not count.",
-                    "请在 questions.xlsx 的最后一列回答，保存后再运行一次同样的命令。填学号或姓名，表示这是该生的作业，并以这一份为准；多名学生用逗号隔开；不算数的作业填 -。"
+                    "Answer in the column \"answer\" of questions.xlsx, save, and run the same command again. A student's number or name means: this is their work, and the one that counts. Put commas between several students, and - for work that does not count.",
+                    "请在 questions.xlsx 的“回答”一列填写，保存后再运行一次同样的命令。填学号或姓名，表示这是该生的作业，并以这一份为准；多名学生用逗号隔开；不算数的作业填 -。"
                 )) }
             }
             table.attention { (lines(&open, marks, rows)) }
@@ -38,7 +40,7 @@ pub fn sections(marks: &Marks, rows: &[LinkedMark]) -> Markup {
 
 fn lines(lines: &[&QuestionLine], marks: &Marks, rows: &[LinkedMark]) -> Markup {
     let language = marks.language;
-    let [work, score, question, suggestion, answer] =
+    let [work, score, question, suggestion, answer, _] =
         questions::header().map(|title| language.of(&title));
     let has_suggestions = lines.iter().any(|line| !line.suggestion.is_empty());
     let has_answers = lines.iter().any(|line| !line.answer.is_empty());

@@ -29,6 +29,7 @@ pub fn page(marks: &Marks, folders: &[String]) -> String {
     let body = html! {
         h1 { (title) }
         p { (marks.summary()) }
+        @if let Some(warning) = marks.not_final() { p.attention { strong { (warning) } } }
         @if marks.roster.is_some() {
             h2 { (words::roster_as_read(language)) }
             (list(&marks.roster_account()))
