@@ -225,6 +225,7 @@ fn the_uniform_and_the_constant_draw_the_same() {
 /// Only Mesa can be made to lack things.
 #[cfg(target_os = "linux")]
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn a_strict_3_3_driver_draws_every_mode_alike() {
     let strict = Sandbox::with_gl("3.3");
     assert_eq!(json(&strict.run("info --format json"))["glsl_version"], "3.30");

@@ -61,6 +61,7 @@ fn a_project_folder_is_one_submission() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn a_wrong_vertex_shader_fails_every_mode() {
     let sandbox = Sandbox::new();
     let by_location = |text: &str, from| {

@@ -115,6 +115,7 @@ fn an_answer_gives_work_to_a_student_and_holds_through_later_runs() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn work_that_is_new_since_an_answer_is_a_new_question() {
     let sandbox =
         class(&[("26001/fragment.glsl", &zero("a")), ("26001/build/fragment.glsl", STUDENT)]);
@@ -180,6 +181,7 @@ fn an_unclear_answer_stops_the_run_before_anything_is_written() {
 
 /// A folder of version 3 can have the same line in both files.
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn answers_in_either_of_two_files_are_kept() {
     const SECOND: &str = "out/questions-001.xlsx";
     let sandbox = class(&[("a.glsl", &zero("a")), ("b.glsl", &zero("b"))]);
@@ -196,6 +198,7 @@ fn answers_in_either_of_two_files_are_kept() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn an_open_sheet_is_left_alone_and_no_answer_is_copied_out_of_it() {
     const SECOND: &str = "out/questions-001.xlsx";
     let sandbox = class(&[("a.glsl", &zero("a"))]);
@@ -227,6 +230,7 @@ fn an_open_sheet_is_left_alone_and_no_answer_is_copied_out_of_it() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn a_folder_without_its_hidden_files_means_the_same() {
     let sandbox = class(&[("26001.glsl", STUDENT), ("a.glsl", &zero("a")), ("b.glsl", &zero("b"))]);
     let _ = check(&sandbox);

@@ -63,6 +63,7 @@ fn assert_each_passes(sandbox: &Sandbox) {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn what_some_driver_accepts_is_marked() {
     assert_each_passes(&Sandbox::new());
 }
@@ -116,6 +117,7 @@ fn what_the_driver_is_given_for_a_right_answer_is_valid_to_glslang() {
 
 /// Mesa keeps each of these active, as any driver may. They count only where a mode uses them.
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn an_input_that_nothing_feeds_costs_marks_only_if_it_changes_a_picture() {
     let sandbox = Sandbox::new();
     let vertex = edited(VERTEX, MAIN, "in vec3 paint; out vec3 tint; void main() { tint = paint;");

@@ -135,6 +135,7 @@ fn legal_choices_pass() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 #[rustfmt::skip]
 fn what_shows_only_in_a_corner_is_a_warning() {
     assert_all_pass(FRAGMENT, &[
@@ -168,6 +169,7 @@ fn what_shows_only_in_a_corner_is_a_warning() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 #[rustfmt::skip]
 fn the_method_is_reported() {
     let rows: [(Edits, &[&str]); 5] = [
@@ -185,6 +187,7 @@ fn the_method_is_reported() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 #[rustfmt::skip]
 fn mistakes_in_colours_texels_and_weights_fail() {
     assert_all_fail(FRAGMENT, &[
@@ -226,6 +229,7 @@ fn mistakes_in_colours_texels_and_weights_fail() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 #[rustfmt::skip]
 fn mistakes_in_levels_fail() {
     assert_all_fail(FRAGMENT, &[
@@ -265,6 +269,7 @@ fn mistakes_in_levels_fail() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 #[rustfmt::skip]
 fn mistakes_in_probes_fail() {
     assert_all_fail(FRAGMENT, &[
@@ -391,6 +396,7 @@ fn a_hint_is_given_only_where_it_is_true() {
 
 /// Each row: a beginner's slips, both scores, and the findings that are some mode's own.
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 #[rustfmt::skip]
 fn a_beginners_slip_is_named_and_charged_once() {
     const OWN_LEVEL: &str = "clamp(M + log2(longer), 0.0, floor(M))";
@@ -415,6 +421,7 @@ fn a_beginners_slip_is_named_and_charged_once() {
 /// Each row: a beginner's slip, the mode that it first shows in, what that mode's findings must say, and
 /// what would be false of the shader.
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 #[rustfmt::skip]
 fn a_finding_says_what_is_right_and_where_to_look() {
     const SIXTEEN_PROBES: [(&str, &str); 3] = [("k < N", "k < 16"), ("k / (N - 1)", "k / 15.0"), ("sum / N", "sum / 16")];
@@ -480,6 +487,7 @@ fn a_mode_that_only_calls_a_lower_one_inherits_nothing() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn strict_takes_only_the_exact_gl_formulas() {
     let class: [Edits; 7] = [
         &[],

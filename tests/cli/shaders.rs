@@ -32,6 +32,7 @@ fn line_of(shader: &str, text: &str) -> usize {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn every_encoding_draws_the_clean_files_picture_and_earns_its_marks() {
     let sandbox = Sandbox::new();
     sandbox.write("clean.glsl", STUDENT);
