@@ -124,10 +124,10 @@ def class_page():
     (SCRATCH / "roster.csv").write_text(f"number,name\n{roster}")
     texfilter("check class --roster roster.csv --out pages", statuses=(1,), folder=SCRATCH)
     quiet = "--disable-gpu --disable-background-networking --disable-component-update --no-first-run --hide-scrollbars"
-    subprocess.run(["chromium", "--headless", *quiet.split(), *["--no-sandbox"] * (os.geteuid() == 0), "--window-size=1000,1140",
+    subprocess.run(["chromium", "--headless", *quiet.split(), *["--no-sandbox"] * (os.geteuid() == 0), "--window-size=1000,1340",
                     f"--user-data-dir={SCRATCH / 'profile'}", f"--screenshot={SCRATCH / 'page.png'}", SCRATCH / "pages" / "index.html"],
                    check=True, capture_output=True)
-    save("class", load("page.png").crop((0, 0, 1000, 1029)))
+    save("class", load("page.png").crop((0, 0, 1000, 1120)))
 
 
 def slips():
@@ -171,11 +171,12 @@ def further():
         for yaw in (0, 45) for mode in ("trilinear", "ripmap", "aniso16")], 3))
 
 
-LEFT, BELOW, LOWER_RIGHT = ((-6, -4), "right"), ((0, -14), "center"), ((8, -13), "left")
+LEFT, ABOVE, BELOW = ((-6, -4), "right"), ((0, 6), "center"), ((0, -14), "center")
+LOWER_LEFT, LOWER_RIGHT = ((-5, -10), "right"), ((8, -13), "left")
 COSTS = {"Time": "time, in multiples of the driver's 16x filter", "Fetches": "fetches for a pixel", "Reads": "texels read for a pixel"}
 # For each cost, the labels that cannot stand to the right of their points.
-LABELS = {"Time": {"ripmap": BELOW, "driver-aniso16": LEFT, "d3d": LOWER_RIGHT},
-          "Fetches": {"bilinear": LEFT, "trilinear": BELOW, "ext": LEFT, "d3d": LEFT, "ripmap": LOWER_RIGHT},
+LABELS = {"Time": {"trilinear": LEFT, "driver-aniso16": LOWER_LEFT, "d3d": ABOVE, "ewa": LOWER_RIGHT},
+          "Fetches": {"bilinear": LEFT, "trilinear": BELOW, "ext": LEFT, "d3d": LOWER_LEFT, "ripmap": LOWER_RIGHT},
           "Reads": {"bilinear": LEFT, "trilinear": LEFT, "ripmap": BELOW, "ewa": LOWER_RIGHT}}
 
 
@@ -206,7 +207,7 @@ def plot():
                     offset, side = LABELS[cost].get(name, ((6, -4), "left"))
                     axes.annotate(name, point, xytext=offset, textcoords="offset points", ha=side, fontsize=9, color=color)
             axes.set(xscale="log", xlabel=label, ylabel=f"PSNR against the {reference} reference, dB")
-            ticks = [2**n for n in (range(-3, 5) if cost == "Time" else range(9))]
+            ticks = [2**n for n in (range(-2, 5) if cost == "Time" else range(9))]
             axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
             axes.tick_params(labelleft=True)
             axes.minorticks_off()
