@@ -33,12 +33,15 @@ pub fn is_from_canvas(top: &[Node], roster: Option<&Roster>) -> bool {
     if !collect_canvas_names(top, &mut names) {
         return false;
     }
-    // Canvas starts with the student and their id, and its second number is nobody's.
-    let is_a_persons = |name: &&str| {
-        let parts: Vec<&str> = name.split('_').filter(|&part| part != "LATE").collect();
-        Vocabulary::default().has(&parts[0].to_lowercase())
-            || roster.is_some_and(|roster| !roster.called(parts[2]).is_empty())
+    // Canvas starts with a student's name, which is seldom a word, and its second number is nobody's.
+    let part = |name: &str, n| name.replace("_LATE", "").split('_').nth(n).map(str::to_lowercase);
+    let is_a_word = |name: &&&str| part(name, 0).is_some_and(|w| Vocabulary::default().has(&w));
+    let is_a_student = |name: &&str| {
+        roster.zip(part(name, 2)).is_some_and(|(roster, number)| !roster.called(&number).is_empty())
     };
+    if 2 * names.iter().filter(is_a_word).count() > names.len() || names.iter().any(is_a_student) {
+        return false;
+    }
     // Without a roster, it shows in that nobody's files bear many different names.
     let (students, files): (BTreeSet<String>, Vec<&str>) =
         names.iter().filter_map(|name| canvas_parts(name)).unzip();
@@ -46,7 +49,7 @@ pub fn is_from_canvas(top: &[Node], roster: Option<&Roster>) -> bool {
     let mut own: BTreeSet<BTreeSet<_>> = files.iter().map(|f| personal(f).collect()).collect();
     let has_plain_names = own.remove(&BTreeSet::new());
     let most = students.len() * if has_plain_names && students.len() > 1 { 2 } else { 1 };
-    !names.iter().any(is_a_persons) && (roster.is_some() || own.len() <= most)
+    roster.is_some() || own.len() <= most
 }
 
 /// Adds the outermost names of Canvas's shape. Says whether they are most of some folder.

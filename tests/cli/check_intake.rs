@@ -104,10 +104,17 @@ fn moodle_and_canvas_names_are_understood() {
     sandbox.write("canvas/an_901_7002_vertex.glsl", edited(VERTEX, "view * model", "model * view"));
     sandbox.write("canvas/bo_LATE_902_7003_fragment-1.glsl", FRAGMENT);
     sandbox.write("canvas/cy_903_7004_vertex.glsl", VERTEX);
+    // Canvas's own student has a name of ordinary words.
+    sandbox.write("canvas/teststudent_904_7005_fragment.glsl", FRAGMENT);
     let rows = sandbox.rows("canvas");
     assert_eq!(
         summary(&rows),
-        ["an_901 checked 0.0", "bo_902 checked 100.0", "cy_903 unreadable 0.0"]
+        [
+            "an_901 checked 0.0",
+            "bo_902 checked 100.0",
+            "cy_903 unreadable 0.0",
+            "teststudent_904 checked 100.0"
+        ]
     );
     assert_eq!(rows[1]["notes"][0], "no vertex shader was checked");
 
