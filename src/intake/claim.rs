@@ -8,7 +8,7 @@ use crate::support::language::Text;
 pub enum Owner {
     #[default]
     Unknown,
-    /// The work is surely this student's.
+    /// The work is this student's, with no question.
     Student(usize),
     /// The work is probably that of one of these. None of them gets its mark until a person has said
     /// whose it is.

@@ -109,7 +109,7 @@ impl Candidate<'_> {
         [
             self.shader.role != Role::Vertex && !self.mentions_any(&MODE_UNIFORMS),
             self.file.location == Location::BuildCopy,
-            self.file.short.split('/').any(vocabulary::marks_a_backup),
+            vocabulary::marks_a_backup(&self.file.short),
         ]
     }
 
@@ -117,6 +117,7 @@ impl Candidate<'_> {
     fn rank(&self) -> impl Ord + use<> {
         (
             self.signs_against(),
+            vocabulary::marks_a_trial(&self.file.short),
             self.file.location,
             !self.name().eq_ignore_ascii_case("fragment.glsl"),
             self.file.short.matches('/').count(),

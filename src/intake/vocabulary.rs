@@ -120,12 +120,19 @@ pub fn personal(name: &str) -> BTreeSet<String> {
     rests.filter(is_personal).map(String::from).collect()
 }
 
-/// Whether a file's or a folder's name says that it is not the latest: `old/`, `fragment - 副本.glsl`.
-pub fn marks_a_backup(name: &str) -> bool {
-    const LATIN: [&str; 8] = ["old", "bak", "backup", "copy", "draft", "tmp", "temp", "test"];
-    const CHINESE: [&str; 5] = ["旧", "备份", "副本", "草稿", "测试"];
-    words::split(name).iter().any(|word| LATIN.contains(&word.text.as_str()))
-        || CHINESE.iter().any(|word| name.contains(word))
+/// Whether a path says that its file is not the latest: `old/`, `fragment - 副本.glsl`.
+pub fn marks_a_backup(path: &str) -> bool {
+    has_any(path, &["old", "bak", "backup", "copy", "draft", "旧", "备份", "副本", "草稿"])
+}
+
+/// Whether a path may be that of a trial. Students give their real projects such names too.
+pub fn marks_a_trial(path: &str) -> bool {
+    has_any(path, &["tmp", "temp", "test", "测试"])
+}
+
+fn has_any(path: &str, known: &[&str]) -> bool {
+    let is_in = |word: &Word, k: &str| word.text == k || (!k.is_ascii() && word.text.contains(k));
+    words::split(path).iter().any(|word| known.iter().any(|k| is_in(word, k)))
 }
 
 fn is_made_of_latin_words(text: &str) -> bool {

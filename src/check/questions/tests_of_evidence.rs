@@ -44,6 +44,7 @@ fn assert_gradebooks(cases: &[(&str, &str)]) {
 fn pairs_whose_marks_differ_are_a_question_unless_the_worse_is_known_not_to_be_the_work() {
     assert_gradebooks(&[
         ("陈浩/示例/fragment.glsl=8 陈浩/a/b/shaders/fragment.glsl=4", "- - - - - - | [] []"),
+        ("陈浩/示例/fragment.glsl=8 陈浩/GL_Test/fragment.glsl=4", "- - - - - - | [] []"),
         ("陈浩/fragment.glsl=8 陈浩/fragment2.glsl=4", "- - - - - - | [] []"),
         ("陈浩/fragment.glsl=8 陈浩/vertex.glsl=1 陈浩/vertex2.glsl=0", "- - - - - - | [] []"),
         ("陈浩/fragment.glsl=8 陈浩/fragment2.glsl=8", "100 - - - - - |"),
