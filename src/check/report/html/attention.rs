@@ -25,8 +25,8 @@ pub fn sections(marks: &Marks, rows: &[LinkedMark]) -> Markup {
             @if marks.roster.is_some() {
                 p.quiet { (text!(
                     language,
-                    "Answer in the column \"answer\" of questions.xlsx, save, and run the same command again. A student's number or name means: this is their work, and the one that counts. Put commas between several students, and - for work that does not count.",
-                    "请在 questions.xlsx 的“回答”一列填写，保存后再运行一次同样的命令。填学号或姓名，表示这是该生的作业，并以这一份为准；多名学生用逗号隔开；不算数的作业填 -。"
+                    "Answer in the column \"answer\" of questions.xlsx, save, and run the same command again. A student's number or name means: this is their work, and the one that counts. Put commas between several students, and - for work that does not count. The next run keeps your answers, but not columns that you add.",
+                    "请在 questions.xlsx 的“回答”一列填写，保存后再运行一次同样的命令。填学号或姓名，表示这是该生的作业，并以这一份为准；多名学生用逗号隔开；不算数的作业填 -。下次运行会保留回答，但不保留自己添加的列。"
                 )) }
             }
             table.attention { (lines(&open, marks, rows)) }
