@@ -47,8 +47,7 @@ fn decide(
     source: &ShaderSource,
 ) -> Result<(Examined, ModeRecord)> {
     let mut method = Method::find(mode, &seen, Rigour::Tight);
-    if method.is_none() {
-        judge::redraw_rare_misreads(rig, mode, &mut seen)?;
+    if method.is_none() && judge::redraw_rare_misreads(rig, mode, &mut seen)? {
         method = Method::find(mode, &seen, Rigour::Tight);
     }
     let seen = Rc::new(seen);

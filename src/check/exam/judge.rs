@@ -71,11 +71,11 @@ fn right_addressings(mode: Classic, trials: &[&Trial]) -> impl Iterator<Item = A
 
 /// A probe can land on a whole position by chance, where a slip such as `round(p - 0.5)` for `floor(p)`
 /// reads the wrong texels with sound weights. That is no mistake. So where few cases are misread,
-/// each is drawn again a hair to one side.
-pub fn redraw_rare_misreads(rig: &Rig, mode: Classic, seen: &mut Observation) -> Result<()> {
+/// each is drawn again a hair to one side. Returns whether that has replaced any trial.
+pub fn redraw_rare_misreads(rig: &Rig, mode: Classic, seen: &mut Observation) -> Result<bool> {
     let main = seen.main();
     if !main.iter().all(|trial| trial.is_sound()) {
-        return Ok(());
+        return Ok(false);
     }
     let is_misread =
         |trial: &Trial, addressing| !reads_well(mode, trial, addressing, Rigour::Tight);
@@ -87,17 +87,19 @@ pub fn redraw_rare_misreads(rig: &Rig, mode: Classic, seen: &mut Observation) ->
         main.iter().filter(|trial| is_misread(trial, addressing)).count()
     };
     let Some(addressing) = right_addressings(mode, &main).filter(is_rare).min_by_key(count) else {
-        return Ok(());
+        return Ok(false);
     };
     let mut misread: Vec<&mut Trial> = seen.trials.iter_mut().collect();
     misread.retain(|trial| trial.case.is_main() && is_misread(trial, addressing));
     let moved: Vec<Case> = misread.iter().map(|trial| trial.case.moved_by_a_hair()).collect();
+    let mut has_replaced = false;
     for (first, second) in misread.into_iter().zip(rig.observe(mode, &moved)?.trials) {
         if second.is_sound() && !is_misread(&second, addressing) {
             *first = second;
+            has_replaced = true;
         }
     }
-    Ok(())
+    Ok(has_replaced)
 }
 
 /// Whether the right texels are read with the right weights, whatever their level.
