@@ -89,7 +89,9 @@ pub fn gather(paths: &[PathBuf], roster: Option<&Roster>, out: Option<&Path>) ->
     if roster.is_some() {
         batches = vec![batches.into_iter().flatten().collect()];
     }
-    let is_from_canvas = platforms::is_from_canvas(&trees, roster);
+    let is_from_canvas = class
+        .as_ref()
+        .map_or_else(|| platforms::is_from_canvas(&trees, None), |c| c.is_from_canvas);
     let mut all = Vec::new();
     for pieces in batches {
         let (attempts, ignored) = attempts::gather(pieces, roster.is_some(), is_from_canvas);
