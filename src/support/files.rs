@@ -180,16 +180,13 @@ pub fn names_in(folder: &Path) -> Vec<String> {
 }
 
 /// For `name.png`, writes to the first of `name-001.png`, `name-002.png`, … that does not exist.
-pub fn write_numbered(plain: &Path, bytes: &[u8]) -> Result<PathBuf> {
-    let failure =
-        |error| explain(error).context(format!("cannot write beside {}", plain.display()));
-    let [stem, extension] =
-        [plain.file_stem(), plain.extension()].map(|part| part.unwrap_or_default().display());
-    let mut draft = draft_beside(&in_full(plain), bytes).map_err(failure)?;
+pub fn write_numbered(plain: &str, bytes: &[u8]) -> Result<PathBuf> {
+    let failure = |error| explain(error).context(format!("cannot write beside {plain}"));
+    let mut draft = draft_beside(&in_full(plain.as_ref()), bytes).map_err(failure)?;
     let mut number = 0;
     loop {
         number += 1;
-        let path = plain.with_file_name(format!("{stem}-{number:03}.{extension}"));
+        let path = PathBuf::from(numbered(plain, number));
         match draft.persist_noclobber(in_full(&path)) {
             Ok(_) => return Ok(path),
             Err(taken) if taken.error.kind() == ErrorKind::AlreadyExists => draft = taken.file,
