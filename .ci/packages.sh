@@ -6,7 +6,7 @@ as_root=()
 # What a window needs, and what drives it in the tests.
 graphics=(
     libegl1 libegl-mesa0 libgl1 libglx-mesa0 libgl1-mesa-dri
-    libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0 xvfb xdotool
+    libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0 xvfb xdotool x11-xkb-utils
 )
 
 # Installs the named Debian packages, unless they are all there.

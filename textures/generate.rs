@@ -8,16 +8,19 @@ use image::{DynamicImage, GrayImage, Luma, Rgb, RgbImage, Rgba, RgbaImage};
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster};
 
 const SIDE: u32 = 512;
+/// The largest texture that every OpenGL 3.3 driver takes.
+const ROAD_SIDE: u32 = 1024;
 
 type Color = [f32; 3];
 
 fn main() -> anyhow::Result<()> {
-    let textures: [(&str, DynamicImage); 5] = [
+    let textures: [(&str, DynamicImage); 6] = [
         ("checker", GrayImage::from_fn(640, 360, checker).into()),
         ("bricks", RgbImage::from_fn(SIDE, SIDE, bricks).into()),
         ("grid", RgbImage::from_fn(SIDE, SIDE, grid).into()),
         ("zone-plate", GrayImage::from_fn(SIDE, SIDE, zone_plate).into()),
         ("lattice", RgbaImage::from_fn(SIDE, SIDE, lattice).into()),
+        ("road", RgbImage::from_fn(ROAD_SIDE, ROAD_SIDE, road).into()),
     ];
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("textures");
     for (name, image) in textures {
@@ -110,6 +113,30 @@ fn lattice(x: u32, y: u32) -> Rgba<u8> {
     let below = lath(under, under_wood).map(|c| c * shadow);
     let [r, g, b] = mix(below, lath(over, over_wood), cover(over) / alpha);
     Rgba([r, g, b, 255.0 * alpha].map(|c| c as u8))
+}
+
+/// Dashed stripes that run along v: a road at u = 0, and fields on both sides of it.
+///
+/// The stripes are 4 texels wide, so level 2 has them at full contrast and level 3 not at all, which
+/// shows where a filter passes from the one to the other. The dashes turn into moiré without mipmaps.
+/// The gaps are nearly black, since any light in them would hide the differences between filters.
+fn road(x: u32, y: u32) -> Rgb<u8> {
+    const STRIPE: u32 = 4;
+    let band = x.min(ROAD_SIDE - 1 - x) / STRIPE;
+    // The two fields meet where the texture repeats, so their stripes are counted from one side.
+    let (stripe, [gap, dash, between_dashes]) = match band {
+        0 => return Rgb([255, 190, 40]),
+        1..=23 => (band, [[2, 4, 16], [244, 248, 255], [36, 48, 96]]),
+        24..=25 => return Rgb([255; 3]),
+        _ => (x / STRIPE, [[0, 14, 10], [196, 255, 156], [0, 112, 80]]),
+    };
+    if !stripe.is_multiple_of(2) {
+        Rgb(gap)
+    } else if y % 8 < 3 {
+        Rgb(between_dashes)
+    } else {
+        Rgb(dash)
+    }
 }
 
 fn mix(from: Color, to: Color, t: f32) -> Color {

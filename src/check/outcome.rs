@@ -250,6 +250,10 @@ impl Outcome {
         }
     }
 
+    pub fn of_mode(&self, mode: Classic) -> &ModeMark {
+        &self.modes[mode.number() as usize - 1]
+    }
+
     pub fn passes(&self) -> bool {
         self.modes.iter().all(|mode| mode.pass)
     }

@@ -11,8 +11,9 @@ use super::args::{
 };
 use super::starter;
 use crate::host::gl::{self, Driver, Gl, GlVersion};
-use crate::host::mode::{Classic, Mode, Storage};
+use crate::host::mode::{Mode, Storage};
 use crate::host::render::Renderer;
+use crate::host::scene::Shape;
 use crate::host::settings::Settings;
 use crate::host::shader::ShaderLibrary;
 use crate::host::texture::mip;
@@ -23,10 +24,9 @@ use crate::support::files;
 use crate::support::language::{Language, Text};
 use crate::support::table::{Cell, OutputFormat, Report, Table};
 use crate::text;
-use crate::viewer::paint::sheet::{self, Tile};
 use crate::viewer::paint::text::Font;
 use crate::viewer::paint::{self, inspector, labels};
-use crate::viewer::{self, WindowSize, reproduce};
+use crate::viewer::{self, Start, reproduce};
 use crate::{check, intake};
 
 /// What a bare `texfilter` writes where it cannot open a window.
@@ -37,17 +37,10 @@ const SUBMISSION_FAILED: u8 = 1;
 pub fn run(cli: Cli) -> Result<ExitCode> {
     match cli.command {
         None => {
-            let settings = cli.view.settings()?;
+            let start = cli.view.start()?;
             match gl::event_loop() {
-                Ok(events) => {
-                    let size = if cli.view.frame.size.is_some() {
-                        WindowSize::AsGiven
-                    } else {
-                        WindowSize::Fitted
-                    };
-                    viewer::run(events, settings, size)?
-                }
-                Err(error) if error.is::<gl::NoDisplay>() => modes_sheet(&settings)?,
+                Ok(events) => viewer::run(events, start)?,
+                Err(error) if error.is::<gl::NoDisplay>() => modes_sheet(&start)?,
                 Err(error) => return Err(error),
             }
         }
@@ -151,21 +144,14 @@ fn render(args: &RenderArgs) -> Result<()> {
     Ok(())
 }
 
-fn modes_sheet(settings: &Settings) -> Result<()> {
+fn modes_sheet(start: &Start) -> Result<()> {
+    let settings = &start.settings;
     let shaders = shaders_for(&[MODES_SHEET.into()], settings)?;
-    let size = Size::new(settings.size.width.div_ceil(2), settings.size.height.div_ceil(2));
-    let settings = Settings { size, split: None, ..settings.clone() };
-    let mut renderer = Renderer::new(&Gl::headless(settings.gl_version())?, &settings, shaders)?;
-    let mut tiles = Vec::new();
-    for classic in Classic::ALL {
-        let picture =
-            renderer.frame(&Settings { mode: Mode::Hand(classic), ..settings.clone() })?;
-        let title = format!("{} {}", classic.number(), classic.name());
-        tiles.push(Tile { title, note: String::new(), picture });
+    let mut renderer = Renderer::new(&Gl::headless(settings.gl_version())?, settings, shaders)?;
+    write_png(Path::new(MODES_SHEET), &viewer::modes_sheet(&mut renderer, start)?)?;
+    if let Some(note) = renderer.centres_note_of_frame(settings)? {
+        files::tell(&settings.language.of(&note));
     }
-    let legend = labels::legend(&settings, renderer.picture().size(), Font::at_scale(1.0));
-    let note = renderer.centres_note_of_frame(&settings)?.map(|note| settings.language.of(&note));
-    write_png(Path::new(MODES_SHEET), &sheet::sheet(&tiles, 2, legend, note.as_deref()))?;
     warn(renderer.take_warnings(), settings.language);
     files::print(&settings.language.of(&text!(
         "There is no display for a window, so modes 1-8 were drawn into {MODES_SHEET}.",
@@ -174,7 +160,7 @@ fn modes_sheet(settings: &Settings) -> Result<()> {
 }
 
 fn mips(args: &MipsArgs) -> Result<()> {
-    let settings = args.texture.settings();
+    let settings = args.texture.settings(Shape::default());
     let picture = settings.texture.load(settings.color_space)?;
     let path = |n: u32| args.out.join(format!("level-{n}.png"));
     let last = picture.size().last_level();

@@ -14,6 +14,7 @@ use crate::host::texture::mip::MipFilter;
 use crate::host::texture::{TextureSource, Wrap};
 use crate::images::{ColorSpace, Size};
 use crate::support::language::Language;
+use crate::viewer::{Start, WindowSize};
 
 #[derive(Args)]
 #[group(skip)]
@@ -29,7 +30,7 @@ pub struct ViewArgs {
     #[command(flatten)]
     scene: SceneArgs,
     #[command(flatten)]
-    pub frame: FrameArgs,
+    frame: FrameArgs,
     #[command(flatten)]
     further: FurtherArgs,
 }
@@ -52,7 +53,7 @@ impl LanguageArgs {
 pub struct FilterArgs {
     /// 1 to 8, or nearest, bilinear, bilinear-mipmap, trilinear, aniso2, aniso4, aniso8, aniso16;
     /// driver- or solution- before any of those; ripmap, ext, d3d, feline, ewa, footprint, blocks, area,
-    /// reference; or the name of a --filter [default: 1]
+    /// reference; or the name of a --filter [default: 1; the window opens on the first --filter]
     #[arg(long)]
     pub mode: Option<String>,
     /// Whose formulas modes 1 to 8 follow
@@ -72,7 +73,7 @@ pub struct FilterArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Texture")]
 pub struct TextureArgs {
-    /// checker, bricks, grid, zone-plate, lattice, or an image file [default: checker]
+    /// checker, bricks, grid, zone-plate, lattice, road, or an image file [default: checker, or road on the road]
     #[arg(long, value_name = "NAME|FILE", value_parser = PathBufValueParser::new().try_map(values::texture))]
     texture: Option<TextureSource>,
     /// What is averaged
@@ -146,10 +147,10 @@ struct SceneArgs {
 
 #[derive(Args)]
 #[command(next_help_heading = "Frame")]
-pub struct FrameArgs {
+struct FrameArgs {
     /// In pixels [default: 1280x720, or less where a window would not fit the monitor]
     #[arg(long, value_name = "WxH", value_parser = values::size, allow_hyphen_values = true)]
-    pub size: Option<Size>,
+    size: Option<Size>,
     /// What is shown
     #[arg(long, value_enum, default_value_t)]
     view: View,
@@ -190,8 +191,8 @@ struct FurtherArgs {
 }
 
 impl TextureArgs {
-    pub fn settings(&self) -> Settings {
-        let default = Settings::default();
+    pub fn settings(&self, shape: Shape) -> Settings {
+        let default = Settings::of_scene(shape);
         Settings {
             texture: self.texture.clone().unwrap_or(default.texture),
             color_space: self.color_space,
@@ -223,9 +224,19 @@ impl SceneArgs {
 }
 
 impl ViewArgs {
+    /// How the window opens.
+    pub fn start(&self) -> Result<Start> {
+        let mut settings = self.settings()?;
+        if let (None, Some(&filter)) = (&self.filter.mode, settings.filters.first()) {
+            settings.mode = filter;
+        }
+        let size = if self.frame.size.is_some() { WindowSize::AsGiven } else { WindowSize::Fitted };
+        Ok(Start { settings, size, given_texture: self.texture.texture.clone() })
+    }
+
     pub fn settings(&self) -> Result<Settings> {
         let Self { filter, sampler, frame, further, .. } = self;
-        let default = self.texture.settings();
+        let default = self.texture.settings(self.scene.scene);
         let mut filters = Vec::new();
         for path in &filter.filters {
             filters.push(Mode::of_filter(path, &filters)?);

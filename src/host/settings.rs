@@ -11,7 +11,7 @@ use crate::support::language::Language;
 use crate::host::mode::{Classic, Mode, Storage};
 use crate::host::scene::{Scene, Shape};
 use crate::host::texture::mip::{MipFilter, MipRecipe};
-use crate::host::texture::{Builtin, TextureSource, Wrap};
+use crate::host::texture::{TextureSource, Wrap};
 use crate::images::{ColorSpace, Size};
 
 // The numbers of these enums are the values of the uniforms of the same names.
@@ -133,7 +133,7 @@ impl Default for Settings {
             size: Size::new(1280, 720),
             background: [0x33, 0x4d, 0x66],
             scene: Scene::new(Shape::default()),
-            texture: TextureSource::Builtin(Builtin::Checker),
+            texture: TextureSource::default_for(Shape::default()),
             color_space: ColorSpace::default(),
             mip_filter: MipFilter::default(),
             wrap: Wrap::default(),
@@ -159,6 +159,12 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// A scene as `--scene` alone gives it.
+    pub fn of_scene(shape: Shape) -> Self {
+        let texture = TextureSource::default_for(shape);
+        Self { scene: Scene::new(shape), texture, ..Self::default() }
+    }
+
     /// Someone's shaders may be of any `#version`.
     pub fn gl_version(&self) -> GlVersion {
         if self.shaders.is_some() { GlVersion::Newest } else { GlVersion::Baseline }

@@ -136,7 +136,7 @@ pub fn run(
         let frames = motion(renderer, &settings.only(mode), FRAMES, || ())?;
         let still = &frames[0];
         if let Some(sheets) = &mut sheets {
-            sheets.add(mode, &frames[0], chosen.psnr(still));
+            sheets.add(&settings.language.of(&mode.title()), &frames[0], chosen.psnr(still));
         }
         let cost = renderer.cost(&settings.only(mode), mode)?;
         qualities.push(Quality {
@@ -154,7 +154,7 @@ pub fn run(
     renderer.gl().ensure_alive()?;
     let centres_note =
         renderer.centres_note(settings, modes)?.map(|note| settings.language.of(&note));
-    let sheets = sheets.map(|sheets| sheets.finish(settings, centres_note.as_deref()));
+    let sheets = sheets.map(|sheets| sheets.finish(settings));
     let driver = renderer.gl().driver();
     let comparison = Comparison {
         renderer: driver.renderer.clone(),

@@ -1,12 +1,12 @@
 //! What keys, drags and the wheel do to the settings.
 
+use super::home::Home;
 use super::keys::{Change, Direction};
 use super::wording::Labelled;
 use crate::host::mode::Mode;
 use crate::host::render::Knob;
 use crate::host::scene::{Scene, Shape};
 use crate::host::settings::{Settings, View};
-use crate::host::texture::{Builtin, TextureSource};
 use crate::support::choice::Choice;
 use crate::support::language::Text;
 use crate::text;
@@ -14,19 +14,6 @@ use crate::text;
 const ARROW_DEGREES: f32 = 5.0;
 const BIAS_STEP: f32 = 0.25;
 const LIMITS: [Option<f32>; 6] = [None, Some(16.0), Some(8.0), Some(4.0), Some(2.0), Some(1.0)];
-
-/// What the user started with, and can come back to.
-pub struct Home {
-    pub scene: Scene,
-    /// The user's own image, which takes its turn among the built-in ones.
-    pub file: Option<TextureSource>,
-}
-
-impl Home {
-    fn scene(&self, shape: Shape) -> Scene {
-        if shape == self.scene.shape { self.scene } else { Scene::new(shape) }
-    }
-}
 
 /// The neighbour of `current` in a ring; from outside the ring, its first or last item.
 fn step<T: Clone + PartialEq>(ring: &[T], current: &T, direction: Direction) -> T {
@@ -75,7 +62,7 @@ pub fn without_effect(knob: Knob) -> Text {
 }
 
 /// Applies a key, and returns a message if its effect needs one.
-pub fn apply(change: Change, settings: &mut Settings, home: &Home) -> Option<Text> {
+pub fn apply(change: Change, settings: &mut Settings, home: &mut Home) -> Option<Text> {
     let mode = settings.mode;
     let needs_classic = text!(
         "{mode} is not one of modes 1-8; press one of those first",
@@ -139,11 +126,18 @@ pub fn apply(change: Change, settings: &mut Settings, home: &Home) -> Option<Tex
                 "黑色表示与参考解答一致"
             ));
         }
-        Change::Scene => settings.scene = home.scene(settings.scene.shape.next()),
+        Change::Scene => home.show_the_next_scene(settings),
+        Change::Road => {
+            home.visit_or_leave_the_road(settings);
+            if settings.scene.shape == Shape::Road {
+                return Some(text!(
+                    "the road: press 1 to 8 in turn, and O to go back",
+                    "公路：请依次按 1 至 8，再按 O 返回"
+                ));
+            }
+        }
         Change::Texture => {
-            let builtins = <Builtin as clap::ValueEnum>::value_variants().iter().copied();
-            let ring: Vec<_> =
-                builtins.map(TextureSource::Builtin).chain(home.file.clone()).collect();
+            let ring = home.textures(settings.scene.shape);
             settings.texture = step(&ring, &settings.texture, Direction::Forward);
         }
         // The difference has a key of its own.
@@ -207,6 +201,8 @@ fn turn(scene: &mut Scene, right: f32, up: f32) {
         }
         Shape::Flat => slide(scene, right / 100.0, up / 100.0),
         Shape::Floor | Shape::Tunnel => look(scene, right, up),
+        // Through the long lens a whole step would lose the road from sight.
+        Shape::Road => look(scene, right / 10.0, up / 10.0),
     }
 }
 

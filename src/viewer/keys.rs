@@ -22,6 +22,8 @@ pub enum Change {
     Solution,
     Difference,
     Scene,
+    /// To the road, or back from it.
+    Road,
     Texture,
     View,
     Reset,
@@ -41,6 +43,7 @@ pub enum Action {
     Motion,
     Inspector,
     Marks,
+    CloseUp,
     Help,
     Screenshot,
     PrintCommand,
@@ -55,7 +58,7 @@ impl Action {
 }
 
 /// A key as a binding names it. Digits go by their place, since some layouts need Shift for them;
-/// letters go by their label.
+/// letters go by their label, if that is Latin.
 #[derive(Clone, Copy)]
 enum Trigger {
     Digit(usize),
@@ -91,6 +94,16 @@ pub const CONTROLS: &[Control] = {
                 (Digit(7), Action::Change(Change::Mode(Classic::Aniso8))),
                 (Digit(8), Action::Change(Change::Mode(Classic::Aniso16))),
             ],
+        },
+        Control {
+            english: ["O", "the road, and back"],
+            chinese: ["O", "前往公路、返回"],
+            bindings: &[(Letter('o'), Action::Change(Change::Road))],
+        },
+        Control {
+            english: ["Z", "hide the close-up"],
+            chinese: ["Z", "隐藏局部放大"],
+            bindings: &[(Letter('z'), Action::CloseUp)],
         },
         Control {
             english: ["9 0", "further filters"],
@@ -238,11 +251,12 @@ pub const CONTROLS: &[Control] = {
 
 /// What a press of this key does, if anything.
 pub fn action(physical: PhysicalKey, logical: &Key, shift: bool) -> Option<Action> {
+    let typed = latin_letter(physical, logical);
     for &(trigger, action) in CONTROLS.iter().flat_map(|control| control.bindings) {
         let is_pressed = match (trigger, digit(physical)) {
             (Trigger::Digit(n), Some(pressed)) => n == pressed,
-            (Trigger::Letter(letter), None) => has_label(logical, letter),
-            (Trigger::Shifted(letter), None) => shift && has_label(logical, letter),
+            (Trigger::Letter(letter), None) => typed == Some(letter),
+            (Trigger::Shifted(letter), None) => shift && typed == Some(letter),
             (Trigger::Named(name), None) => *logical == Key::Named(name),
             _ => false,
         };
@@ -253,8 +267,21 @@ pub fn action(physical: PhysicalKey, logical: &Key, shift: bool) -> Option<Actio
     None
 }
 
-fn has_label(key: &Key, letter: char) -> bool {
-    matches!(key, Key::Character(label) if label.to_lowercase().chars().eq([letter]))
+/// A key's label in lower case. In another alphabet it is the letter that QWERTY has in that place,
+/// which such keyboards print beside their own.
+fn latin_letter(physical: PhysicalKey, logical: &Key) -> Option<char> {
+    use KeyCode::*;
+    const LAST_LATIN: char = '\u{24f}';
+    const A_TO_Z: [KeyCode; 26] = [
+        KeyA, KeyB, KeyC, KeyD, KeyE, KeyF, KeyG, KeyH, KeyI, KeyJ, KeyK, KeyL, KeyM, KeyN, KeyO,
+        KeyP, KeyQ, KeyR, KeyS, KeyT, KeyU, KeyV, KeyW, KeyX, KeyY, KeyZ,
+    ];
+    let label = logical.to_text()?.chars().next()?;
+    if label <= LAST_LATIN {
+        return Some(label.to_ascii_lowercase());
+    }
+    let (letter, _) = ('a'..='z').zip(A_TO_Z).find(|&(_, code)| physical == code)?;
+    Some(letter)
 }
 
 fn digit(key: PhysicalKey) -> Option<usize> {
@@ -269,14 +296,26 @@ fn digit(key: PhysicalKey) -> Option<usize> {
 mod tests {
     use super::*;
 
+    fn press(code: KeyCode, label: &str) -> Option<Action> {
+        action(code.into(), &Key::Character(label.into()), false)
+    }
+
     #[test]
     fn azerty_digits_go_by_place_and_letters_by_label() {
-        let press =
-            |code: KeyCode, label: &str| action(code.into(), &Key::Character(label.into()), false);
         assert_eq!(
             press(KeyCode::Digit2, "é"),
             Some(Action::Change(Change::Mode(Classic::Bilinear)))
         );
         assert_eq!(press(KeyCode::KeyZ, "w"), Some(Action::Change(Change::Wrap)));
+        assert_eq!(press(KeyCode::KeyM, ","), None);
+    }
+
+    #[test]
+    fn russian_and_greek_letters_go_by_place() {
+        for label in ["щ", "Щ", "ο"] {
+            assert_eq!(press(KeyCode::KeyO, label), Some(Action::Change(Change::Road)));
+        }
+        // The Russian letter that looks like an o is on the key of J.
+        assert_eq!(press(KeyCode::KeyJ, "о"), None);
     }
 }

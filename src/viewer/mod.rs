@@ -1,18 +1,23 @@
 //! The window: events come in, `Settings` change, and a frame is drawn only when one has.
 
+mod close_up;
 mod controls;
+mod home;
 mod keys;
+mod modes_sheet;
 mod overlay;
 pub mod paint;
 mod pointer;
 pub mod reproduce;
 mod scoreboard;
+mod sentences;
 mod session;
 mod watch;
 mod window;
-mod wording;
+pub mod wording;
 
 use anyhow::Result;
+pub use modes_sheet::modes_sheet;
 use session::Session;
 pub use window::WindowSize;
 use winit::application::ApplicationHandler;
@@ -21,16 +26,25 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::WindowId;
 
 use crate::host::settings::Settings;
+use crate::host::texture::TextureSource;
 
-pub fn run(events: EventLoop<()>, settings: Settings, size: WindowSize) -> Result<()> {
-    let mut app = App { first_settings: Some((settings, size)), session: None, outcome: Ok(()) };
+/// What the command line asks of the window.
+pub struct Start {
+    pub settings: Settings,
+    pub size: WindowSize,
+    /// The value of `--texture`, which the road then shows in place of its own.
+    pub given_texture: Option<TextureSource>,
+}
+
+pub fn run(events: EventLoop<()>, start: Start) -> Result<()> {
+    let mut app = App { start: Some(start), session: None, outcome: Ok(()) };
     events.run_app(&mut app)?;
     app.outcome
 }
 
 /// The application opens a session once winit is ready, and hands it every event.
 struct App {
-    first_settings: Option<(Settings, WindowSize)>,
+    start: Option<Start>,
     session: Option<Session>,
     outcome: Result<()>,
 }
@@ -46,9 +60,8 @@ impl App {
 
 impl ApplicationHandler for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        if let Some((settings, size)) = self.first_settings.take() {
-            let opened =
-                Session::open(events, settings, size).map(|session| self.session = Some(session));
+        if let Some(start) = self.start.take() {
+            let opened = Session::open(events, start).map(|session| self.session = Some(session));
             self.stop_on(events, opened);
         }
     }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::controls;
 use super::keys::CONTROLS;
-use super::wording::Labelled;
+use super::wording::{self, Labelled};
 use crate::host::mode::Mode;
 use crate::host::render::{Knob, Renderer};
 use crate::host::settings::{Settings, View};
@@ -47,12 +47,12 @@ impl Overlay {
     pub fn hint(&mut self, has_own_shaders: bool) {
         let hint = match has_own_shaders {
             false => text!(
-                "Press 1-8 to change the filter, H for help",
-                "按 1 至 8 切换过滤模式，按 H 查看帮助"
+                "Press 1-8 to change the filter, O for the road, H for help",
+                "按 1 至 8 切换过滤模式，按 O 前往公路，按 H 查看帮助"
             ),
             true => text!(
-                "Save to redraw. 1-8: filter, E: beside the solution, D: difference, H: help",
-                "保存即重画。1 至 8 切换模式，E 与参考解答并排，D 显示差异，H 帮助"
+                "Save to redraw. 1-8: filter, O: the road, E: beside the solution, D: difference, H: help",
+                "保存即重画。1 至 8 切换模式，O 公路，E 与参考解答并排，D 显示差异，H 帮助"
             ),
         };
         self.show(self.language.of(&hint), ACCENT, 8);
@@ -105,7 +105,7 @@ impl Overlay {
         panels
     }
 
-    /// The status line has as much as fits: the mode, the frame time, the formulas, the texture, then
+    /// The status line has as much as fits: the mode with its key, the frame time, the formulas, the texture, then
     /// whatever else is not at its default.
     fn status(&self, renderer: &Renderer, settings: &Settings, columns: usize) -> Vec<Span> {
         let time = match renderer.reference_progress(settings).filter(|&done| done < 1.0) {
@@ -127,7 +127,10 @@ impl Overlay {
         let in_force = renderer.in_force(settings, settings.mode);
         parts.extend(changed_settings(&in_force).iter().map(|part| self.language.of(part)));
 
-        let mode = settings.mode.to_string();
+        let mode = match settings.mode.classic() {
+            Some(classic) => format!("{} {}", classic.number(), settings.mode),
+            None => settings.mode.to_string(),
+        };
         let mut room = columns.checked_sub(mode.width() + time.width() + 3);
         let mut spans = vec![(mode, ACCENT)];
         for part in parts {
@@ -185,12 +188,11 @@ fn changed_settings(settings: &Settings) -> Vec<Text> {
     if settings.wrap != default.wrap {
         changed.push(settings.wrap.label());
     }
-    let bias = settings.lod_bias;
-    if bias != 0.0 {
-        changed.push(text!("bias {bias:+}", "偏置 {bias:+}"));
+    if settings.lod_bias != default.lod_bias {
+        changed.push(wording::bias(settings));
     }
-    if let Some(limit) = settings.max_anisotropy {
-        changed.push(text!("limit {limit}", "上限 {limit}"));
+    if settings.max_anisotropy.is_some() {
+        changed.push(wording::limit(settings));
     }
     if settings.color_space != default.color_space {
         changed.push(settings.color_space.label());

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use crate::host::scene::Scene;
 use crate::host::settings::{Pixel, Settings};
 use crate::support::choice::Choice;
 
@@ -62,7 +61,7 @@ pub fn arguments(settings: &Settings, inspect: Option<Pixel>) -> Vec<String> {
     let size = size.to_string();
     let start = ["texfilter", "render", "--mode", &mode, "--scene", &shape, "--size", &size];
     let mut words = start.map(String::from).to_vec();
-    let defaults = options(&Settings { scene: Scene::new(scene.shape), ..Settings::default() });
+    let defaults = options(&Settings::of_scene(scene.shape));
     let inspect = ("inspect", inspect.map(|Pixel { x, y }| format!("{x},{y}")));
     for option in
         options(settings).into_iter().filter(|option| !defaults.contains(option)).chain([inspect])

@@ -6,7 +6,7 @@ use super::paint::text::{Font, Span, wrap};
 use super::paint::{ACCENT, ALARM, Canvas, Color, DIM, INK, PANEL};
 use crate::check::outcome::{ModeMark, Outcome, Status};
 use crate::check::{BackgroundCheck, Code, Finding, Severity};
-use crate::host::mode::Classic;
+use crate::host::mode::{Classic, Mode};
 use crate::host::settings::{Formulas, Settings};
 use crate::host::shader::ShaderLibrary;
 use crate::shading::Answer;
@@ -55,6 +55,16 @@ impl Scoreboard {
 
     pub fn formulas_of(&self, mode: Classic) -> Option<Formulas> {
         self.outcome.as_ref()?.formulas_of(mode)
+    }
+
+    /// Whether the panel says something against this mode, or may once the marking is done.
+    pub fn has_a_finding_for(&self, mode: Mode) -> bool {
+        let (Some((_, check)), Mode::Hand(classic), false) = (&self.marking, mode, self.is_hidden)
+        else {
+            return false;
+        };
+        let outcome = self.outcome.as_ref();
+        check.is_running() || outcome.is_some_and(|all| !all.of_mode(classic).findings.is_empty())
     }
 
     pub fn panel(&self, settings: &Settings, font: Font) -> Option<Canvas> {
@@ -144,7 +154,7 @@ fn words(
     let Some(outcome) = outcome else {
         return vec![vec![(text!(language, "marking...", "正在评分…"), DIM)]];
     };
-    let mark = current.map(|mode| &outcome.modes[mode.number() as usize - 1]);
+    let mark = current.map(|mode| outcome.of_mode(mode));
     let findings = mark.map_or(&[][..], |mark| &mark.findings);
 
     let shown = findings.iter().min_by_key(|f| {

@@ -1,11 +1,12 @@
 //! The settings' values as the window shows them: in English their names on the command line.
 
-use crate::host::settings::{Formulas, PixelFilter, View};
+use crate::host::settings::{Formulas, PixelFilter, Settings, View};
 use crate::host::texture::Wrap;
 use crate::host::texture::mip::MipFilter;
 use crate::images::ColorSpace;
 use crate::support::choice::Choice;
 use crate::support::language::Text;
+use crate::text;
 
 pub trait Labelled {
     fn label(&self) -> Text;
@@ -28,4 +29,16 @@ in_chinese! {
     ColorSpace { Srgb => "线性光", Raw => "原始数值" }
     MipFilter { Box => "盒式", Lanczos => "Lanczos" }
     PixelFilter { Box => "盒式", Gaussian => "高斯" }
+}
+
+pub fn bias(settings: &Settings) -> Text {
+    let bias = settings.lod_bias;
+    text!("bias {bias:+}", "偏置 {bias:+}")
+}
+
+pub fn limit(settings: &Settings) -> Text {
+    match settings.max_anisotropy {
+        Some(limit) => text!("limit {limit}", "上限 {limit}"),
+        None => text!("its own limit", "上限随模式而定"),
+    }
 }

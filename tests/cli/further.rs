@@ -192,14 +192,43 @@ fn the_reference_integrates_the_pixel_filter() {
     }
 }
 
+#[test]
+fn the_manuals_filter_is_a_file_and_beats_trilinear() {
+    let filter = include_str!("../../docs/long-axis.glsl");
+    assert!(between(include_str!("../../docs/filters.md"), "```c\n", "```").eq([filter]));
+    assert!(include_str!("../../README.md").contains("--filter docs/long-axis.glsl"));
+    let sandbox = Sandbox::new();
+    sandbox.write("long-axis.glsl", filter);
+    let view = "--filter long-axis.glsl --scene floor --size 96x54 --samples 64";
+    let report = json(&sandbox.run(&format!("compare {view} --modes 4,long-axis --format json")));
+    let [trilinear, own] = [0, 1].map(|row| number(&report["modes"][row]["psnr_box"]));
+    assert!(own > trilinear, "{own} dB against {trilinear}");
+}
+
+/// Catmull-Rom, from the sixteen texels around uv.
+const BICUBIC: &str = "
+float catmullRom(float x) {
+    x = abs(x);
+    return x < 1.0 ? (1.5 * x - 2.5) * x * x + 1.0 : ((2.5 - 0.5 * x) * x - 4.0) * x + 2.0;
+}
+
+vec4 filtered(vec2 uv) {
+    vec2 p = uv * size - 0.5;
+    vec4 sum = vec4(0.0);
+    for (int k = 0; k < 16; k++) {
+        vec2 ij = floor(p) + vec2(k % 4 - 1, k / 4 - 1);
+        float weight = catmullRom(ij.x - p.x) * catmullRom(ij.y - p.y);
+        sum += weight * texelFetch(texSlot, wrap(ij, size), 0);
+        noteProbe((ij + 0.5) / size, weight);
+    }
+    return sum;
+}";
+
 /// Catmull-Rom gives the four texels around a midpoint the weights -1, 9, 9, -1 sixteenths.
 #[test]
-fn the_manuals_bicubic_is_a_mode_beside_the_others() {
+fn a_users_bicubic_is_a_mode_beside_the_others() {
     let sandbox = Sandbox::new();
-    sandbox.write(
-        "bicubic.glsl",
-        between(include_str!("../../docs/filters.md"), "```c\n", "```").next().unwrap(),
-    );
+    sandbox.write("bicubic.glsl", BICUBIC);
     sandbox.save(
         "t.png",
         &RgbaImage::from_fn(8, 1, |x, _| Rgba([if x == 3 { 224 } else { 64 }, 0, 0, 255])),

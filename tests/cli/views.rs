@@ -193,13 +193,32 @@ fn with_no_display_the_eight_modes_go_on_a_sheet() {
     let sheet = sandbox.image("texfilter-modes.png");
     let rows: Vec<_> = sheet.as_raw().chunks(3 * sheet.width() as usize).collect();
     for mode in 1..=8 {
-        let frame = sandbox.render(&format!("--size 640x360 --mode {mode}"));
-        let far_row = crop(&frame, [0, 165, 640, 1]).into_raw();
-        assert!(
-            rows.iter().any(|row| row.windows(far_row.len()).any(|part| part == far_row)),
-            "mode {mode}"
-        );
+        for scene in ["quad", "road"] {
+            let frame = sandbox.render(&format!("--size 640x360 --scene {scene} --mode {mode}"));
+            let far_row = crop(&frame, [0, 165, 640, 1]).into_raw();
+            assert!(
+                rows.iter().any(|row| row.windows(far_row.len()).any(|part| part == far_row)),
+                "mode {mode} on the {scene}"
+            );
+        }
     }
+}
+
+#[test]
+fn on_the_road_each_step_changes_a_twentieth_of_the_pixels() {
+    let sandbox = Sandbox::new();
+    let frames =
+        [1, 2, 3, 4, 5, 6, 7, 8].map(|n| sandbox.render(&format!("--scene road --mode {n}")));
+    let changed: Vec<f64> =
+        frames.windows(2).map(|two| 1.0 - share_within(&two[0], &two[1], 20)).collect();
+    assert!(changed.iter().all(|&share| share >= 0.05), "{changed:?}");
+}
+
+#[test]
+fn the_road_has_its_own_texture_unless_one_is_given() {
+    let sandbox = Sandbox::new();
+    let road = |options: &str| sandbox.render(&format!("--scene road --size 64x36 {options}"));
+    assert!(road("") == road("--texture road") && road("") != road("--texture checker"));
 }
 
 #[test]

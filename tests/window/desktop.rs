@@ -73,7 +73,7 @@ pub fn server(screen: &str) -> (Process, String) {
     (server, format!(":{}", number.trim()))
 }
 
-/// The middle of the frame, where no overlay may be.
+/// The middle of the frame, where no overlay may be but the close-up's marker.
 pub fn middle(frame: &RgbImage) -> RgbImage {
     let (width, height) = frame.dimensions();
     crop(frame, [width / 4, height / 3, width / 2, height / 3])
@@ -116,6 +116,17 @@ impl Desktop {
 
     pub fn press(&self, keys: &str) {
         self.xdotool(&format!("key {keys}"));
+    }
+
+    /// For the tests that compare the middle of the frame, where a close-up would mark its part.
+    pub fn without_close_ups(self) -> Self {
+        self.press("z");
+        self
+    }
+
+    pub fn set_layout(&self, layout: &str) {
+        let status = Command::new("setxkbmap").arg(layout).env("DISPLAY", &self.display).status();
+        assert!(status.expect("setxkbmap is needed").success());
     }
 
     pub fn point(&self, x: u32, y: u32) {

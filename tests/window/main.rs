@@ -3,6 +3,7 @@
 
 #![cfg(target_os = "linux")]
 
+mod close_up;
 #[path = "../common/mod.rs"]
 mod common;
 mod desktop;
@@ -31,7 +32,7 @@ fn shows_an_error(shot: &RgbImage) -> bool {
 
 #[test]
 fn digits_choose_the_mode_and_escape_quits() {
-    let mut desktop = open("");
+    let mut desktop = open("").without_close_ups();
     desktop.wait_for_title("texfilter: nearest ");
     desktop.wait_for("--mode 1");
     let names = [
@@ -101,7 +102,7 @@ fn the_minimal_host_says_when_the_driver_is_too_old() {
 
 #[test]
 fn each_key_changes_its_setting() {
-    let desktop = open("--mode 8 --samples 32");
+    let desktop = open("--mode 8 --samples 32").without_close_ups();
     for (keys, options) in [
         ("Up Up Down Left", "--mode 8 --tilt -75 --turn -5"),
         ("r c", "--mode 8 --formulas course"),
@@ -198,7 +199,7 @@ fn the_inspector_follows_the_pointer_until_it_is_pinned() {
 
 #[test]
 fn the_reference_converges_while_keys_still_work() {
-    let slow = open("--scene floor --mode reference --samples 65536");
+    let slow = open("--scene floor --mode reference --samples 65536").without_close_ups();
     slow.press("2");
     slow.wait_for("--scene floor --mode 2");
     open("--scene floor --mode reference --samples 256")
@@ -211,7 +212,7 @@ fn saving_reloads_and_a_broken_shader_keeps_the_picture() {
     sandbox.write("Cargo.toml", "name = \"texfilter\"");
     sandbox.write("glsl/fragment.glsl", FRAGMENT);
     sandbox.write("glsl/vertex.glsl", VERTEX);
-    let desktop = Desktop::open(sandbox, "");
+    let desktop = Desktop::open(sandbox, "").without_close_ups();
     let [nearest, trilinear, aniso] = ["1", "4", "8"]
         .map(|mode| Sandbox::on_llvmpipe().render(&format!("--size 640x360 --mode {mode}")));
     desktop.wait_for_part("the start", &nearest, middle);
@@ -250,6 +251,31 @@ fn a_broken_further_filter_keeps_the_error_view() {
     desktop.sandbox.write("glsl/filters/d3d.glsl", "oops");
     let after = until("the message", || Some(desktop.screenshot()).filter(shows_an_error));
     assert!(middle(&after) == middle(&before));
+}
+
+#[test]
+fn a_saved_texture_reloads_and_half_of_one_keeps_the_picture() {
+    let sandbox = Sandbox::on_llvmpipe();
+    let bricks = include_bytes!("../../textures/bricks.png");
+    sandbox.write("mine.png", include_bytes!("../../textures/grid.png"));
+    let desktop = Desktop::open(sandbox, "--texture mine.png --mode 4");
+    let grid = desktop.wait_for("--texture grid --mode 4");
+    desktop.sandbox.write("mine.png", &bricks[..bricks.len() / 2]);
+    desktop.wait_for_error("cannot load texture mine.png");
+    let broken = until("the message", || Some(desktop.screenshot()).filter(shows_an_error));
+    assert!(middle(&broken) == middle(&grid));
+    desktop.sandbox.write("mine.png", bricks);
+    assert!(!shows_an_error(&desktop.wait_for("--texture bricks --mode 4")));
+}
+
+#[test]
+fn letter_keys_work_under_a_russian_and_a_greek_layout() {
+    for (layout, key_of_t) in [("ru", "Cyrillic_ie"), ("gr", "Greek_tau")] {
+        let desktop = open("");
+        desktop.set_layout(layout);
+        desktop.press(key_of_t);
+        desktop.wait_for_title("texfilter: nearest (gl, bricks");
+    }
 }
 
 #[test]
@@ -318,9 +344,10 @@ fn resizing_hiding_and_scale_factor_two_keep_the_picture_exact() {
 
 #[test]
 fn an_idle_window_draws_nothing() {
-    let desktop = open("--mode 8 --size 1280x720");
-    desktop.press("r");
-    desktop.wait_for("--mode 8 --size 1280x720");
+    let desktop = open("--size 1280x720");
+    // A close-up is showing.
+    desktop.press("8");
+    desktop.wait_for_title("texfilter: aniso16 ");
     // Hundredths of a second on the processor, in user and in system mode.
     let ticks = || {
         let stat = fs::read_to_string(format!("/proc/{}/stat", desktop.app.0.id())).unwrap();

@@ -85,16 +85,19 @@ fn an_endless_loop_is_named_and_the_picture_stays() {
         .sandbox
         .write("mine/shader/fragment.glsl", edited(FRAGMENT, "i <= N; i++", "i <= N; i--"));
     desktop.wait_for_error("this loop does not end");
-    desktop.press("k 7");
+    desktop.press("z k 7");
     let expected = Sandbox::on_llvmpipe().render("--size 640x360 --mode 7");
     desktop.wait_for_part("the last good shader", &expected, middle);
 }
 
 #[test]
-fn a_users_filter_takes_its_turn_and_reloads() {
+fn a_users_filter_opens_the_window_takes_its_turn_and_reloads() {
     let sandbox = Sandbox::on_llvmpipe();
     sandbox.write("mine.glsl", "vec4 filtered(vec2 uv) { return probe(uv, 0.0, 1.0); }");
-    let desktop = Desktop::open(sandbox, "--filter mine.glsl");
+    let desktop = Desktop::open(sandbox, "--filter mine.glsl").without_close_ups();
+    desktop.wait_for_title("texfilter: mine ");
+    desktop.press("4");
+    desktop.wait_for_title("texfilter: trilinear ");
     desktop.press("9");
     desktop.wait_for_title("texfilter: mine ");
     desktop.wait_for("--mode driver-2");

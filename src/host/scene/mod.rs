@@ -21,6 +21,8 @@ pub enum Shape {
     Tunnel,
     /// The whole frame, with uv given by --uv
     Flat,
+    /// The floor through a long lens, where all eight modes differ
+    Road,
 }
 
 /// A position (`attr0`) followed by its uv (`attr1`).
@@ -64,6 +66,9 @@ impl Scene {
             Shape::Quad | Shape::Flat => ([0.0, 0.0, 0.8], 0.0, 75.0),
             Shape::Floor => ([0.0, 1.0, 0.0], -15.0, 60.0),
             Shape::Tunnel => ([0.0; 3], 0.0, 60.0),
+            // The floor's far edge is near enough that the road is not seen to repeat, and leaves
+            // the upper third of the frame to the close-up.
+            Shape::Road => ([0.0, 0.25, -17.5], -2.2, 7.5),
         };
         Self {
             shape,
@@ -92,7 +97,7 @@ impl Scene {
                 let model = glm::rotate_y(&tilted, self.turn.to_radians());
                 (model, (model * Vec4::z()).xyz().dot(&eye).abs())
             }
-            Shape::Floor => (Mat4::identity(), eye.y.abs()),
+            Shape::Floor | Shape::Road => (Mat4::identity(), eye.y.abs()),
             Shape::Tunnel => (Mat4::identity(), (eye.xy().norm() - 1.0).abs()),
         };
         let aspect = frame.width as f32 / frame.height as f32;
@@ -116,7 +121,7 @@ impl Scene {
     pub fn triangles(&self) -> Vec<Vertex> {
         let mut vertices = match self.shape {
             Shape::Quad => patch(|s, t| [2.0 * s - 1.0, 2.0 * t - 1.0, 0.0, s, t]).to_vec(),
-            Shape::Floor => patch(|s, t| {
+            Shape::Floor | Shape::Road => patch(|s, t| {
                 let x = 64.0 * s - 32.0;
                 let z = 32.0 - 64.0 * t;
                 [x, 0.0, z, x / 2.0, -z / 2.0]

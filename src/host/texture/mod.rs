@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::ValueEnum;
 
+use crate::host::scene::Shape;
 use crate::images::{self, ColorSpace, Picture, Size};
 use crate::support::choice::Choice;
 
@@ -68,6 +69,7 @@ pub enum Builtin {
     Grid,
     ZonePlate,
     Lattice,
+    Road,
 }
 
 impl Builtin {
@@ -78,6 +80,7 @@ impl Builtin {
             Self::Grid => include_bytes!("../../../textures/grid.png"),
             Self::ZonePlate => include_bytes!("../../../textures/zone-plate.png"),
             Self::Lattice => include_bytes!("../../../textures/lattice.png"),
+            Self::Road => include_bytes!("../../../textures/road.png"),
         }
     }
 }
@@ -89,6 +92,11 @@ pub enum TextureSource {
 }
 
 impl TextureSource {
+    /// What a scene shows unless `--texture` is given.
+    pub fn default_for(shape: Shape) -> Self {
+        Self::Builtin(if shape == Shape::Road { Builtin::Road } else { Builtin::Checker })
+    }
+
     /// Loads the picture. Under [`ColorSpace::Raw`] the stored numbers are left alone, whatever
     /// profile they have.
     pub fn load(&self, space: ColorSpace) -> Result<Picture> {

@@ -1,12 +1,14 @@
 //! Small pictures painted on the CPU: labels, legends, the inspector's panel, contact sheets.
 //! The window draws them as textures and the commands paste them into PNGs, so both look alike.
 
+pub mod before_and_after;
 mod canvas;
 mod glyphs;
 pub mod inspector;
 pub mod labels;
 pub mod sheet;
 pub mod text;
+pub mod zoom;
 
 pub use canvas::Canvas;
 use image::RgbImage;

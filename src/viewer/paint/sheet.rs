@@ -2,7 +2,7 @@
 
 use image::RgbImage;
 
-use super::text::{Font, wrap};
+use super::text::Font;
 use super::{Canvas, DIM, INK, PANEL, opaque};
 
 /// One picture of a contact sheet, with its caption.
@@ -12,13 +12,8 @@ pub struct Tile {
     pub picture: RgbImage,
 }
 
-/// The tiles in rows of `columns`, above an optional legend and an optional note.
-pub fn sheet(
-    tiles: &[Tile],
-    columns: usize,
-    legend: Option<Canvas>,
-    note: Option<&str>,
-) -> RgbImage {
+/// The tiles in rows of `columns`, above an optional legend.
+pub fn sheet(tiles: &[Tile], columns: usize, legend: Option<Canvas>) -> RgbImage {
     let font = Font::at_scale(1.0);
     let pad = font.pad();
     let largest = |extent: &dyn Fn(&Tile) -> i32| tiles.iter().map(extent).max().unwrap_or(0) + pad;
@@ -29,12 +24,7 @@ pub fn sheet(
     let columns = columns.min(tiles.len()).max(1);
     let grid_height = cell_height * tiles.len().div_ceil(columns) as i32 + pad;
     let width = cell_width * columns as i32 + pad;
-    let mut footers = Vec::from_iter(legend);
-    if let Some(note) = note {
-        let lines = wrap(note, font.columns(width as u32)).into_iter();
-        footers.push(font.panel(&lines.map(|line| vec![(line, INK)]).collect::<Vec<_>>()));
-    }
-    let height = grid_height + footers.iter().map(Canvas::height).sum::<i32>();
+    let height = grid_height + legend.as_ref().map_or(0, Canvas::height);
     let [r, g, b, _] = PANEL;
     let mut canvas = Canvas::new(width, height, opaque([r, g, b]));
     for (i, tile) in tiles.iter().enumerate() {
@@ -44,10 +34,8 @@ pub fn sheet(
         font.write(&mut canvas, after_title + 2 * pad, top, &tile.note, DIM);
         canvas.paste(&Canvas::from(&tile.picture), left, top + font.height() + pad / 2);
     }
-    let mut top = grid_height;
-    for footer in footers {
-        canvas.paste(&footer, 0, top);
-        top += footer.height();
+    if let Some(legend) = legend {
+        canvas.paste(&legend, 0, grid_height);
     }
     canvas.to_rgb()
 }

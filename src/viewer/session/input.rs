@@ -1,6 +1,5 @@
 //! What each event does to the session.
 
-use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
@@ -10,8 +9,6 @@ use winit::keyboard::ModifiersState;
 use winit::window::CursorIcon;
 
 use super::{Inspector, Session};
-use crate::host::texture::TextureSource;
-use crate::intake;
 use crate::support::files;
 use crate::support::language::Text;
 use crate::text;
@@ -19,7 +16,6 @@ use crate::viewer::controls;
 use crate::viewer::keys::{self, Action, Change};
 use crate::viewer::paint;
 use crate::viewer::reproduce;
-use crate::viewer::watch::Watcher;
 use crate::viewer::window::size_of_frame;
 
 impl Session {
@@ -95,7 +91,7 @@ impl Session {
         self.overlay.dismiss();
         match action {
             Action::Change(change) => {
-                if let Some(message) = controls::apply(change, &mut self.wanted, &self.home) {
+                if let Some(message) = controls::apply(change, &mut self.wanted, &mut self.home) {
                     self.overlay.say(&message);
                 }
                 if let Some(knob) = controls::knob(change)
@@ -105,6 +101,9 @@ impl Session {
                 }
                 if matches!(change, Change::Mode(_) | Change::Solution | Change::Difference) {
                     self.adopt_formulas();
+                }
+                if matches!(change, Change::Mode(_)) && self.wanted == self.drawn {
+                    self.close_up.describe(&self.drawn);
                 }
             }
             Action::Motion => self.motion = self.motion.xor(Some(Instant::now())),
@@ -121,6 +120,15 @@ impl Session {
                 "运行自己的着色器时才显示评分：请用 --shaders 启动，或把着色器拖进窗口"
             )),
             Action::Marks => self.scoreboard.is_hidden ^= true,
+            Action::CloseUp => {
+                self.close_up.is_hidden ^= true;
+                if self.close_up.is_hidden {
+                    self.overlay.say(&text!(
+                        "no close-ups until Z is pressed again",
+                        "已隐藏局部放大，再按 Z 恢复"
+                    ));
+                }
+            }
             Action::Help => self.overlay.show_help ^= true,
             Action::Screenshot => {
                 let saved = self.screenshot();
@@ -149,29 +157,6 @@ impl Session {
                 Inspector::Pinned(_) => Inspector::Following,
             };
         }
-    }
-
-    /// Loads a dropped image, or a shader, folder or archive with a solution.
-    fn load(&mut self, path: PathBuf) -> Result<Text> {
-        self.catch_up();
-        let mut settings = self.drawn.clone();
-        let name = path.file_name().unwrap_or_default().display();
-        let message = text!("loaded {name}", "已加载 {name}");
-        if let Some(shaders) = intake::dropped_shaders(&path) {
-            settings.shaders = Some(shaders);
-            self.renderer.reload_shaders(&settings, intake::library(&settings)?)?;
-            self.scoreboard.mark(self.renderer.library(), settings.language);
-            self.watcher = Watcher::new(self.renderer.library());
-            self.overlay.shader_error = None;
-        } else {
-            settings.texture = TextureSource::File(path);
-            self.renderer.reload_texture(&settings)?;
-            self.home.file = Some(settings.texture.clone());
-        }
-        self.wanted = settings.clone();
-        self.drawn = settings;
-        self.draw_timed()?;
-        Ok(message)
     }
 
     fn screenshot(&mut self) -> Result<Text> {

@@ -1,6 +1,7 @@
 //! One open window: its state, and how that is drawn.
 
 mod input;
+mod reload;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -10,21 +11,26 @@ use winit::event_loop::ActiveEventLoop;
 use winit::keyboard::ModifiersState;
 use winit::window::Window;
 
-use super::controls::{self, Home};
+use super::Start;
+use super::close_up::CloseUp;
+use super::controls;
+use super::home::Home;
 use super::overlay::Overlay;
 use super::pointer::Pointer;
 use super::scoreboard::Scoreboard;
 use super::watch::Watcher;
-use super::window::{self, WindowSize, size_of_frame, title};
+use super::window::{self, size_of_frame, title};
 use crate::host::gl::{Gl, Target};
 use crate::host::mode::Mode;
 use crate::host::render::Renderer;
 use crate::host::settings::{Pixel, Settings};
+use crate::host::shader::ShaderLibrary;
+use crate::host::texture::TextureSource;
 use crate::images::Size;
 use crate::intake;
 use crate::support::files;
 use crate::support::language::Text;
-use crate::text;
+use crate::viewer::paint::before_and_after::Layout;
 use crate::viewer::paint::text::Font;
 use crate::viewer::paint::{Panel, inspector, labels};
 
@@ -49,7 +55,9 @@ pub struct Session {
     drawn: Settings,
     home: Home,
     overlay: Overlay,
-    watcher: Watcher,
+    close_up: CloseUp,
+    shader_watcher: Watcher<ShaderLibrary>,
+    texture_watcher: Watcher<TextureSource>,
     scoreboard: Scoreboard,
     pointer: Pointer,
     modifiers: ModifiersState,
@@ -60,14 +68,13 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn open(
-        events: &ActiveEventLoop,
-        mut settings: Settings,
-        size: WindowSize,
-    ) -> Result<Self> {
+    pub fn open(events: &ActiveEventLoop, start: Start) -> Result<Self> {
+        let home = Home::new(&start);
+        let Start { mut settings, size, .. } = start;
         let library = intake::library(&settings)?;
         // From now on, or a save while the window opens would go unseen.
-        let watcher = Watcher::new(&library);
+        let shader_watcher = Watcher::new(&library);
+        let texture_watcher = Watcher::new(&settings.texture);
         let gl = Gl::with_window(
             events,
             window::attributes(events, &settings, size),
@@ -78,12 +85,13 @@ impl Session {
         let mut renderer = Renderer::new(&gl, &settings, library)?;
         // Bad input is reported before a window flashes up.
         renderer.draw(&settings)?;
-        let file = settings.texture.path().map(|_| settings.texture.clone());
         let mut session = Self {
-            watcher,
+            shader_watcher,
+            texture_watcher,
+            close_up: CloseUp::default(),
             scoreboard: Scoreboard::default(),
             renderer,
-            home: Home { scene: settings.scene, file },
+            home,
             wanted: settings.clone(),
             overlay: Overlay::new(settings.language),
             drawn: settings,
@@ -119,10 +127,13 @@ impl Session {
         Font::for_frame(self.scale().into(), self.drawn.size.width)
     }
 
-    /// Looks at the clock and the shader files. Returns when to look again.
+    /// Looks at the clock and the files. Returns when to look again.
     pub fn tick(&mut self) -> Instant {
-        if self.watcher.saw_a_save() {
-            self.reload();
+        if self.shader_watcher.saw_a_save() {
+            self.reload_shaders();
+        }
+        if self.texture_watcher.saw_a_save() {
+            self.reload_texture();
         }
         if self.scoreboard.has_arrived() {
             self.adopt_formulas();
@@ -132,27 +143,7 @@ impl Session {
         if self.overlay.expire() || (is_busy && !self.is_hidden) {
             self.request_redraw();
         }
-        self.watcher.next_look
-    }
-
-    /// Reads the shaders again. If they cannot be drawn, the picture stays and the reason shows.
-    fn reload(&mut self) {
-        self.catch_up();
-        let reloaded = intake::library(&self.drawn).and_then(|library| {
-            self.watcher.follow(&library);
-            self.scoreboard.mark(&library, self.drawn.language);
-            self.renderer.reload_shaders(&self.drawn, library)?;
-            self.draw_timed()
-        });
-        self.overlay.dismiss();
-        self.overlay.shader_error =
-            reloaded.err().map(|error| self.tell("error", &Text::of_error(&error)));
-        if self.overlay.shader_error.is_none() {
-            let message = text!("shaders reloaded", "着色器已重新加载");
-            files::tell(&self.drawn.language.of(&message));
-            self.overlay.say(&message);
-        }
-        self.request_redraw();
+        self.shader_watcher.next_look.max(self.texture_watcher.next_look)
     }
 
     /// Beside the solution, the student's picture is held against their own choice of formulas.
@@ -211,6 +202,20 @@ impl Session {
         panels
     }
 
+    /// The close-up above the row `floor`, unless something that matters more is showing.
+    fn close_up_panels(&mut self, floor: i32) -> Vec<Panel> {
+        let gives_way = self.overlay.show_help
+            || self.overlay.shader_error.is_some()
+            || self.inspected().is_some()
+            || self.scoreboard.has_a_finding_for(self.drawn.mode);
+        if gives_way || self.is_converging() {
+            return Vec::new();
+        }
+        let layout = Layout::new(self.font(), self.drawn.size, floor);
+        self.close_up.paint(self.renderer.shown(), &self.drawn, &layout);
+        self.close_up.panels().to_vec()
+    }
+
     /// Draws the wanted settings, and keeps the time that the filter alone takes.
     fn draw_timed(&mut self) -> Result<()> {
         // Anything but a move may compile or upload, so then the second frame is the one timed.
@@ -232,8 +237,10 @@ impl Session {
         if self.wanted == self.drawn {
             return;
         }
+        self.close_up.prepare(self.renderer.shown(), &self.drawn, &self.wanted);
         if let Err(error) = self.draw_timed() {
             self.report(Err(error));
+            self.close_up.clear();
             // The window's size is not ours to take back.
             self.wanted = Settings { size: self.wanted.size, ..self.drawn.clone() };
             if self.draw_timed().is_err() {
@@ -281,6 +288,8 @@ impl Session {
         let in_the_way = footer.iter().filter(|panel| 5 * panel.canvas.size().width > 2 * width);
         let floor = in_the_way.map(|panel| height as i32 - panel.y).max().unwrap_or(0);
         let mut panels = self.explanations(floor);
+        let footer_top = footer.last().map_or(0, |panel| panel.y);
+        panels.extend(self.close_up_panels(footer_top));
         panels.extend(self.overlay.help(self.drawn.size, font));
         panels.extend(footer);
         let window = Target::window(self.renderer.gl(), self.drawn.size);
