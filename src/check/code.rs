@@ -328,29 +328,6 @@ codes! {
         "由 texMode 选择，这是课件上的名字；作业的主程序设置的是 filteringMode";
 }
 
-impl Code {
-    /// The mistakes of the vertex stage, which spoil every mode.
-    pub const VERTEX: [Self; 4] =
-        [Self::VertexPosition, Self::VertexUv, Self::NoPerspective, Self::UnfedInput];
-
-    /// Whether a warning is only about an edge or a rare footprint, and not about the whole picture.
-    pub fn is_about_a_corner(self) -> bool {
-        use Code::*;
-        matches!(
-            self,
-            NoWrap
-                | Truncation
-                | NegativeRemainder
-                | LevelCapped
-                | PastLastLevel
-                | LastLevelPartial
-                | ZeroDerivative
-                | SymmetricFootprint
-                | WholePosition
-        )
-    }
-}
-
 impl Severity {
     pub fn label(self, language: Language) -> String {
         match self {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 pub use super::code::{Code, Severity};
+use super::groups;
 use crate::host::mode::Classic;
 use crate::images::Size;
 use crate::support::language::{Language, Text};
@@ -85,7 +86,7 @@ impl Fault {
             None => " ".to_owned(),
         };
         // A vertex shader or a uniform is in no mode, so its finding says the same in all.
-        let is_in_a_mode = !Code::VERTEX.contains(&self.code) && self.code != Code::ModeUniform;
+        let is_in_a_mode = !groups::VERTEX.contains(&self.code) && self.code != Code::ModeUniform;
         let (predicate, place) = match origin {
             Some(n) if is_in_a_mode => (
                 text!(
@@ -137,24 +138,9 @@ impl Fault {
 
     /// The starter's functions in which a mistake that first shows in this mode can lie.
     fn where_to_look(&self, mode: Classic, language: Language) -> String {
-        use Code::*;
-        let is_in_the_texels =
-            matches!(self.code, PositionOffset | PositionWrong | LevelPosition | WeightsWrong);
-        let is_in_the_level = matches!(
-            self.code,
-            LevelWrong | LevelMissing | LevelConstant | LevelShifted | LevelOffByOne | ReadsOutside
-        );
-        let is_elsewhere = matches!(
-            self.code,
-            Mismatch
-                | NotFinite
-                | WeightsSum
-                | ProbesTooFew
-                | ProbesTooMany
-                | ProbesAxis
-                | ProbesSpread
-                | ProbesOffCentre
-        );
+        let is_in_the_texels = groups::VAGUE_ABOUT_TEXELS.contains(&self.code);
+        let is_in_the_level = groups::VAGUE_ABOUT_THE_LEVEL.contains(&self.code);
+        let is_elsewhere = groups::VAGUE_OTHERWISE.contains(&self.code);
         let functions: &[&str] = match mode {
             _ if !is_in_the_texels && !is_in_the_level && !is_elsewhere => return String::new(),
             Classic::Nearest => &["nearest()"],

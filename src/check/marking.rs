@@ -11,6 +11,7 @@ use super::exam::pictures::ReportPictures;
 use super::exam::rig::Rig;
 use super::exam::{cases, instrument, untouched, vertex};
 use super::finding::{Code, Fault, Severity};
+use super::groups;
 use super::modes::{self, Examined};
 use super::outcome::{Convention, ModeMark, Outcome, Status};
 use crate::host::gl::{Gl, GlVersion, Program};
@@ -199,8 +200,6 @@ fn blame_mode_uniform(
     rig: &mut Rig,
     subject: &Subject,
 ) -> Result<()> {
-    const SHOWN_WHATEVER_THE_MODE: [Code; 3] =
-        [Code::BuiltinSampler, Code::NotImplemented, Code::EndlessLoop];
     let mut failing: Vec<&mut Examined> =
         modes.iter_mut().filter(|examined| !examined.is_right()).collect();
     let Some(meant) =
@@ -208,7 +207,7 @@ fn blame_mode_uniform(
     else {
         let why = text!("the shader never reads filteringMode", "着色器没有读取 filteringMode");
         for examined in failing {
-            examined.faults.retain(|fault| SHOWN_WHATEVER_THE_MODE.contains(&fault.code));
+            examined.faults.retain(|fault| groups::WHATEVER_THE_MODE.contains(&fault.code));
             examined.faults.push(Fault::new(Code::ModeUniform).detail(why.clone()));
         }
         return Ok(());
@@ -272,7 +271,7 @@ fn draw_pictures(
 fn mark(examined: Examined, vertex_fault: Option<&Fault>, job: &Job) -> ModeMark {
     let is_right = examined.is_right();
     let Examined { mode, mut faults, conventions, .. } = examined;
-    faults.sort_by_key(|fault| fault.code.is_about_a_corner());
+    faults.sort_by_key(|fault| groups::CORNERS.contains(&fault.code));
     if job.strict && is_right {
         faults.extend(departures_from_opengl(&conventions));
     }

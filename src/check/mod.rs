@@ -10,6 +10,7 @@ mod code;
 mod diagnose;
 mod exam;
 mod finding;
+pub mod groups;
 mod known_answers;
 mod marking;
 mod modes;

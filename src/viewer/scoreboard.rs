@@ -5,7 +5,7 @@ use nalgebra_glm::{Vec2, vec2};
 use super::paint::text::{Font, Span, wrap};
 use super::paint::{ACCENT, ALARM, Canvas, Color, DIM, INK, PANEL};
 use crate::check::outcome::{ModeMark, Outcome, Status};
-use crate::check::{BackgroundCheck, Code, Finding, Severity};
+use crate::check::{BackgroundCheck, Code, Finding, Severity, groups};
 use crate::host::mode::{Classic, Mode};
 use crate::host::settings::{Formulas, Settings};
 use crate::host::shader::ShaderLibrary;
@@ -160,7 +160,7 @@ fn words(
     let shown = findings.iter().min_by_key(|f| {
         (
             f.severity == Severity::Warning,
-            !Code::VERTEX.contains(&f.code),
+            !groups::VERTEX.contains(&f.code),
             f.inherited_from.is_some(),
         )
     });

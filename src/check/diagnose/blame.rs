@@ -4,44 +4,10 @@
 use super::history::{History, ModeRecord};
 use crate::check::finding::Code::{self, *};
 use crate::check::finding::Fault;
+use crate::check::groups::{
+    ANYTHING, BLENDS, COLORS, COUNTS, LEVELS, OWN_LEVELS, PLACES, POSITIONS, UNNAMED, WEIGHTS,
+};
 use crate::host::mode::Classic;
-
-/// The findings that only say what was measured. Any lower mistake may be their cause.
-const UNNAMED: &[Code] = &[Mismatch, NotFinite, PositionWrong, LevelWrong];
-
-const COLORS: &[Code] = &[Gamma, ColorChanged, WeightsSum, ProbesAverage, OneProbe, BlendVanishes];
-const POSITIONS: &[Code] =
-    &[UvFlipped, UvTransposed, FixedSize, SizeSwapped, PositionOffset, LevelPosition];
-const WEIGHTS: &[Code] = &[
-    WeightsUnits,
-    WeightsConstant,
-    WeightsReversed,
-    WeightsSwapped,
-    TexelTwice,
-    CornerRounded,
-    WeightsWrong,
-];
-/// Mistakes in the level whose names fit any formula that is bent in some way.
-const LEVELS: &[Code] = &[
-    ReadsOutside,
-    LevelConstant,
-    LevelNoLog2,
-    LevelOffByOne,
-    LevelShifted,
-    LevelScaled,
-    LevelAspect,
-    LevelFixedSize,
-    LevelAxis,
-    LevelCapTooLow,
-    LevelFloorTooHigh,
-];
-/// Mistakes in the level whose names fit one formula alone.
-const OWN_LEVELS: &[Code] = &[LevelMissing, LevelNotDivided, LevelMAdded, FetchFromBase];
-const BLENDS: &[Code] = &[NoBlend, BlendWeight, BlendWithoutFract, LevelBlended];
-const COUNTS: &[Code] = &[ProbesTooFew, ProbesTooMany, LimitIgnored];
-const PLACES: &[Code] = &[ProbesAxis, ProbesSpread, ProbesOffCentre, ProbesTogether];
-const ANYTHING: &[&[Code]] =
-    &[COLORS, POSITIONS, WEIGHTS, LEVELS, OWN_LEVELS, &[LevelRounding], BLENDS, COUNTS, PLACES];
 
 /// Kinds of mistake, each with the named findings as which it can disguise itself in the modes that
 /// are built on it.
@@ -83,10 +49,6 @@ const PAST_A_RIGHT_MODE: [(&[Code], &[&[Code]]); 2] = [
 /// against the lower modes. That a lower mode's mistake has the same name proves nothing about them.
 const COMPARED_BY_THE_DIAGNOSIS: &[Code] = &[BuiltinSampler, NotImplemented, LevelMAdded];
 
-pub fn is_unnamed(code: Code) -> bool {
-    UNNAMED.contains(&code)
-}
-
 /// Whether a mode is seen to have the very mistake of a lower one, which no freedom of its own excuses.
 pub fn is_shared(fault: &Fault, history: &History) -> bool {
     let is_in_the_texels = [POSITIONS, WEIGHTS, &[PositionWrong]].concat().contains(&fault.code);
@@ -112,7 +74,7 @@ pub fn assign(record: &mut ModeRecord, history: &History) {
             faults.push(fault);
         }
     }
-    faults.sort_by_key(|fault| fault.origin.is_none() && is_unnamed(fault.code));
+    faults.sort_by_key(|fault| fault.origin.is_none() && UNNAMED.contains(&fault.code));
     record.faults = faults;
 }
 
@@ -143,38 +105,10 @@ fn cause_of<'a>(
             kind.contains(&mistake.code) && looks.concat().contains(&fault.code)
         })
     });
-    if disguised.is_some() || !is_unnamed(fault.code) {
+    if disguised.is_some() || !UNNAMED.contains(&fault.code) {
         return disguised;
     }
     // Of several mistakes, the nearest is the likeliest.
     let mut nearest_first = mistakes.iter().rev().copied();
     nearest_first.clone().find(|(lower, _)| is_built_on.contains(lower)).or(nearest_first.next())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::check::finding::Severity;
-
-    /// The errors that no other mistake can look like, so that they need no group.
-    #[rustfmt::skip]
-    const STANDING_ALONE: &[Code] = &[
-        // The submission did not run, or is held to --strict.
-        CompileError, Unreadable, Timeout, Crashed, Uncertain, CourseFormulas, Approximation,
-        // These are found outside the modes, and charged where they are found.
-        VertexPosition, VertexUv, NoPerspective, UnfedInput, ModeUniform, UnsetUniform,
-        // Each is one place in the code, which the diagnosis itself follows down the modes.
-        BuiltinSampler, EndlessLoop, NotImplemented,
-        // Only mode 1 or 2 can have these, and only modes 5–8 the last two, which predict every probe.
-        NearestBlends, LevelUnwanted, ProbesUnits, ProbesIntegerDivision,
-    ];
-
-    #[test]
-    fn every_error_is_in_one_group_or_stands_alone() {
-        let listed = [&ANYTHING.concat(), UNNAMED, STANDING_ALONE].concat();
-        for code in Code::ALL {
-            let expected = usize::from(code.severity() == Severity::Error);
-            assert_eq!(listed.iter().filter(|&other| other == code).count(), expected, "{code:?}");
-        }
-    }
 }

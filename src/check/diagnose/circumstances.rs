@@ -1,6 +1,6 @@
 //! Says where a mistake without a name shows and where it does not, which narrows down the line.
 
-use super::level_names::Expectation;
+use super::expectation::Expectation;
 use crate::check::exam::sample::Trial;
 use crate::check::tolerances::naming;
 use crate::host::mode::Classic;

@@ -3,7 +3,7 @@
 use super::FETCHES_A_PROBE;
 use super::circumstances::only_where;
 use super::comparison::samples;
-use super::level_names::Expectation;
+use super::expectation::Expectation;
 use crate::check::exam::cases::Purpose;
 use crate::check::exam::sample::{FLAT, Trial};
 use crate::check::finding::{Code, Fault};

@@ -1,6 +1,6 @@
 //! What a mode that is right does in the corners. All of it is warnings.
 
-use super::level_names::Expectation;
+use super::expectation::Expectation;
 use crate::check::exam::cases::Purpose;
 use crate::check::exam::judge::Method;
 use crate::check::exam::sample::{Observation, Trial};

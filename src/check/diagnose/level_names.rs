@@ -4,18 +4,14 @@ use std::f32::consts::LN_2;
 
 use nalgebra_glm::Vec2;
 
-use super::circumstances::only_where;
-use super::comparison::{Comparison, worst};
+use super::expectation::{Expectation, measured_level};
 use crate::check::exam::cases::{Case, Purpose, TestTexture};
-use crate::check::exam::footprint::{Interval, Measure};
+use crate::check::exam::footprint::Interval;
 use crate::check::exam::levels::{Rounding, is_whole};
 use crate::check::exam::sample::Trial;
-use crate::check::finding::{Code, Fault};
+use crate::check::finding::Code;
 use crate::check::tolerances::naming;
 use crate::host::mode::Classic;
-use crate::host::settings::Formulas;
-use crate::support::language::Text;
-use crate::text;
 
 type Test = fn(&LevelsSeen) -> bool;
 
@@ -51,184 +47,28 @@ pub fn is_about_the_level(code: Code) -> bool {
     code != Code::LevelUnwanted && MISTAKES.iter().any(|&(_, named)| named == code)
 }
 
-/// `wrong` are those of the trials that no permitted rule explains; there is at least one.
-pub fn name(mode: Classic, trials: &[&Trial], wrong: &[&Trial]) -> Fault {
+/// The mistake, if it has a name, with the levels as they were taken to find it.
+pub fn name<'a>(
+    mode: Classic,
+    trials: &'a [&'a Trial],
+    wrong: &'a [&'a Trial],
+) -> Option<(Code, LevelsSeen<'a>)> {
     // A mistake may stand beside a rounded M, which is none.
-    let mut named = None;
     for m_rounding in [Rounding::None, Rounding::Down, Rounding::Up] {
         let seen = LevelsSeen::new(mode, trials, wrong, m_rounding);
         if let Some(&(_, code)) = MISTAKES.iter().find(|(test, _)| test(&seen)) {
-            named = Some((code, seen));
-            break;
+            return Some((code, seen));
         }
     }
-
-    // The clearest case: one in which the two levels differ, that is plain, and well minified.
-    let mut shown: Vec<Expectation> =
-        wrong.iter().map(|trial| Expectation::of(mode, trial)).collect();
-    shown.sort_by_key(|case| {
-        (
-            (case.measured - case.level(mode)).abs() < naming::LEVEL,
-            !case.is_plain,
-            case.lambda < 2.0,
-        )
-    });
-    let shown = shown[0];
-
-    let fault = match named {
-        Some((Code::LevelFixedSize, seen)) => {
-            Fault::new(Code::LevelFixedSize).naming(seen.fixed_width().unwrap_or_default().round())
-        }
-        Some((Code::LevelCapTooLow, seen)) => {
-            Fault::new(Code::LevelCapTooLow).naming((10.0 * seen.coarsest()).round() / 10.0)
-        }
-        Some((Code::BlendWithoutFract, _)) => return without_fract(trials),
-        Some((Code::BlendWeight, _)) => Fault::new(Code::BlendWeight).hint(blend_in(shown.trial)),
-        // In modes 5–8 a wrong use of N shifts the long footprints alike, too.
-        Some((Code::LevelShifted, _)) if !mode.is_anisotropic() => Fault::new(Code::LevelShifted)
-            .hint(text!(
-                "a wrong M does that, or a constant factor on the length",
-                "M 算错，或给长度多乘了一个常数，都会如此"
-            )),
-        Some((Code::LevelWrong, _)) | None => {
-            let seen = LevelsSeen::new(mode, trials, wrong, Rounding::None);
-            Fault::new(Code::LevelWrong).hint(describe(&seen, shown.trial))
-        }
-        Some((code, seen)) => Fault::new(code).detail(detail(code, &seen)),
-    };
-    fault.values(shown.trial.level(), shown.level(mode)).at(shown.trial)
-}
-
-fn without_fract(trials: &[&Trial]) -> Fault {
-    let comparisons = trials.iter().filter_map(|&trial| {
-        let (_, weight) = larger_weight(trial)?;
-        Some(Comparison { trial, measured: weight, expected: weight.fract() })
-    });
-    worst(Code::BlendWithoutFract, comparisons)
-}
-
-/// The two levels that a trial blends, with their weights.
-fn blend_in(trial: &Trial) -> Option<Text> {
-    let [fine, coarse] = trial.samples.first()?.levels[..] else {
-        return None;
-    };
-    let (n, a, m, b) = (fine.level, fine.weight, coarse.level, coarse.weight);
-    Some(text!(
-        "there it takes {a:.2} of level {n} and {b:.2} of level {m}",
-        "此处第 {n} 级的权重是 {a:.2}，第 {m} 级是 {b:.2}"
-    ))
-}
-
-/// What is right and what is not about a level that has no name. `shown` is the trial of the finding.
-fn describe(seen: &LevelsSeen, shown: &Trial) -> Text {
-    if let Some(shift) = seen.shift_on_one_texture() {
-        let size = TestTexture::Square.size();
-        return text!(
-            "it follows the footprint as it should, but on a {size} texture it is always off by about {shift:+.1}, as a wrong M makes it",
-            "层级随足迹的变化是对的，但在 {size} 的纹理上总是相差约 {shift:+.1}，M 算错就会如此"
-        );
-    }
-    let errors = || {
-        let on_squares = seen.wrong.iter().filter(|trial| trial.case.texture.is_square());
-        on_squares
-            .map(|trial| measured_level(trial) - Expectation::of(seen.mode, trial).level(seen.mode))
-    };
-    let mut parts = Vec::from_iter(blend_in(shown));
-    if errors().all(|error| error > 0.0) {
-        parts.push(text!("where it is wrong it is too coarse", "出错时层级总是偏粗"));
-    } else if errors().all(|error| error < 0.0) {
-        parts.push(text!("where it is wrong it is too fine", "出错时层级总是偏细"));
-    } else {
-        parts.push(text!(
-            "it is too coarse at some footprints and too fine at others",
-            "层级在有些足迹上偏粗，在另一些上偏细"
-        ));
-    }
-    parts.extend(only_where(seen.mode, seen.wrong));
-    Text::list(&parts)
-}
-
-/// The words for whichever form of a mistake predicts the level.
-fn detail(code: Code, seen: &LevelsSeen) -> Text {
-    match code {
-        Code::LevelScaled if seen.has_its_logarithm_times(2.0) => text!(
-            "twice what it should be, as that of a squared length is",
-            "是应有值的两倍，相当于对长度的平方取了对数"
-        ),
-        Code::LevelScaled if seen.has_its_logarithm_times(LN_2) => text!(
-            "0.69 of what it should be, as log gives in the place of log2",
-            "是应有值的 0.69 倍，相当于把 log2 写成了 log"
-        ),
-        Code::LevelScaled => text!(
-            "half of what it should be, as after one square root too many",
-            "是应有值的一半，相当于多开了一次平方"
-        ),
-        Code::LevelAxis if seen.follows(|case| case.px.log2()) => text!("|dx| alone", "|dx|"),
-        Code::LevelAxis if seen.follows(|case| case.py.log2()) => text!("|dy| alone", "|dy|"),
-        Code::LevelAxis => text!("the smaller of |dx| and |dy|", "|dx|、|dy| 中较小的一个"),
-        _ => Text::default(),
-    }
-}
-
-/// Reading a level below 0 is another mistake, so here it counts as 0.
-pub fn measured_level(trial: &Trial) -> f32 {
-    trial.level().max(0.0)
-}
-
-/// What OpenGL's formulas give for a trial.
-#[derive(Clone, Copy)]
-pub struct Expectation<'a> {
-    trial: &'a Trial,
-    measured: f32,
-    px: f32,
-    py: f32,
-    /// log2(Pmax / N), before any rounding or clamping.
-    pub lambda: f32,
-    /// Whether every permitted method gives nearly the same, so that a guess can be tested.
-    pub is_plain: bool,
-}
-
-impl<'a> Expectation<'a> {
-    pub fn of(mode: Classic, trial: &'a Trial) -> Self {
-        let footprint = trial.footprint();
-        let sides = footprint.sides(Formulas::Gl, Measure::Lengths);
-        let lambda = (sides.long / sides.probe_count(mode.limit())).log2();
-        let is_thin = if mode.is_anisotropic() {
-            footprint.bounds(mode.limit()).degree.least == mode.limit()
-        } else {
-            sides.long > naming::THIN * sides.short
-        };
-        let is_plain = trial.case.is_upright() && is_thin && lambda > 0.0;
-        let [px, py] = trial.case.texels().map(|d| d.norm());
-        Self { trial, measured: measured_level(trial), px, py, lambda, is_plain }
-    }
-
-    /// The level that the mode should read.
-    pub fn level(&self, mode: Classic) -> f32 {
-        match mode {
-            Classic::Nearest | Classic::Bilinear => 0.0,
-            Classic::BilinearMipmap => Rounding::Nearest.apply(self.lambda.max(0.0)),
-            _ => self.lambda.max(0.0),
-        }
-    }
-
-    fn with_m_rounded(mut self, m_rounding: Rounding) -> Self {
-        self.lambda += m_rounding.change_in_m(self.trial.case.texture.size());
-        self
-    }
-
-    pub fn runs_along_u(&self) -> bool {
-        let longest = self.px.max(self.py);
-        self.trial.case.texels().iter().any(|d| d.x.abs() > naming::ALONG_U * longest)
-    }
+    None
 }
 
 /// The levels that one mode read, sorted for the tests that name its mistake.
-struct LevelsSeen<'a> {
-    mode: Classic,
+pub struct LevelsSeen<'a> {
+    pub mode: Classic,
     m_rounding: Rounding,
     trials: &'a [&'a Trial],
-    wrong: &'a [&'a Trial],
+    pub wrong: &'a [&'a Trial],
     /// The plain cases on the square textures.
     plain: Vec<Expectation<'a>>,
     /// The plain cases of any texture whose long side runs along u.
@@ -236,7 +76,7 @@ struct LevelsSeen<'a> {
 }
 
 impl<'a> LevelsSeen<'a> {
-    fn new(
+    pub fn new(
         mode: Classic,
         trials: &'a [&'a Trial],
         wrong: &'a [&'a Trial],
@@ -253,7 +93,7 @@ impl<'a> LevelsSeen<'a> {
     }
 
     /// Whether a guess at the shader's formula, rounded as this mode may round, gives every plain level.
-    fn follows(&self, guess: impl Fn(&Expectation) -> f32) -> bool {
+    pub fn follows(&self, guess: impl Fn(&Expectation) -> f32) -> bool {
         self.follows_in(&self.plain, guess)
     }
 
@@ -273,7 +113,7 @@ impl<'a> LevelsSeen<'a> {
     }
 
     /// The logarithm is of the length in texels, or, on the slides, of that in uv with M added.
-    fn has_its_logarithm_times(&self, factor: f32) -> bool {
+    pub fn has_its_logarithm_times(&self, factor: f32) -> bool {
         self.follows(|case| factor * case.lambda)
             || self.follows(|case| {
                 let size = case.trial.case.texture.size();
@@ -282,7 +122,7 @@ impl<'a> LevelsSeen<'a> {
             })
     }
 
-    fn coarsest(&self) -> f32 {
+    pub fn coarsest(&self) -> f32 {
         self.trials.iter().map(|trial| measured_level(trial)).fold(0.0, f32::max)
     }
 
@@ -305,7 +145,7 @@ impl<'a> LevelsSeen<'a> {
 
     /// What is added to every level on the square texture, if one number explains them all. The
     /// magnified cases count too, since a large shift holds the others at the last level.
-    fn shift_on_one_texture(&self) -> Option<f32> {
+    pub fn shift_on_one_texture(&self) -> Option<f32> {
         // There a wrong N could do the same.
         if self.mode.is_anisotropic() {
             return None;
@@ -326,7 +166,7 @@ impl<'a> LevelsSeen<'a> {
     }
 
     /// A hard-coded size gives one level for one derivative of u, however wide the texture is.
-    fn fixed_width(&self) -> Option<f32> {
+    pub fn fixed_width(&self) -> Option<f32> {
         // From 64 to 8192 texels, in sixteenths of a level.
         let mut widths: Vec<f32> = (6 * 16..=13 * 16).map(|i| (i as f32 / 16.0).exp2()).collect();
         widths.retain(|width| {
@@ -366,7 +206,7 @@ fn fetches_coarse_texels_from_the_base(seen: &LevelsSeen) -> bool {
 }
 
 /// The finer of a trial's two levels, and the larger of their weights.
-fn larger_weight(trial: &Trial) -> Option<(i32, f32)> {
+pub fn larger_weight(trial: &Trial) -> Option<(i32, f32)> {
     let [fine, coarse] = trial.samples.first()?.levels[..] else {
         return None;
     };

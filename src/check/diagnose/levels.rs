@@ -4,8 +4,9 @@ use anyhow::Result;
 
 use super::FETCHES_A_PROBE;
 use super::circumstances::runs_along_x;
+use super::expectation::{Expectation, measured_level};
 use super::history::{History, ModeRecord};
-use super::level_names::{self, Expectation, measured_level};
+use super::{level_names, level_words};
 use crate::check::exam::cases::{Purpose, TestTexture};
 use crate::check::exam::footprint::Interval;
 use crate::check::exam::levels::{LevelRule, Rigour, Rounding, is_whole};
@@ -13,6 +14,7 @@ use crate::check::exam::reading::Reading;
 use crate::check::exam::rig::Rig;
 use crate::check::exam::sample::{Observation, Trial};
 use crate::check::finding::{Code, Fault};
+use crate::check::groups::WRONG_BLENDS;
 use crate::check::tolerances::{self, naming};
 use crate::host::mode::Classic;
 use crate::text;
@@ -32,7 +34,7 @@ pub fn faults(
         return Ok(faults);
     }
 
-    let mut fault = level_names::name(mode, trials, &wrong);
+    let mut fault = level_words::fault(mode, trials, &wrong);
     let mut loose = LevelRule::all(mode, Rigour::Loose);
     let is_permitted_loosely = unexplained(mode, trials, reading, loose.clone()).is_empty();
     if let Some(below) = history.last()
@@ -68,8 +70,6 @@ pub fn faults(
     }
     Ok(faults)
 }
-
-const WRONG_BLENDS: [Code; 3] = [Code::NoBlend, Code::BlendWeight, Code::BlendWithoutFract];
 
 fn negative_level(mode: Classic, trials: &[&Trial]) -> Option<Fault> {
     let mut negative = trials.to_vec();

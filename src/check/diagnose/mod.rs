@@ -8,9 +8,11 @@ mod circumstances;
 mod colors;
 mod comparison;
 pub mod corners;
+mod expectation;
 mod forbidden;
 mod history;
 mod level_names;
+mod level_words;
 mod levels;
 pub mod lone_probe;
 mod probe_names;
@@ -192,7 +194,7 @@ mod tests {
     fn a_wrong_level_is_named_by_its_formula() {
         let name = |level| {
             let seen = OnPaper { level, ..OnPaper::OPENGL }.observe(Classic::Trilinear);
-            level_names::name(Classic::Trilinear, &seen.main(), &seen.main()).code
+            level_words::fault(Classic::Trilinear, &seen.main(), &seen.main()).code
         };
         assert_eq!(name(|_| 0.0), Code::LevelMissing);
         assert_eq!(name(f32::ln), Code::LevelScaled);
