@@ -351,26 +351,17 @@ mod tests {
         }
     }
 
-    /// A test has a case for a code if it names the code in a string.
+    /// The tests of `check` in turn hold these tables against their own cases.
     #[test]
-    fn every_code_has_a_test_case() {
-        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli")).unwrap();
-        let tests: String =
-            folder.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
-        let mut names: Vec<String> =
-            Code::ALL.iter().map(|code| serde_json::to_string(code).unwrap()).collect();
-        names.retain(|name| !tests.contains(name));
-        assert!(names.is_empty(), "no test has {names:?}");
-    }
-
-    #[test]
-    fn every_code_is_documented() {
-        let manual =
-            std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/grading.md"))
-                .unwrap();
+    fn the_manuals_tables_have_every_code() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/grading.md");
+        let manual = std::fs::read_to_string(path).unwrap();
+        let (_, findings) = manual.split_once("## Findings").unwrap();
+        let first_cells: String =
+            findings.lines().filter_map(|row| row.split('|').nth(1)).collect();
         for code in Code::ALL {
             let name = serde_json::to_string(code).unwrap().replace('"', "`");
-            assert!(manual.contains(&name), "docs/grading.md lacks {name}");
+            assert!(first_cells.contains(&name), "docs/grading.md lacks {name}");
         }
     }
 }

@@ -29,6 +29,16 @@ pub struct Fault {
     hint: Option<Text>,
     /// The lower mode whose mistake this is.
     pub origin: Option<Classic>,
+    pub other_filter: Option<OtherFilter>,
+}
+
+/// A mode draws what would be right in another.
+#[derive(Clone, Copy, Debug)]
+pub struct OtherFilter {
+    pub mode: Classic,
+    /// Whether that is all that is wrong. A slip can also leave a lower mode's filter, as a level that
+    /// is stuck at 0 leaves bilinear.
+    pub is_misnumbered: bool,
 }
 
 /// A fault in words, as reports and JSON give it.
@@ -42,11 +52,21 @@ pub struct Finding {
     pub measured: Option<f32>,
     pub expected: Option<f32>,
     pub inherited_from: Option<i32>,
+    /// The other mode whose filter this one draws.
+    pub draws_filter_of: Option<i32>,
 }
 
 impl Fault {
     pub fn new(code: Code) -> Self {
-        Self { code, values: None, place: None, detail: Text::default(), hint: None, origin: None }
+        Self {
+            code,
+            values: None,
+            place: None,
+            detail: Text::default(),
+            hint: None,
+            origin: None,
+            other_filter: None,
+        }
     }
 
     pub fn values(self, measured: f32, expected: f32) -> Self {
@@ -96,7 +116,7 @@ impl Fault {
                 ),
                 None,
             ),
-            _ => (self.predicate(language) + &self.where_to_look(mode, language), self.place),
+            _ => (self.explanation(mode, language), self.place),
         };
         let brief = subject + &inherited + &predicate;
         let place = place.map_or(String::new(), |place| place.in_words(language));
@@ -111,7 +131,30 @@ impl Fault {
             measured,
             expected,
             inherited_from: origin,
+            draws_filter_of: self.other_filter.map(|other| other.mode.number()),
         }
+    }
+
+    /// What the mode does, and where to look.
+    fn explanation(&self, mode: Classic, language: Language) -> String {
+        let Some(other) = self.other_filter else {
+            return self.predicate(language) + &self.where_to_look(mode, language);
+        };
+        let (number, name) = (other.mode.number(), other.mode.name());
+        // Modes 5–8 are one function, whose limit may be wrong in the call or inside it.
+        if other.is_misnumbered && !(mode.is_anisotropic() && other.mode.is_anisotropic()) {
+            return text!(
+                language,
+                "draws the filter of mode {number} ({name}), and not its own: check what main() calls for this mode",
+                "画出的是模式 {number}（{name}）的过滤，而不是自己的：请检查 main() 在这个模式下调用了什么"
+            );
+        }
+        let result = text!(
+            language,
+            ". It thus draws the filter of mode {number} ({name})",
+            "。它画出的因此是模式 {number}（{name}）的过滤"
+        );
+        self.predicate(language) + &result + &self.where_to_look(mode, language)
     }
 
     /// What the mode does. Two equal numbers would explain nothing, so then there is only the title.

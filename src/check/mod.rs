@@ -7,6 +7,7 @@
 mod background;
 mod child;
 mod code;
+mod course_formulas;
 mod diagnose;
 mod exam;
 mod finding;
@@ -25,9 +26,10 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use anyhow::Result;
-pub use background::BackgroundCheck;
+pub use background::{BackgroundCheck, own_shaders};
 pub use child::serve;
 pub use code::{Code, Severity};
+pub use course_formulas::CourseFormulas;
 pub use finding::Finding;
 use marking::Job;
 use outcome::{Outcome, Status};

@@ -71,6 +71,7 @@ fn decide(
     if record.faults.is_empty() {
         record.faults.push(diagnose::mismatch(&record));
     }
+    record.other_filter = judge::other_filter(mode, &record.seen);
     blame::assign(&mut record, history);
     Ok((Examined::failing(&record), record))
 }

@@ -275,7 +275,13 @@ impl Outcome {
         let mut groups: Vec<FindingGroup> = Vec::new();
         for mark in &self.modes {
             for finding in &mark.findings {
-                match groups.iter_mut().find(|group| group.first.code == finding.code) {
+                // An inherited finding says only which mode to mend, whatever that mode draws.
+                let is_alike = |first: &Finding| {
+                    first.code == finding.code
+                        && (finding.inherited_from.is_some()
+                            || first.draws_filter_of == finding.draws_filter_of)
+                };
+                match groups.iter_mut().find(|group| is_alike(group.first)) {
                     Some(group) if finding.inherited_from.is_some() => group.heirs.push(mark.mode),
                     Some(group) => group.also_in.push(mark.mode),
                     None => groups.push(FindingGroup {

@@ -10,6 +10,7 @@ use super::args::{
     BenchArgs, CheckArgs, Cli, Command, CompareArgs, MeasureArgs, MipsArgs, NewArgs, RenderArgs,
 };
 use super::starter;
+use crate::check::CourseFormulas;
 use crate::host::gl::{self, Driver, Gl, GlVersion};
 use crate::host::mode::{Mode, Storage};
 use crate::host::render::Renderer;
@@ -18,7 +19,8 @@ use crate::host::settings::Settings;
 use crate::host::shader::ShaderLibrary;
 use crate::host::texture::mip;
 use crate::images::Size;
-use crate::measure::{bench, compare, write_up};
+use crate::measure::write_up::WriteUp;
+use crate::measure::{bench, compare};
 use crate::support::choice::Choice;
 use crate::support::files;
 use crate::support::language::{Language, Text};
@@ -90,6 +92,21 @@ fn write_png(path: &Path, image: &RgbImage) -> Result<()> {
     files::write(path, &files::png(image)?)
 }
 
+/// Where a frame shows errors, names the course's formulas that add to them.
+fn explain_formulas(renderer: &Renderer, settings: &Settings) -> Result<()> {
+    if !settings.shows_the_truth() {
+        return Ok(());
+    }
+    let modes = settings.modes();
+    let checked = compare::check_if_among(&modes, renderer, settings)?;
+    if let Some(note) =
+        CourseFormulas::in_modes(&modes, settings, renderer, checked.as_ref()).note()
+    {
+        files::tell(&settings.language.of(&note));
+    }
+    Ok(())
+}
+
 fn new(args: &NewArgs) -> Result<()> {
     let language = args.language.language();
     starter::write(&args.folder, language)?;
@@ -135,9 +152,7 @@ fn render(args: &RenderArgs) -> Result<()> {
     }
     write_png(&args.out, &frame)?;
     warn(renderer.take_warnings(), settings.language);
-    if let Some(note) = renderer.centres_note_of_frame(&settings)? {
-        files::tell(&settings.language.of(&note));
-    }
+    explain_formulas(&renderer, &settings)?;
     if let Some(json) = findings {
         files::print(&json)?;
     }
@@ -149,9 +164,7 @@ fn modes_sheet(start: &Start) -> Result<()> {
     let shaders = shaders_for(&[MODES_SHEET.into()], settings)?;
     let mut renderer = Renderer::new(&Gl::headless(settings.gl_version())?, settings, shaders)?;
     write_png(Path::new(MODES_SHEET), &viewer::modes_sheet(&mut renderer, start)?)?;
-    if let Some(note) = renderer.centres_note_of_frame(settings)? {
-        files::tell(&settings.language.of(&note));
-    }
+    explain_formulas(&renderer, settings)?;
     warn(renderer.take_warnings(), settings.language);
     files::print(&settings.language.of(&text!(
         "There is no display for a window, so modes 1-8 were drawn into {MODES_SHEET}.",
@@ -241,67 +254,31 @@ fn chosen_modes(
     Ok(modes)
 }
 
-/// The files of `compare --out`.
-struct CompareOutputs {
-    sheets: [PathBuf; 2],
-    /// One for each mode.
-    frames: Vec<PathBuf>,
-    table: PathBuf,
-}
-
-impl CompareOutputs {
-    /// Makes the folders. Whatever stands in the way shows before the long wait for the figures.
-    fn prepare(
-        out: &Path,
-        modes: &[Mode],
-        settings: &Settings,
-        library: &ShaderLibrary,
-    ) -> Result<Self> {
-        let folder_of_frames = out.join("frames");
-        let sheets = ["crops.png", "errors.png"].map(|name| out.join(name));
-        let frames: Vec<_> =
-            modes.iter().map(|mode| folder_of_frames.join(format!("{mode}.png"))).collect();
-        let table = out.join("table.md");
-        let all = [&sheets[..], &frames, std::slice::from_ref(&table)].concat();
-        ensure_no_input_among(&all, settings, library)?;
-        files::create_folder(out)?;
-        files::create_folder(&folder_of_frames)?;
-        Ok(Self { sheets, frames, table })
-    }
-}
-
 fn compare(args: &CompareArgs) -> Result<()> {
     let settings = args.measure.view.settings()?;
     let shaders = intake::library(&settings)?;
     let mut renderer = Renderer::new(&Gl::headless(settings.gl_version())?, &settings, shaders)?;
     let modes = chosen_modes(&args.measure, &mut renderer, &settings)?;
-    let prepare =
-        |out: &PathBuf| CompareOutputs::prepare(out, &modes, &settings, renderer.library());
-    let outputs = args.out.as_ref().map(prepare).transpose()?;
-    let (report, sheets) = compare::run(&mut renderer, &settings, &modes, outputs.is_some())?;
-    if let Some(outputs) = &outputs {
-        for (path, sheet) in outputs.sheets.iter().zip(sheets.iter().flatten()) {
-            write_png(path, sheet)?;
-        }
-        for (path, &mode) in outputs.frames.iter().zip(&modes) {
-            write_png(path, &write_up::labelled_frame(&mut renderer, &settings, mode)?)?;
-        }
-        let table = write_up::table(&mut renderer, &settings, &modes, &report)?;
-        files::write(&outputs.table, table.as_bytes())?;
+    let write_up = args.out.as_deref().map(|out| WriteUp::new(out, &modes));
+    if let Some(write_up) = &write_up {
+        ensure_no_input_among(&write_up.paths(), &settings, renderer.library())?;
+        write_up.ensure_writable()?;
+    }
+    let (report, sheets) = compare::run(&mut renderer, &settings, &modes, write_up.is_some())?;
+    let mut warnings: Vec<Text> = report.marks_warning.iter().cloned().collect();
+    if let (Some(write_up), Some(sheets)) = (&write_up, sheets) {
+        warnings.extend(write_up.write(&mut renderer, &settings, &report, &sheets)?);
     }
     warn(renderer.take_warnings(), settings.language);
     let format = args.measure.output.format;
     files::print(&report.formatted(format)?)?;
-    if let (OutputFormat::Csv, Some(note)) = (format, &report.centres_note) {
-        files::tell(note);
+    if format == OutputFormat::Csv {
+        report.formulas_note.iter().chain(&report.centres_note).for_each(|note| files::tell(note));
     }
-    if let Some(out) = &args.out {
-        let out = out.display();
-        files::tell(&settings.language.of(&text!(
-            "Wrote into {out}: table.md, each mode's picture in frames/, crops.png and errors.png.",
-            "已写入 {out}：表格 table.md，各模式的画面 frames/，局部放大图 crops.png 和误差图 errors.png。"
-        )));
+    if let Some(write_up) = &write_up {
+        files::tell(&settings.language.of(&write_up.contents()));
     }
+    warn(warnings, settings.language);
     Ok(())
 }
 

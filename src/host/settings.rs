@@ -212,6 +212,11 @@ impl Settings {
         self.modes().iter().any(|mode| matches!(mode, Mode::Hand(_)))
     }
 
+    /// Whether the frame holds a mode against the true picture.
+    pub fn shows_the_truth(&self) -> bool {
+        self.view == View::Error || self.modes().contains(&Mode::REFERENCE)
+    }
+
     pub fn mode_at(&self, pixel: Pixel) -> Mode {
         match self.split {
             Some(right) if pixel.x >= self.divider_column() => right,

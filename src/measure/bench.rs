@@ -157,7 +157,7 @@ pub fn run(
         startup,
         mips,
         note: super::driver_caveat(renderer, &modes)?.map(|note| note.english),
-        clock_warning: clock_warning(&all),
+        clock_warning: clock_warning(&all).map(|warning| warning.english),
     })
 }
 

@@ -6,12 +6,17 @@ use serde::Serialize;
 
 use super::metrics::{self, Mask};
 use super::sheets::Sheets;
+use crate::check::outcome::Outcome;
+use crate::check::{self, CourseFormulas};
 use crate::host::mode::Mode;
 use crate::host::render::Renderer;
-use crate::host::settings::{PixelFilter, Settings};
+use crate::host::settings::{Formulas, PixelFilter, Settings};
 use crate::support::choice::Choice;
+use crate::support::language::Text;
 use crate::support::progress::Progress;
 use crate::support::table::{Cell, Report, Table};
+use crate::text;
+use crate::viewer::reproduce::quoted;
 
 /// Shimmer is measured over this many frames, with the texture moving this many texels in each.
 const FRAMES: u8 = 3;
@@ -30,9 +35,14 @@ pub struct Comparison {
     pixels_box: usize,
     pixels_gaussian: usize,
     pub(super) modes: Vec<Quality>,
-    /// The caveat about the driver's sampler, and that about the course's texel centres.
+    /// The caveat about the driver's sampler.
     pub(super) note: Option<String>,
+    /// Which of the course's formulas the shader has, and how to do without its texel centres.
+    pub formulas_note: Option<String>,
     pub centres_note: Option<String>,
+    /// The warning that some of the user's modes are wrong, or may be.
+    #[serde(skip)]
+    pub marks_warning: Option<Text>,
 }
 
 #[derive(Serialize)]
@@ -48,6 +58,10 @@ pub(super) struct Quality {
     pub(super) reads: Option<f64>,
     /// The mean fetches and probes that read them.
     fetches: Option<f64>,
+    /// Against the chosen reference, what our own shader gets in this mode with OpenGL's formulas.
+    /// It is measured only if some mode has one of the course's.
+    pub(super) psnr_opengl: Option<f64>,
+    pub(super) fails_check: bool,
 }
 
 /// The reference under one pixel filter.
@@ -100,6 +114,61 @@ fn motion(
     Ok(frames)
 }
 
+/// What `check` says of the user's shaders, if any of these modes is drawn by them.
+pub fn check_if_among(
+    modes: &[Mode],
+    renderer: &Renderer,
+    settings: &Settings,
+) -> Result<Option<Outcome>> {
+    if !modes.iter().any(|mode| matches!(mode, Mode::Hand(_))) {
+        return Ok(None);
+    }
+    check::own_shaders(renderer.library(), settings.language)
+}
+
+fn fails(mode: Mode, checked: Option<&Outcome>) -> bool {
+    match (mode, checked) {
+        (Mode::Hand(classic), Some(outcome)) => outcome.marked && !outcome.of_mode(classic).pass,
+        _ => false,
+    }
+}
+
+fn marks_warning(modes: &[Mode], checked: Option<&Outcome>, settings: &Settings) -> Option<Text> {
+    let shaders = quoted(settings.shaders.as_ref()?.display().to_string());
+    if !checked?.marked {
+        return Some(text!(
+            "the shaders could not be marked, so a wrong mode would go unnoticed; `texfilter check {shaders}` says why",
+            "着色器未能评分，即使有模式写错了也无法发现；原因见 `texfilter check {shaders}`"
+        ));
+    }
+    let failing =
+        modes.iter().filter(|&&mode| fails(mode, checked)).filter_map(|mode| mode.classic());
+    let numbers: Vec<String> = failing.map(|classic| classic.number().to_string()).collect();
+    if numbers.is_empty() {
+        return None;
+    }
+    let (english, chinese) = (numbers.join(", "), numbers.join("、"));
+    Some(text!(
+        "these modes are wrong or not written, so their figures are not those of their filters: {english}; \
+         `texfilter check {shaders}` says why",
+        "模式 {chinese} 有错或还没有写，测得的数据不能代表相应的过滤；原因见 `texfilter check {shaders}`"
+    ))
+}
+
+/// The same picture from our own shader with OpenGL's formulas, if the mode is a hand-written one.
+fn frame_under_opengl(
+    renderer: &mut Renderer,
+    settings: &Settings,
+    mode: Mode,
+) -> Result<Option<RgbImage>> {
+    let (Mode::Hand(classic) | Mode::Solution(classic)) = mode else {
+        return Ok(None);
+    };
+    let alike = renderer.in_force(&settings.only(mode), mode);
+    let ours = Settings { mode: Mode::Solution(classic), formulas: Formulas::Gl, ..alike };
+    renderer.frame(&ours).map(Some)
+}
+
 /// The figures, and if asked for the sheet of crops and the sheet of error maps.
 pub fn run(
     renderer: &mut Renderer,
@@ -120,6 +189,10 @@ pub fn run(
          toward it or use a larger --size"
     );
 
+    let checked = check_if_among(modes, renderer, settings)?;
+    let course = CourseFormulas::in_modes(modes, settings, renderer, checked.as_ref());
+    let formulas_note = course.named().map(|note| settings.language.of(&note));
+
     let progress = Progress::new(usize::from(FRAMES) + 1 + modes.len());
     let square = Truth::draw(renderer, settings, PixelFilter::Box, box_mask, &progress)?;
     let gaussian =
@@ -139,6 +212,10 @@ pub fn run(
             sheets.add(&settings.language.of(&mode.title()), &frames[0], chosen.psnr(still));
         }
         let cost = renderer.cost(&settings.only(mode), mode)?;
+        let mut under_opengl = None;
+        if formulas_note.is_some() {
+            under_opengl = frame_under_opengl(renderer, settings, mode)?;
+        }
         qualities.push(Quality {
             mode: mode.to_string(),
             psnr_box: square.psnr(still),
@@ -149,11 +226,11 @@ pub fn run(
             memory_bytes: mode.storage().bytes(renderer.picture().size()),
             reads: cost.map(|cost| cost.reads),
             fetches: cost.map(|cost| cost.fetches),
+            psnr_opengl: under_opengl.map(|frame| chosen.psnr(&frame)),
+            fails_check: fails(mode, checked.as_ref()),
         });
     }
     renderer.gl().ensure_alive()?;
-    let centres_note =
-        renderer.centres_note(settings, modes)?.map(|note| settings.language.of(&note));
     let sheets = sheets.map(|sheets| sheets.finish(settings));
     let driver = renderer.gl().driver();
     let comparison = Comparison {
@@ -168,7 +245,9 @@ pub fn run(
         pixels_gaussian: gaussian.mask.count(),
         modes: qualities,
         note: super::driver_caveat(renderer, modes)?.map(|note| settings.language.of(&note)),
-        centres_note,
+        formulas_note,
+        centres_note: course.advice().map(|note| settings.language.of(&note)),
+        marks_warning: marks_warning(modes, checked.as_ref(), settings),
     };
     Ok((comparison, sheets))
 }
@@ -217,6 +296,7 @@ impl Report for Comparison {
             self.table().aligned(),
             self.note
                 .iter()
+                .chain(&self.formulas_note)
                 .chain(&self.centres_note)
                 .map(|note| format!("\n\n{note}"))
                 .collect::<String>(),

@@ -10,7 +10,9 @@ use crate::host::gl::Driver;
 use crate::host::mode::Mode;
 use crate::host::render::Renderer;
 use crate::host::settings::Settings;
+use crate::support::language::Text;
 use crate::support::progress::Progress;
+use crate::text;
 
 /// Untimed rounds, in which shaders compile and caches fill.
 pub const WARM_UP: u32 = 2;
@@ -152,22 +154,27 @@ pub fn time_modes(
     Ok(all)
 }
 
-pub fn clock_warning(all: &[Series]) -> Option<String> {
+pub fn clock_warning(all: &[Series]) -> Option<Text> {
     let mut disagreeing = Vec::new();
     for series in all {
-        let gpu = series.median();
+        let (mode, gpu) = (series.mode, series.median());
         let wall = quantile(&series.by_wall, 0.5);
         if gpu.max(wall) > MOST_DISAGREEMENT * gpu.min(wall) {
-            disagreeing.push(format!("{} ({gpu:.3} ms against {wall:.3})", series.mode));
+            disagreeing.push(text!(
+                "{mode} ({gpu:.3} ms against {wall:.3})",
+                "{mode}（{gpu:.3} ms 对 {wall:.3} ms）"
+            ));
         }
     }
     if disagreeing.is_empty() {
         return None;
     }
-    Some(format!(
-        "The GPU's clock and the wall clock disagree widely for {}. The driver's timer may be wrong, \
-         or the frames too short to time; try a larger --size, or --clock wall.",
-        disagreeing.join(", ")
+    let Text { english, chinese } = Text::list(&disagreeing);
+    Some(text!(
+        "The GPU's clock and the wall clock disagree widely for {english}. The driver's timer may be wrong, \
+         or the frames too short to time; try a larger --size, or bench --clock wall.",
+        "GPU 的计时与实际经过的时间相差很大：{chinese}。可能是驱动的计时器不准，也可能是每帧的耗时太短；\
+         可以加大 --size，或改用 bench --clock wall。"
     ))
 }
 
@@ -186,7 +193,7 @@ mod tests {
             }])
         };
         assert_eq!(warning(1.0, 1.4), None);
-        assert!(warning(0.1, 1.4).unwrap().contains("reference (0.100 ms against 1.400)"));
+        assert!(warning(0.1, 1.4).unwrap().english.contains("reference (0.100 ms against 1.400)"));
         assert!(warning(9.0, 1.4).is_some());
     }
 

@@ -6,6 +6,7 @@ mod frame_times;
 mod metrics;
 mod sheets;
 pub mod write_up;
+mod write_up_table;
 
 use anyhow::Result;
 

@@ -1,6 +1,6 @@
 //! Opens inputs with clear errors, and writes outputs without ever damaging a file.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -76,6 +76,13 @@ pub fn ensure_not_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
+/// The CRC-32 in eight hex digits.
+pub fn checksum(bytes: &[u8]) -> String {
+    let mut crc = flate2::Crc::new();
+    crc.update(bytes);
+    format!("{:08x}", crc.sum())
+}
+
 pub fn png<P>(image: &ImageBuffer<P, Vec<P::Subpixel>>) -> Result<Vec<u8>>
 where
     P: PixelWithColorType,
@@ -93,18 +100,30 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     replace(path, bytes).with_context(|| format!("cannot write {}", path.display()))
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+/// Fails as [`write`] would, as far as that shows without touching the file.
+pub fn ensure_writable(path: &Path) -> Result<()> {
+    let tried = target_of(path).and_then(|(target, _)| draft_beside(&target, &[]).map_err(explain));
+    tried.map(drop).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// The file that writing to `path` replaces, and what is there now.
+fn target_of(path: &Path) -> Result<(PathBuf, Option<Metadata>)> {
     // Write through a symbolic link rather than over it.
     let target = path.canonicalize().unwrap_or_else(|_| in_full(path));
-    let existing = fs::metadata(&target).ok();
-    match &existing {
+    match fs::metadata(&target).ok() {
         Some(old) if old.is_dir() => bail!("it is a folder; name a file"),
-        // A device or a pipe must be written to, never replaced.
-        Some(old) if !old.is_file() => return fs::write(path, bytes).map_err(explain),
-        Some(old) if old.permissions().readonly() => {
+        Some(old) if old.is_file() && old.permissions().readonly() => {
             bail!("it is read-only; choose another path")
         }
-        _ => {}
+        existing => Ok((target, existing)),
+    }
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+    let (target, existing) = target_of(path)?;
+    // A device or a pipe must be written to, never replaced.
+    if existing.as_ref().is_some_and(|old| !old.is_file()) {
+        return fs::write(path, bytes).map_err(explain);
     }
     let draft = draft_beside(&target, bytes).map_err(explain)?;
     if let Some(old) = existing {
@@ -180,13 +199,15 @@ pub fn names_in(folder: &Path) -> Vec<String> {
 }
 
 /// For `name.png`, writes to the first of `name-001.png`, `name-002.png`, … that does not exist.
-pub fn write_numbered(plain: &str, bytes: &[u8]) -> Result<PathBuf> {
-    let failure = |error| explain(error).context(format!("cannot write beside {plain}"));
-    let mut draft = draft_beside(&in_full(plain.as_ref()), bytes).map_err(failure)?;
+pub fn write_numbered(plain: &Path, bytes: &[u8]) -> Result<PathBuf> {
+    let failure =
+        |error| explain(error).context(format!("cannot write beside {}", plain.display()));
+    let mut draft = draft_beside(&in_full(plain), bytes).map_err(failure)?;
+    let name = plain.file_name().unwrap_or_default().to_string_lossy();
     let mut number = 0;
     loop {
         number += 1;
-        let path = PathBuf::from(numbered(plain, number));
+        let path = plain.with_file_name(numbered(&name, number));
         match draft.persist_noclobber(in_full(&path)) {
             Ok(_) => return Ok(path),
             Err(taken) if taken.error.kind() == ErrorKind::AlreadyExists => draft = taken.file,

@@ -53,6 +53,10 @@ impl Scoreboard {
         true
     }
 
+    pub fn outcome(&self) -> Option<&Outcome> {
+        self.outcome.as_ref()
+    }
+
     pub fn formulas_of(&self, mode: Classic) -> Option<Formulas> {
         self.outcome.as_ref()?.formulas_of(mode)
     }

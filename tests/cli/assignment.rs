@@ -207,7 +207,8 @@ fn transparent_texels_show_the_background_without_a_fringe() {
     // Half white, half nothing, over pure blue: linear 0.5 in red and green.
     let frame =
         sandbox.render("--scene flat --texture t.png --size 1x1 --mode 4 --background 0000ff");
-    assert_eq!(frame.get_pixel(0, 0).0, [188, 188, 255]);
+    // That is 187.52 in sRGB, which a driver may round to either neighbour.
+    assert!(matches!(frame.get_pixel(0, 0).0, [187 | 188, 187 | 188, 255]), "{frame:?}");
 }
 
 #[test]

@@ -141,8 +141,7 @@ fn a_child_that_dies_is_tried_again() {
     use std::process::{Command, Stdio};
     // With no cache, the child lives long enough to be found.
     let sandbox = Sandbox::on_llvmpipe().with_env("MESA_SHADER_CACHE_DISABLE", "true");
-    let parent =
-        sandbox.command(["check", "--timeout", "120"]).stdout(Stdio::piped()).spawn().unwrap();
+    let parent = sandbox.command(["check"]).stdout(Stdio::piped()).spawn().unwrap();
     let child_of_parent = || {
         let threads = fs::read_dir(format!("/proc/{}/task", parent.id())).unwrap().flatten();
         let children =

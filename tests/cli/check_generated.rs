@@ -16,7 +16,7 @@ fn assert_marked_as_made(sandbox: Sandbox, seeds: &[u64]) -> Vec<String> {
     for (seed, solution) in seeds.iter().zip(&class) {
         sandbox.write(&format!("class/{seed:04}/fragment.glsl"), &solution.shader);
     }
-    let marks = sandbox.rows("class --timeout 300");
+    let marks = sandbox.rows("class");
     assert_eq!(marks.len(), class.len());
 
     let mut complaints = String::new();

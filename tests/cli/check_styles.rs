@@ -55,7 +55,7 @@ fn assert_each_passes(sandbox: &Sandbox) {
     for (index, style) in styles.chunks(1).enumerate() {
         sandbox.write(&format!("class/{index:02}/fragment.glsl"), in_styles(style));
     }
-    let marks = sandbox.rows("class --timeout 120");
+    let marks = sandbox.rows("class");
     assert_eq!(marks.len(), styles.len());
     for (mark, style) in marks.iter().zip(styles.chunks(1)) {
         assert_passes(mark, style);
@@ -76,7 +76,7 @@ fn softpipe_marks_it_alike() {
     let sandbox = Sandbox::on_softpipe();
     for styles in DRIVER_SENSITIVE.chunks(6) {
         sandbox.write("s.glsl", in_styles(styles));
-        assert_passes(&sandbox.rows("s.glsl --timeout 120")[0], styles);
+        assert_passes(&sandbox.rows("s.glsl")[0], styles);
     }
     assert_each_passes(&sandbox);
 }
@@ -98,7 +98,7 @@ fn what_the_driver_is_given_for_a_right_answer_is_valid_to_glslang() {
         sandbox.write(&format!("class/{index:02}/fragment.glsl"), answer);
     }
     std::fs::create_dir(&sent).unwrap();
-    sandbox.run("check class --timeout 120 --out out").success();
+    sandbox.run("check class --out out").success();
     sandbox.render("--size 8x8 --shaders class/12");
 
     let mut edited_texts = 0;

@@ -1,46 +1,13 @@
 //! `check` on many edits of right shaders: the legal ones pass, the others fail by name.
 
 use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
 
 use serde_json::Value;
 
-use crate::common::{FRAGMENT, Sandbox, edited};
+use crate::common::{FRAGMENT, Sandbox, VERTEX, edited};
+use crate::docs::between;
 use crate::support::{FROM_STARTER, SLIPS, STUDENT, codes, failing_modes, sampled};
-
-/// Pairs of the text to find and the text to put there.
-type Edits = &'static [(&'static str, &'static str)];
-
-const WEIGHT: &str = "t = fract(p);";
-const POSITION: &str = "uv * extent - 0.5;";
-const NEAREST: &str = ": floor(uv * size);";
-const LENGTHS: &str = "vec2(Px, Py)";
-const LOG: &str = "lambda + lodBias";
-const ISOTROPIC: &str = "log2(max(P.x, P.y))";
-const COUNT: &str = "min(ceil(ratio(Pmax, Pmin)), limit)";
-const CEIL: &str = "ceil(ratio(Pmax, Pmin))";
-const PROBE_LEVEL: &str = "log2(Pmax / N)";
-const OFFSET: &str = "i / (N + 1.0) - 0.5";
-const PROBE: &str = "blendLevels(uv + probeOffset(i, N) * longSide, size, lambda)";
-const BLEND: &str = "coarse, fract(lambda)";
-const MIX: &str = "mix(fine, coarse, fract(lambda))";
-const NEAREST_LEVEL: &str = "ceil(lambda + 0.5) - 1.0";
-const LAST_LEVEL: &str = "0.0, float(lastLevel))";
-const REPEAT: &str = "centre = mod(centre, extent);";
-const REMAINDER: &str = "centre = vec2(uvec2(ivec2(ij)) % uvec2(extent)) + 0.5;";
-const WRAP: &str = "wrap(ij, levelSize(size, n))";
-const COURSE: (&str, &str) = ("formulas = OPENGL", "formulas = COURSE");
-const SIZE_MINUS_ONE: (&str, &str) = (POSITION, "uv * (extent - 1.0);");
-const GUARD: (&str, &str) =
-    ("length(dFdx(uv) * scale)", "max(length(dFdx(uv) * scale), 1e-3 * size.x)");
-const QUERY_LEVELS: [(&str, &str); 2] = [
-    ("#version 330 core", "#version 330 core\n#extension GL_ARB_texture_query_levels : enable"),
-    ("int(log2(max(size.x, size.y) + 0.5))", "textureQueryLevels(texSlot) - 1"),
-];
-const POWER_OF_TWO: &str = "exp2(ceil(log2(ratio(Pmax, Pmin))))";
-const SUMS: &str = "vec2(dot(abs(dFdx(uv)), scale), dot(abs(dFdy(uv)), scale))";
-const LARGER: &str =
-    "max(abs(vec2(dFdx(uv.x), dFdy(uv.x))) * scale.x, abs(vec2(dFdx(uv.y), dFdy(uv.y))) * scale.y)";
+use crate::verdicts::*;
 
 /// Checks all the edits as one class. In the exhaustive run, softpipe must give the same marks.
 fn marks(source: &str, class: &[Edits], options: &str) -> Vec<Value> {
@@ -60,25 +27,27 @@ fn assert_same_on_softpipe(source: &str, class: &[Edits], options: &str, marks: 
     }
 }
 
+fn with_edits(source: &str, edits: Edits) -> String {
+    edits.iter().fold(source.to_owned(), |text, (from, to)| edited(&text, from, to))
+}
+
 fn marks_in(sandbox: &Sandbox, source: &str, class: &[Edits], options: &str) -> Vec<Value> {
     for (i, edits) in class.iter().enumerate() {
-        let shader =
-            edits.iter().fold(source.to_owned(), |text, (from, to)| edited(&text, from, to));
-        sandbox.write(&format!("class/{i:03}/fragment.glsl"), shader);
+        sandbox.write(&format!("class/{i:03}/fragment.glsl"), with_edits(source, edits));
     }
-    let marks = sandbox.rows(&format!("class --timeout 600 {options}"));
+    let marks = sandbox.rows(&format!("class {options}"));
     assert_eq!(marks.len(), class.len());
     marks
 }
 
-/// Each row: the edits, the formulas that should be seen, and the warnings of mode 8.
-fn assert_all_pass(source: &str, rows: &[(Edits, &str, &[&str])]) {
+fn assert_all_pass(source: &str, rows: &[Passing]) {
     let rows = &sampled(rows, |row| row.2.last().map(|code| code.to_string()));
     let marks = marks(source, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "");
     let mut wrong = Vec::new();
     for (mark, (edits, formulas, warnings)) in marks.iter().zip(rows) {
-        // Whether a driver has the version is no matter here.
-        let warned: Vec<_> = codes(mark, 8).into_iter().filter(|&code| code != "version").collect();
+        // Whether a driver has the version matters only to a row that is about that.
+        let mut warned = codes(mark, 8);
+        warned.retain(|code| *code != "version" || warnings.contains(code));
         if mark["score"] != 100.0 || mark["formulas"] != *formulas || warned != *warnings {
             let all: Vec<_> = (1..=8).map(|mode| codes(mark, mode)).collect();
             wrong.push(format!("{edits:?}: {} {} {all:?}", mark["message"], mark["formulas"]));
@@ -87,8 +56,7 @@ fn assert_all_pass(source: &str, rows: &[(Edits, &str, &[&str])]) {
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
-/// Each row: the edits, the modes that should fail, and a finding of the last of them.
-fn assert_all_fail(source: &str, rows: &[(Edits, RangeInclusive<usize>, &str)]) {
+fn assert_all_fail(source: &str, rows: &[Failing]) {
     let rows = &sampled(rows, |row| Some(row.2.to_owned()));
     let marks = marks(source, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "");
     let mut wrong = Vec::new();
@@ -107,65 +75,14 @@ fn assert_all_fail(source: &str, rows: &[(Edits, RangeInclusive<usize>, &str)]) 
 }
 
 #[test]
-#[rustfmt::skip]
 fn legal_choices_pass() {
-    assert_all_pass(FRAGMENT, &[
-        (&[COURSE], "course", &[]),
-        (&[(POSITION, "uv * extent;")], "mixed", &[]),
-        (&[(POSITION, "uv * extent - 0.4;")], "gl", &[]),
-        (&[(POSITION, "(uv * size - 0.5) / size * extent;")], "gl", &[]),
-        (&[("vec2(max(size.x, size.y)) : size", "size : vec2(max(size.x, size.y))")], "mixed", &[]),
-        (&[(NEAREST_LEVEL, "ceil(lambda)")], "mixed", &[]),
-        (&[("if (formulas == COURSE) return N", "return N")], "mixed", &[]),
-        (&[(OFFSET, "0.93 * (i - 0.5 * (N + 1.0)) / max(N - 1.0, 1.0)")], "gl", &[]),
-        (&[(OFFSET, "0.5 - i / (N + 1.0)")], "gl", &[]),
-        (&[(OFFSET, "0.5 * sin(3.1416 * (i / (N + 1.0) - 0.5))")], "gl", &[]),
-        (&[("vec4 sum = vec4(0.0);", "vec4 sum = vec4(0.0); N = exp2(ceil(log2(N)));")], "gl", &[]),
-        (&[(LENGTHS, LARGER), (CEIL, POWER_OF_TWO), COURSE], "course", &[]),
-        (&[(LENGTHS, SUMS)], "gl", &[]),
-        (&[(ISOTROPIC, "log2(dot(max(abs(dFdx(uv)), abs(dFdy(uv))), size))")], "gl", &[]),
-        (&[(ISOTROPIC, "log2(length(fwidth(uv) * size))")], "gl", &[]),
-        (&[(CEIL, "floor(Pmax / Pmin) + 1.0")], "gl", &[]),
-        (&[(CEIL, "ceil(Pmax / max(Pmin, 1.0))")], "gl", &[]),
-        (&[("sum += blendLevels", "sum += (i == 1.0 || i == N ? 0.5 : 1.0) * blendLevels"), ("sum / N", "sum / sum.a")], "gl", &[]),
-        (&[(PROBE, "blendLevels(uv + probeOffset(i, N) * longSide, size, floor(lambda) + clamp(3.0 * fract(lambda) - 1.0, 0.0, 1.0))")], "gl", &[]),
-        (&[(PROBE, "blendLevels(uv + probeOffset(i, N) * longSide, size, floor(lambda) + smoothstep(0.7, 1.0, fract(lambda)))")], "gl", &[]),
-        (&[(PROBE, "bilinear(uv + probeOffset(i, N) * longSide, size, int(ceil(lambda)))")], "gl", &[]),
-    ]);
+    assert_all_pass(FRAGMENT, LEGAL_CHOICES);
 }
 
 #[test]
 #[ignore = "is slow; .ci/run runs it"]
-#[rustfmt::skip]
 fn what_shows_only_in_a_corner_is_a_warning() {
-    assert_all_pass(FRAGMENT, &[
-        (&[(REPEAT, ";")], "gl", &["no-wrap"]),
-        (&[(REPEAT, REMAINDER)], "gl", &["negative-remainder"]),
-        (&[(WRAP, "ivec2(ij)")], "gl", &["no-wrap"]),
-        (&[(WRAP, "ivec2(ij)"), ("vec4 sum = vec4(0.0);", "vec4 sum;")], "gl", &["unassigned", "no-wrap"]),
-        (&[("mix(below, above, t.y)", "(ceil(p.y) - p.y) * below + (p.y - floor(p.y)) * above")], "gl", &["whole-position"]),
-        (&[("ij = floor(p)", "ij = roundEven(p - 0.5)")], "gl", &["whole-position"]),
-        (&[("ij = floor(p)", "ij = vec2(ceil(p.x) - 1.0, floor(p.y))"), COURSE], "course", &["whole-position"]),
-        (&[(WRAP, "wrap(ij, max(levelSize(size, n), 2.0))")], "gl", &["last-level-partial"]),
-        // OpenGL keeps floats to one part in 10^5, which is 4e-4 of a derivative that is exactly
-        // along an axis here. The main cases are 7e-3 off theirs, and the threshold lies between.
-        (&[("P.x > P.y ? dx : dy", "(P.x > P.y ? dx : dy) * step(2e-3 * length(abs(dx) + abs(dy)), abs(dx.y) + abs(dy.x))")], "gl", &["symmetric-footprint"]),
-        (&[SIZE_MINUS_ONE, (NEAREST, ": floor(uv * (size - 1.0));")], "gl", &["size-minus-one"]),
-        (&[(POSITION, "uv * (size - 1.0) / exp2(float(n));")], "gl", &["odd-size-drift", "size-minus-one"]),
-        (&[GUARD], "gl", &["level-floor"]),
-        (&[(LENGTHS, "sqrt(vec2(Px * Px, Py * Py) + 1e-6 * size.x * size.y)")], "gl", &["level-floor"]),
-        (&QUERY_LEVELS, "gl", &["query-levels"]),
-        (&[("ij = floor(p)", "ij = trunc(p)")], "gl", &["truncation"]),
-        (&[("vec2(max(ivec2(size) >> n, 1))", "size * pow(0.5, float(n))")], "gl", &["odd-size-drift"]),
-        (&[("log2(max(size.x, size.y) + 0.5)", "log2(size.x + 0.5)")], "gl", &["level-capped"]),
-        (&[(LAST_LEVEL, "0.0, 100.0)")], "gl", &["past-last-level"]),
-        (&[(LENGTHS, "vec2(Px, Py)); return (vec2(Px, Py)"), ("return exactLengths(", "("), (CEIL, "ceil(Pmax / max(Pmin, 1e-6))")], "gl", &["zero-derivative"]),
-        (&[("// 2, 4, 8, 16", "\ncolor = floor(color * 255.0) / 255.0;")], "gl", &["rounded-color"]),
-        (&[("vec4 sum = vec4(0.0);", "vec4 sum;")], "gl", &["unassigned"]),
-        (&[("filteringMode", "texMode")], "gl", &["tex-mode"]),
-        (&[("return texelFetch(texSlot, wrap(ij, levelSize(size, n)), n);", "return pow(texelFetch(texSlot, wrap(ij, levelSize(size, n)), n), vec4(2.2));"),
-           ("// 2, 4, 8, 16", "\ncolor = pow(color, vec4(1.0 / 2.2));")], "gl", &["linear-light"]),
-    ]);
+    assert_all_pass(FRAGMENT, WARNINGS);
 }
 
 #[test]
@@ -188,112 +105,20 @@ fn the_method_is_reported() {
 
 #[test]
 #[ignore = "is slow; .ci/run runs it"]
-#[rustfmt::skip]
 fn mistakes_in_colours_texels_and_weights_fail() {
-    assert_all_fail(FRAGMENT, &[
-        (&[("// 2, 4, 8, 16", "\ncolor.rgb = pow(color.rgb, vec3(2.2));")], 1..=8, "gamma"),
-        (&[("// 2, 4, 8, 16", "\ncolor = color.bgra;")], 1..=8, "color-changed"),
-        (&[("(texCoords, size", "(vec2(texCoords.x, 1.0 - texCoords.y), size")], 1..=8, "uv-flipped"),
-        (&[("(texCoords, size", "(texCoords.yx, size")], 1..=8, "uv-transposed"),
-        (&[("size = vec2(textureSize(texSlot, 0))", "size = vec2(512)")], 1..=8, "fixed-size"),
-        (&[("vec2(max(size.x, size.y)) : size", "size : vec2(640.0)")], 3..=8, "level-fixed-size"),
-        (&[(WEIGHT, "t = (uv - ij) / size;")], 2..=8, "weights-units"),
-        (&[(WEIGHT, "t = fract(p) / size;")], 2..=8, "weights-constant"),
-        (&[(WEIGHT, "t = ceil(p) - p;")], 2..=8, "weights-reversed"),
-        (&[(WEIGHT, "t = fract(p).yx;")], 2..=8, "weights-swapped"),
-        (&[("ij = floor(p), t = fract(p)", "ij = round(p), t = p - ij")], 2..=8, "corner-rounded"),
-        (&[("ij = floor(p)", "ij = round(p)"), COURSE], 2..=8, "corner-rounded"),
-        (&[(WEIGHT, "t = fract(uv * extent);")], 2..=8, "weights-wrong"),
-        (&[(POSITION, "uv * (extent - 1.0) - 0.5;")], 2..=8, "position-wrong"),
-        (&[(POSITION, "uv * extent + 0.5;")], 2..=8, "position-offset"),
-        (&[(POSITION, "uv * extent - 0.7;")], 2..=8, "position-offset"),
-        (&[("size = vec2(textureSize(texSlot, 0))", "size = vec2(textureSize(texSlot, 0).yx)")], 1..=8, "size-swapped"),
-        (&[(POSITION, "uv * extent.x - 0.5;")], 2..=8, "position-wrong"),
-        (&[(POSITION, "uv * size - 0.5;")], 3..=8, "level-position"),
-        (&[(WEIGHT, "t = sqrt(-1.0 - fract(p));")], 2..=8, "not-finite"),
-        (&[(NEAREST, ": floor(uv * size - 0.5);")], 1..=1, "position-offset"),
-        (&[("ij + vec2(1, 1)", "ij + vec2(1, 0)")], 2..=8, "texel-twice"),
-        (&[("ij + vec2(0, 0)", "ij + vec2(0, 1)"), COURSE], 2..=8, "texel-twice"),
-        (&[("above, t.y", "above, 1.0 - t.y")], 2..=8, "weights-reversed"),
-        (&[("mix(below, above, t.y)", "below + above")], 2..=8, "weights-sum"),
-        (&[("color = nearest(texCoords, size)", "color = bilinear(texCoords, size, 0)")], 1..=1, "nearest-blends"),
-        (&[("color = nearest(texCoords, size)", "color = texture(texSlot, texCoords)")], 1..=1, "builtin-sampler"),
-        (&[("bilinear(uv, size, int(ceil(lambda)))", "textureLod(texSlot, uv, ceil(lambda))")], 4..=8, "builtin-sampler"),
-        (&[("return texel(ij, size, 0);", "return texelFetchOffset(texSlot, ivec2(ij), 0, ivec2(0));")], 1..=1, "builtin-sampler"),
-        (&[("color = trilinear(texCoords, size)", "color = vec4(1, 0, 1, 1)")], 4..=4, "not-implemented"),
-        (&[("uniform int filteringMode;", "uniform float filteringMode;"), ("(filteringMode - 4)", "int(filteringMode - 4)")], 2..=8, "mode-uniform"),
-        (&[("filteringMode", "filterMode")], 2..=8, "mode-uniform"),
-        (&[("texCoords", "TexCoord")], 1..=8, "unfed-input"),
-        (&[("void main() {", "uniform vec2 texSize; void main() {"), ("size = vec2(textureSize(texSlot, 0))", "size = texSize")], 1..=8, "unset-uniform"),
-    ]);
+    assert_all_fail(FRAGMENT, IN_COLORS_AND_TEXELS);
 }
 
 #[test]
 #[ignore = "is slow; .ci/run runs it"]
-#[rustfmt::skip]
 fn mistakes_in_levels_fail() {
-    assert_all_fail(FRAGMENT, &[
-        (&[(LOG, "exp2(lambda) / size.x")], 3..=8, "level-missing"),
-        (&[(LOG, "exp2(lambda)")], 3..=8, "level-no-log2"),
-        (&[(LOG, "log2(size.x) + exp2(lambda) / size.x")], 3..=8, "level-constant"),
-        (&[(PROBE_LEVEL, "1.5")], 5..=8, "level-constant"),
-        (&[(LOG, "max(lambda, log2(0.01 * max(size.x, size.y)))")], 3..=8, "level-floor-too-high"),
-        (&[(LAST_LEVEL, "0.0, 3.0)")], 3..=8, "level-cap-too-low"),
-        (&[(PROBE_LEVEL, "log2(2.0 * Pmax / N)")], 5..=8, "level-off-by-one"),
-        (&[(PROBE, "blendLevels(uv + probeOffset(i, N) * longSide, size, floor(lambda) + fract(-lambda))")], 5..=8, "blend-weight"),
-        (&[(LOG, "lambda - 1.0")], 3..=8, "level-off-by-one"),
-        (&[(LOG, "lambda - 2.0")], 3..=8, "level-shifted"),
-        (&[(LOG, "lambda + log2(max(size.x, size.y))")], 3..=8, "level-m-added"),
-        (&[("n)), n);", "n)), 0);")], 3..=8, "fetch-from-base"),
-        (&[("ij + vec2(1, 1), size, n", "ij + vec2(1, 1), size, 0")], 3..=8, "fetch-from-base"),
-        (&[(MIX, "(ceil(lambda) - lambda) * fine + (lambda - floor(lambda)) * coarse")], 4..=8, "blend-vanishes"),
-        (&[(LOG, "lambda + 0.15")], 3..=8, "level-wrong"),
-        (&[(LOG, "2.0 * lambda")], 3..=8, "level-scaled"),
-        (&[(LOG, "abs(lambda)")], 3..=8, "level-wrong"),
-        (&[("vec2(max(size.x, size.y)) : size", "size : size.xx")], 3..=8, "level-aspect"),
-        (&[("vec2(max(size.x, size.y)) : size", "size : size.yx")], 3..=8, "level-aspect"),
-        (&[(ISOTROPIC, "log2(min(P.x, P.y))")], 3..=4, "level-axis"),
-        (&[(ISOTROPIC, "log2(P.x)")], 3..=4, "level-axis"),
-        (&[(NEAREST_LEVEL, "floor(lambda)")], 3..=3, "level-rounding"),
-        (&[("color = bilinearWithMipmap", "color = trilinear")], 3..=3, "level-blended"),
-        (&[("bilinear(texCoords, size, 0)", "bilinear(texCoords, size, 1)")], 2..=2, "level-unwanted"),
-        (&[(BLEND, "coarse, 0.0")], 4..=8, "no-blend"),
-        (&[(BLEND, "coarse, 0.5")], 4..=8, "blend-weight"),
-        (&[(BLEND, "coarse, lambda")], 4..=8, "blend-without-fract"),
-        (&[(BLEND, "coarse, exp2(fract(lambda)) - 1.0")], 4..=8, "blend-weight"),
-        (&[(PROBE_LEVEL, "log2(Pmax)")], 5..=8, "level-not-divided"),
-        (&[(PROBE_LEVEL, "log2(Pmin)")], 5..=8, "level-wrong"),
-        (&[(PROBE_LEVEL, "log2(Pmax / limit)")], 6..=8, "level-wrong"),
-        (&[(LAST_LEVEL, "-100.0, float(lastLevel))")], 3..=8, "reads-outside"),
-    ]);
+    assert_all_fail(FRAGMENT, IN_LEVELS);
 }
 
 #[test]
 #[ignore = "is slow; .ci/run runs it"]
-#[rustfmt::skip]
 fn mistakes_in_probes_fail() {
-    assert_all_fail(FRAGMENT, &[
-        (&[(COUNT, "1.0")], 5..=8, "probes-too-few"),
-        (&[("maxAnisotropy = 16.0", "maxAnisotropy = 8.0")], 8..=8, "probes-too-few"),
-        (&[(COUNT, "limit")], 6..=8, "probes-too-many"),
-        (&[(COUNT, CEIL)], 5..=8, "limit-ignored"),
-        (&[("float(1 << (filteringMode - 4))", "16.0")], 5..=7, "limit-ignored"),
-        (&[("P.x > P.y ? dx : dy", "dy")], 5..=8, "probes-axis"),
-        (&[("* longSide", "* abs(longSide)")], 5..=8, "probes-axis"),
-        (&[(OFFSET, "0.0")], 5..=8, "probes-together"),
-        (&[(OFFSET, "0.5 * sign(i - 0.5 * (N + 1.0))")], 6..=8, "mismatch"),
-        (&[("* longSide", "* longSide * size")], 5..=8, "probes-units"),
-        (&[("* longSide", "* longSide * size"), (REPEAT, ";")], 5..=8, "probes-units"),
-        (&[(OFFSET, "int(i - 1.0) / int(N) - 0.5")], 5..=8, "probes-integer-division"),
-        (&[("* longSide", "* longSide * 0.5")], 5..=8, "probes-spread"),
-        (&[("* longSide", "* longSide * 2.0")], 6..=8, "probes-spread"),
-        (&[(OFFSET, "(i - 1.0) / N - 0.5")], 5..=8, "probes-off-centre"),
-        (&[("sum / N", "sum / limit")], 5..=8, "probes-average"),
-        (&[("sum / N", "sum / (N + 1.0)")], 5..=8, "probes-average"),
-        (&[(OFFSET, "(i - 1.0) / (N - 1.0) - 0.5")], 5..=8, "one-probe"),
-        (&[(OFFSET, "N == 1.0 ? 7.0 : i / (N + 1.0) - 0.5")], 5..=8, "one-probe"),
-        (&[("i <= N; i++", "i <= N; i--")], 5..=8, "endless-loop"),
-    ]);
+    assert_all_fail(FRAGMENT, IN_PROBES);
 }
 
 #[test]
@@ -426,9 +251,12 @@ fn a_beginners_slip_is_named_and_charged_once() {
 fn a_finding_says_what_is_right_and_where_to_look() {
     const SIXTEEN_PROBES: [(&str, &str); 3] = [("k < N", "k < 16"), ("k / (N - 1)", "k / 15.0"), ("sum / N", "sum / 16")];
     const LEVEL_OF_PMIN: Edits = &[SIXTEEN_PROBES[0], SIXTEEN_PROBES[1], SIXTEEN_PROBES[2], ("log2(Pmax / N)", "log2(Pmin)")];
-    let rows: [(Edits, usize, &[&str], &str); 14] = [
+    let rows: [(Edits, usize, &[&str], &str); 17] = [
         (&[("round(uv * size)", "round(uv * size.y)")], 1, &["u is multiplied by the height", "v is right", "nearest()"], "shifted"),
         (&[("round(uv * size)", "round(uv)")], 1, &["u is not multiplied by the size"], "hard-coded"),
+        (&[("round(uv * size)", "ivec2(uv)")], 1, &["u is not multiplied by the size"], "cast"),
+        (&[("round(uv * size)", "ivec2(uv) * size")], 1, &["before it is rounded or cast"], "not multiplied"),
+        (&[("uv * vec2(textureSize(texSlot, n))", "floor(uv) * vec2(textureSize(texSlot, n))")], 2, &["before it is rounded or cast"], "not multiplied"),
         (&[("T(int(p.x), int(p.y), 0)", "T(int(p.x), int(p.x), 0)")], 1, &["u is right", "j follows u"], "shifted"),
         (&[("i + 1, j", "i - 1, j")], 2, &["i - 1, i in place of i, i + 1", "v is right", "bilinear()"], "shifted"),
         (&[("s = p.x - i", "s = p.y - j")], 2, &["right four texels", "along u follows v", "along v is right"], "level"),
@@ -472,6 +300,66 @@ fn a_lone_probe_that_is_handed_to_a_broken_trilinear_shares_its_mistake() {
     }
 }
 
+/// Each row: one slip in code that mode 4 shares with a lower mode, and both scores.
+#[test]
+#[rustfmt::skip]
+fn a_line_that_mode_4_shares_is_charged_once() {
+    const LEVEL: &str = "clamp(M + log2(longer), 0.0, floor(M))";
+    const WHOLE: (&str, &str) = (LEVEL, "int(clamp(M + log2(longer), 0.0, floor(M)))");
+    const SHORTCUT: (&str, &str) = ("float f = level - n;", "float f = level - n; if (f == 0.0) return bilinear(uv, size, n);");
+    const FIRST: &str = "vec4 T(";
+    // Each weight goes through the student's own `weight`.
+    const THROUGH_IT: [(&str, &str); 4] = [
+        ("s = p.x - i", "s = weight(p.x)"), ("t = p.y - j", "t = weight(p.y)"), ("f = level - n", "f = weight(level)"), ("fract(level)", "weight(level)"),
+    ];
+    let [a, b, c, d] = THROUGH_IT;
+    let with_weight = |function| -> Edits { vec![(FIRST, function), a, b, c, d].leak() };
+    let rows: [(Edits, [f64; 2]); 11] = [
+        (&[WHOLE], [30.0, 80.0]),
+        (with_weight("float weight(float x) { return 1.0 - fract(x); } vec4 T("), [15.0, 85.0]),
+        (&[(LEVEL, "0.0"), SHORTCUT], [30.0, 80.0]),
+        (&[WHOLE, SHORTCUT], [30.0, 80.0]),
+        (&[(LEVEL, "clamp(int(M) + int(log2(longer)) - 1, 0, int(M))")], [30.0, 80.0]),
+        (with_weight("float weight(float x) { return 0.0; } vec4 T("), [15.0, 85.0]),
+        (with_weight("float weight(float x) { return floor(x) - x; } vec4 T("), [15.0, 85.0]),
+        (with_weight("float weight(float x) { return x; } vec4 T("), [15.0, 85.0]),
+        (with_weight("float weight(float x) { return fract(x) * fract(x); } vec4 T("), [15.0, 85.0]),
+        // These have two slips each, which no one line explains.
+        (&[("int(ceil(calcMipmapLevel(uv, size)))", "int(calcMipmapLevel(uv, size))"), ("f = level - n", "f = round(level - n)")], [30.0, 60.0]),
+        (&[("s = p.x - i", "s = 1 + i - p.x"), ("f = level - n", "f = 0.0")], [15.0, 65.0]),
+    ];
+    let rows = &rows[..if crate::support::is_exhaustive() { rows.len() } else { 2 }];
+    for (mark, (edits, scores)) in marks(FROM_STARTER, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "").iter().zip(rows) {
+        let all: Vec<_> = (1..=8).map(|mode| codes(mark, mode)).collect();
+        assert_eq!([&mark["score"], &mark["follow_through_score"]], *scores, "{edits:?}: {all:?}");
+    }
+}
+
+/// Each row: how the number of the mode is changed, the filter that each mode then draws, and the score.
+#[test]
+#[rustfmt::skip]
+fn a_mode_that_draws_anothers_filter_is_told_so_and_a_right_one_passes() {
+    const RENAMED: (&str, &str) = ("(filteringMode ", "(mode ");
+    const ONE_LEVEL: (&str, &str) = (PROBE, "bilinear(uv + probeOffset(i, N) * longSide, size, int(ceil(lambda)))");
+    const UP: (&str, &str) = ("void main() {", "void main() { int mode = min(filteringMode + 1, 8);");
+    let rows: [(Edits, [usize; 8], f64); 5] = [
+        (&[RENAMED, UP], [2, 3, 4, 5, 6, 7, 8, 8], 7.5),
+        (&[RENAMED, UP, COURSE], [2, 3, 4, 5, 6, 7, 8, 8], 7.5),
+        (&[RENAMED, UP, ONE_LEVEL], [2, 3, 4, 5, 6, 7, 8, 8], 7.5),
+        (&[RENAMED, ("void main() {", "void main() { int mode = max(filteringMode - 1, 1);")], [1, 1, 2, 3, 4, 5, 6, 7], 15.0),
+        (&[RENAMED, ("void main() {", "void main() { int mode = filteringMode == 4 ? 8 : filteringMode;")], [1, 2, 3, 8, 5, 6, 7, 8], 80.0),
+    ];
+    let rows = &rows[..if crate::support::is_exhaustive() { rows.len() } else { 1 }];
+    for (mark, (edits, drawn, score)) in marks(FRAGMENT, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "").iter().zip(rows) {
+        assert_eq!([&mark["score"], &mark["follow_through_score"]], [*score; 2], "{edits:?}: {mark}");
+        for (mode, &filter) in (1..).zip(drawn).filter(|(mode, filter)| mode != *filter) {
+            let finding = &mark["modes"][mode - 1]["findings"][0];
+            let says_so = finding["brief"].to_string().contains(&format!("the filter of mode {filter}"));
+            assert!(says_so && finding["draws_filter_of"] == filter, "{edits:?}: {finding}");
+        }
+    }
+}
+
 #[test]
 fn a_remainder_that_only_misses_the_texel_before_the_first_does_wrap() {
     let edits: Edits = &[(REPEAT, REMAINDER), (POSITION, "fract(uv) * extent - 0.5;")];
@@ -486,23 +374,69 @@ fn a_mode_that_only_calls_a_lower_one_inherits_nothing() {
     assert_eq!(marks(FRAGMENT, &[lazy], "")[0]["follow_through_score"], 15.0);
 }
 
+fn assert_strict(rows: &[(Edits, f64, &[&str])]) {
+    let class: Vec<Edits> = rows.iter().map(|row| row.0).collect();
+    for (mark, (edits, score, findings)) in marks(FRAGMENT, &class, "--strict").iter().zip(rows) {
+        assert_eq!(
+            (&mark["score"], &codes(mark, 8)[..]),
+            (&Value::from(*score), *findings),
+            "{edits:?}"
+        );
+    }
+}
+
 #[test]
 #[ignore = "is slow; .ci/run runs it"]
 fn strict_takes_only_the_exact_gl_formulas() {
-    let class: [Edits; 7] = [
-        &[],
-        &[COURSE],
-        &[(REPEAT, ";")],
-        &[(CEIL, POWER_OF_TWO)],
-        &[SIZE_MINUS_ONE],
-        &[GUARD],
-        &QUERY_LEVELS,
-    ];
-    let marks = marks(FRAGMENT, &class, "--strict");
-    assert_eq!(
-        marks.iter().map(|mark| mark["score"].clone()).collect::<Vec<_>>(),
-        [100.0, 0.0, 0.0, 77.5, 15.0, 30.0, 30.0]
-    );
-    assert_eq!(codes(&marks[1], 8), ["course-formulas"]);
-    assert_eq!(codes(&marks[3], 8), ["approximation"]);
+    assert_strict(STRICT);
+}
+
+#[test]
+#[ignore = "is slow; .ci/run runs it"]
+fn mistakes_in_the_vertex_shader_fail_every_mode() {
+    let sandbox = Sandbox::new();
+    sandbox.write("mine/fragment.glsl", FRAGMENT);
+    for (edits, code) in IN_THE_VERTEX_SHADER {
+        sandbox.write("mine/vertex.glsl", with_edits(VERTEX, edits));
+        let mark = &sandbox.rows("mine")[0];
+        assert!((1..=8).all(|mode| codes(mark, mode) == [*code]), "{mark}");
+    }
+}
+
+/// The slow tests above run the tables whole.
+#[test]
+fn a_few_rows_of_each_slow_table_hold() {
+    let mut mistakes = Vec::new();
+    for code in ["gamma", "weights-units", "level-off-by-one", "no-blend", "probes-axis"] {
+        mistakes.extend(all_mistakes().into_iter().find(|row| row.2 == code));
+    }
+    let mut warnings = Vec::new();
+    for code in ["no-wrap", "past-last-level"] {
+        warnings.extend(WARNINGS.iter().find(|row| row.2 == [code]));
+    }
+    assert_eq!((mistakes.len(), warnings.len()), (5, 2));
+    assert_all_fail(FRAGMENT, &mistakes);
+    assert_all_pass(FRAGMENT, &warnings);
+    assert_strict(&STRICT[1..3]);
+}
+
+fn all_mistakes() -> Vec<Failing> {
+    [IN_COLORS_AND_TEXELS, IN_LEVELS, IN_PROBES].concat()
+}
+
+/// A unit test holds the manual's two tables to the program's own list of codes.
+#[test]
+fn every_code_has_a_row_in_a_table() {
+    // No edit of a shader gives these. They have tests of their own, in `check_class.rs` and
+    // `src/check/marking.rs`.
+    const OF_THE_RUN: [&str; 4] = ["unreadable", "timeout", "crashed", "uncertain"];
+    let mut tested = BTreeSet::from(OF_THE_RUN);
+    tested.extend(all_mistakes().iter().map(|row| row.2));
+    tested.extend(WARNINGS.iter().flat_map(|row| row.2));
+    tested.extend(IN_THE_VERTEX_SHADER.iter().map(|row| row.1));
+    tested.extend(STRICT.iter().flat_map(|row| row.2));
+
+    let (_, findings) = include_str!("../../docs/grading.md").split_once("## Findings").unwrap();
+    let first_cells = between(findings, "\n| `", "` |");
+    assert_eq!(first_cells.flat_map(|cell| cell.split("`, `")).collect::<BTreeSet<_>>(), tested);
 }

@@ -28,4 +28,6 @@ mod mutants;
 mod shaders;
 mod student;
 mod support;
+mod verdicts;
 mod views;
+mod write_up;

@@ -161,7 +161,7 @@ fn one_edit_is_charged_once() {
         sandbox.write(&format!("class/{index:04}/fragment.glsl"), mutant);
     }
 
-    let marks = sandbox.rows("class --timeout 300");
+    let marks = sandbox.rows("class");
     assert_eq!(marks.len(), class.len());
     let mut complaints = String::new();
     let mut wrong = 0;

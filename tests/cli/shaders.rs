@@ -42,7 +42,7 @@ fn every_encoding_draws_the_clean_files_picture_and_earns_its_marks() {
         sandbox.write(&format!("class/{i}/vertex.glsl"), vertex);
         assert!(sandbox.render(&format!("{VIEW} --shaders class/{i}")) == clean, "encoding {i}");
     }
-    sandbox.run("check class --timeout 120").success();
+    sandbox.run("check class").success();
 }
 
 #[test]

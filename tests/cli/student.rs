@@ -5,8 +5,7 @@ use std::fs;
 
 use crate::common::{FRAGMENT, Sandbox, VERTEX, crop, edited};
 use crate::support::{
-    FROM_STARTER, SLIPS, STUDENT, assert_in_order, assert_refused, codes, failing_modes, number,
-    stderr, stdout,
+    FROM_STARTER, SLIPS, STUDENT, assert_refused, codes, failing_modes, number, stderr, stdout,
 };
 
 /// Each function's body, written from the starter's comments, and the modes that then pass.
@@ -181,63 +180,6 @@ fn legends_and_errors_come_in_chinese() {
     assert!(legend("zh") != legend("en"));
     sandbox.write("s.glsl", edited(STUDENT, "color;", "color；"));
     assert_refused(sandbox.run("render --shaders s.glsl --lang zh --out x.png"), "请改为半角的“;”");
-}
-
-#[test]
-fn one_command_writes_the_pictures_and_the_table_of_a_write_up() {
-    let sandbox = Sandbox::new();
-    let command = "compare --shaders mine --modes 1-8 --out report";
-    assert!(stdout(&sandbox.run("new mine")).contains(command));
-    sandbox.write("mine/vertex.glsl", VERTEX);
-    sandbox.write("mine/fragment.glsl", FROM_STARTER);
-    let run = sandbox.run(&format!("{command} --size 240x135 --samples 16 --lang zh")).success();
-
-    let page = sandbox.read("report/table.md");
-    let rows: Vec<Vec<&str>> = page
-        .lines()
-        .filter(|line| line.starts_with('|'))
-        .map(|line| line.split('|').map(str::trim).skip(1).take(5).collect())
-        .collect();
-    assert_eq!((rows.len(), rows[0][0]), (2 + 8, "模式"));
-    // 640 × 360 texels of 8 bytes are 1.76 MiB, and the chain adds a third.
-    assert_eq!(rows[2][..3], ["1 最近邻（nearest）", "1.0", "1.76"]);
-    assert_eq!(rows[5][..3], ["4 三线性（trilinear）", "8.0", "2.34"]);
-    assert!(rows[2..].iter().flat_map(|row| &row[3..]).all(|cell| cell.parse::<f64>().is_ok()));
-    assert_in_order(&page, &["aniso16", "quad", "渲染器", "课程的纹素中心", "得分不变"]);
-    assert!(stdout(&run).contains("课程的纹素中心"));
-
-    assert_eq!(sandbox.path("report/frames").read_dir().unwrap().count(), 8);
-    let frame = sandbox.image("report/frames/trilinear.png");
-    let plain = sandbox.render("--shaders mine --mode 4 --size 240x135");
-    let below_the_label = [0, 40, 240, 95];
-    assert!(frame != plain && crop(&frame, below_the_label) == crop(&plain, below_the_label));
-}
-
-#[test]
-fn the_courses_centres_are_explained_where_they_meet_the_truth_and_only_there() {
-    let sandbox = Sandbox::new();
-    // The two edits that the sentence names.
-    let moved = edited(FROM_STARTER, "round(uv * size)", "floor(uv * size)");
-    let moved = edited(
-        &moved,
-        "vec2(textureSize(texSlot, n));\n    int i",
-        "vec2(textureSize(texSlot, n)) - 0.5;\n    int i",
-    );
-    sandbox.write("moved.glsl", moved);
-    sandbox.write("course.glsl", FROM_STARTER);
-    for (options, is_explained) in [
-        ("--shaders course.glsl --mode 1 --view error", true),
-        ("--shaders course.glsl --mode 3 --split reference", true),
-        ("--formulas course --mode 8 --view error", true),
-        ("--shaders course.glsl --mode 3", false),
-        ("--shaders course.glsl --mode ewa --view error", false),
-        ("--shaders moved.glsl --formulas course --mode 1 --split 3 --view error", false),
-    ] {
-        let run = sandbox.run(&format!("render --size 32x18 --samples 16 --out x.png {options}"));
-        assert_eq!(stderr(&run.success()).contains("texel centres"), is_explained, "{options}");
-    }
-    let mark = &sandbox.rows("moved.glsl")[0];
-    assert!(mark["score"] == 100.0 && mark["modes"][3]["conventions"][0] == "gl-centres");
 }
 
 #[test]

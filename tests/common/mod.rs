@@ -54,6 +54,11 @@ impl Sandbox {
     pub fn command(&self, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_texfilter"));
         command.args(args).current_dir(self.folder.path()).env("LC_MESSAGES", "C");
+        // On a busy machine a right answer can pass the usual limit, which few tests are about.
+        let has = |word: &str| command.get_args().any(|arg| arg == word);
+        if has("check") && !has("--timeout") {
+            command.args(["--timeout", "600"]);
+        }
         for name in ["DISPLAY", "WAYLAND_DISPLAY", "CARGO_MANIFEST_DIR", "LC_ALL", "LANG"] {
             command.env_remove(name);
         }

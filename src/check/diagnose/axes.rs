@@ -16,11 +16,17 @@ const AXES: [[&str; 4]; 2] = [["u", "i", "width", "宽"], ["v", "j", "height", "
 struct Axis<'a> {
     mode: Classic,
     trials: &'a [&'a Trial],
+    /// Trials whose uv is past 1.
+    beyond: &'a [&'a Trial],
     axis: usize,
 }
 
-pub fn describe(mode: Classic, trials: &[&Trial]) -> Text {
-    Text::list(&[0, 1].map(|axis| Axis { mode, trials, axis }.describe()))
+/// Says nothing of probes and coarser levels, which blur which texel is meant.
+pub fn describe(mode: Classic, trials: &[&Trial], beyond: &[&Trial]) -> Option<Text> {
+    if mode.is_anisotropic() || trials.iter().flat_map(|trial| trial.levels()).any(|n| n != 0) {
+        return None;
+    }
+    Some(Text::list(&[0, 1].map(|axis| Axis { mode, trials, beyond, axis }.describe())))
 }
 
 impl Axis<'_> {
@@ -34,6 +40,7 @@ impl Axis<'_> {
                 &self.steps_from(|trial, uv| uv[coordinate] * trial.case.texture.extent()[side]),
             )
         };
+        let stays_near_0 = are_near(&self.steps_from(|_, _| 0.0));
         if self.are_right(&steps) {
             text!("{name} is right", "{name} 方向正确")
         } else if follows(own, other) {
@@ -43,7 +50,12 @@ impl Axis<'_> {
                 "{index} follows {other_name}, not {name}",
                 "{index} 随 {other_name} 而不是 {name} 变化"
             )
-        } else if are_near(&self.steps_from(|_, _| 0.0)) {
+        } else if stays_near_0 && !self.counts_in_uv() {
+            text!(
+                "{index} stays next to 0 whatever {name} is: {name} must be multiplied by the size before it is rounded or cast to an integer",
+                "无论 {name} 是多少，{index} 都在 0 附近：{name} 要先乘尺寸，然后才能取整或转换为整数"
+            )
+        } else if stays_near_0 {
             text!(
                 "{index} stays next to 0, as when {name} is not multiplied by the size",
                 "{index} 始终在 0 附近，{name} 没有乘尺寸就会如此"
@@ -60,6 +72,16 @@ impl Axis<'_> {
                 "{name} 方向读取的是 {read}，应为 {meant}"
             )
         }
+    }
+
+    /// Whether the index is seen to grow by one where uv does. Multiplied by the size at any point, it
+    /// would come back to the texture's first texels.
+    fn counts_in_uv(&self) -> bool {
+        let last_of_the_first = if self.mode == Classic::Nearest { 0 } else { 1 };
+        let further = last_of_the_first + 1..=naming::NEARBY_TEXEL as i32 + 1;
+        let all = [self.trials, self.beyond].concat();
+        let mut fetches = samples(&all).flat_map(|(_, sample)| &sample.fetches);
+        fetches.any(|fetch| fetch.counts() && further.contains(&fetch.texel[self.axis]))
     }
 
     fn right_steps(&self) -> BTreeSet<i32> {

@@ -3,16 +3,17 @@
 
 use super::history::{History, ModeRecord};
 use crate::check::finding::Code::{self, *};
-use crate::check::finding::Fault;
+use crate::check::finding::{Fault, OtherFilter};
 use crate::check::groups::{
     ANYTHING, BLENDS, COLORS, COUNTS, LEVELS, OWN_LEVELS, PLACES, POSITIONS, UNNAMED, WEIGHTS,
+    WRONG_BLENDS,
 };
 use crate::host::mode::Classic;
 
 /// Kinds of mistake, each with the named findings as which it can disguise itself in the modes that
 /// are built on it.
 #[rustfmt::skip]
-const DISGUISES: [(&[Code], &[&[Code]]); 14] = [
+const DISGUISES: [(&[Code], &[&[Code]]); 16] = [
     // Nothing that is measured through these can be believed.
     (&[Mismatch, NotFinite, LevelUnwanted, FetchFromBase, LevelPosition], ANYTHING),
     (&[PositionWrong], &[COLORS, POSITIONS, LEVELS, OWN_LEVELS, BLENDS, COUNTS, PLACES]),
@@ -22,8 +23,11 @@ const DISGUISES: [(&[Code], &[&[Code]]); 14] = [
     (&[ColorChanged, NotImplemented, BlendVanishes], &[COLORS]),
     (&[PositionOffset], &[&[OneProbe, ProbesOffCentre, LevelPosition]]),
     // A level or a probe whose texels have no weight is not seen.
-    (&[WeightsConstant], &[&[BlendWeight], COUNTS]),
+    (&[WeightsConstant], &[&[BlendWeight, NoBlend], COUNTS]),
     (&[CornerRounded], &[WEIGHTS, POSITIONS]),
+    // One `lerp` or `fract` of the student's own may serve the four texels and the two levels.
+    (&[WeightsReversed, WeightsUnits, WeightsWrong], &[&[BlendWeight]]),
+    (&[WeightsUnits], &[&[BlendWithoutFract]]),
     (LEVELS, &[LEVELS]),
     (&[LevelMissing, LevelMAdded, LevelRounding], &[LEVELS]),
     // A level that is held, or negative, has no fraction to blend by.
@@ -60,14 +64,21 @@ pub fn is_shared(fault: &Fault, history: &History) -> bool {
 pub fn assign(record: &mut ModeRecord, history: &History) {
     let has_done_no_work =
         record.mode.is_anisotropic() && record.only_repeats_a_bilinear_mode(history);
+    let is_misnumbered = record.is_misnumbered(history);
     let mut faults: Vec<Fault> = Vec::new();
     for fault in std::mem::take(&mut record.faults) {
         let cause = cause_of(&fault, record.mode, history);
         let lacks_probes = [ProbesTooFew, ProbesSpread, ProbesTogether].contains(&fault.code);
         let fault = match cause {
+            _ if is_misnumbered => fault.inherited_from(None),
             Some(_) if has_done_no_work && lacks_probes => fault,
             Some((mode, mistake)) if mistake.code == fault.code => fault.inherited_from(Some(mode)),
-            Some((mode, mistake)) => Fault::new(mistake.code).inherited_from(Some(mode)),
+            Some((mode, mistake)) => {
+                if WRONG_BLENDS.contains(&fault.code) {
+                    record.inherited_blend = Some(fault.inherited_from(Some(mode)));
+                }
+                Fault::new(mistake.code).inherited_from(Some(mode))
+            }
             None => fault,
         };
         if !faults.iter().any(|other| (other.code, other.origin) == (fault.code, fault.origin)) {
@@ -75,7 +86,19 @@ pub fn assign(record: &mut ModeRecord, history: &History) {
         }
     }
     faults.sort_by_key(|fault| fault.origin.is_none() && UNNAMED.contains(&fault.code));
+    if let Some(own) = faults.iter_mut().find(|fault| fault.origin.is_none()) {
+        own.other_filter = record.other_filter.map(|mode| OtherFilter { mode, is_misnumbered });
+    }
+    if is_misnumbered {
+        // The others would find fault with a filter that is right.
+        faults.truncate(1);
+    }
     record.faults = faults;
+}
+
+fn can_look_like(rows: &[(&[Code], &[&[Code]])], mistake: &Fault, fault: &Fault) -> bool {
+    rows.iter()
+        .any(|(kind, looks)| kind.contains(&mistake.code) && looks.concat().contains(&fault.code))
 }
 
 /// The mistake below `mode` that may account for a fault, with the mode whose own it is.
@@ -101,10 +124,15 @@ fn cause_of<'a>(
     let is_built_on = history.culprits_under(mode);
     let disguised = find(&|lower, mistake| {
         let rows = if is_built_on.contains(&lower) { &DISGUISES[..] } else { &PAST_A_RIGHT_MODE };
-        rows.iter().any(|(kind, looks)| {
-            kind.contains(&mistake.code) && looks.concat().contains(&fault.code)
-        })
+        can_look_like(rows, mistake, fault)
     });
+    // The probes have mode 4's blend, whichever mode it is charged to.
+    if let Some(blend) = history.last().and_then(|below| below.inherited_blend.as_ref())
+        && disguised.is_none()
+        && can_look_like(&DISGUISES, blend, fault)
+    {
+        return cause_of(blend, mode, history);
+    }
     if disguised.is_some() || !UNNAMED.contains(&fault.code) {
         return disguised;
     }

@@ -22,17 +22,38 @@ pub struct ModeRecord {
     pub faults: Vec<Fault>,
     /// How the mode reads its texels, unless a fault has hidden that.
     pub found: Option<ReadingFound>,
+    /// The other mode whose filter it draws, and draws right.
+    pub other_filter: Option<Classic>,
+    /// A wrong blend as it was measured, where `faults` has the lower mistake that it comes from.
+    pub inherited_blend: Option<Fault>,
 }
 
 impl ModeRecord {
+    pub fn new(
+        mode: Classic,
+        seen: Rc<Observation>,
+        faults: Vec<Fault>,
+        found: Option<ReadingFound>,
+    ) -> Self {
+        Self { mode, seen, faults, found, other_filter: None, inherited_blend: None }
+    }
+
     pub fn of_right_mode(mode: Classic, seen: Rc<Observation>, addressing: Addressing) -> Self {
         let reading = Reading { addressing, has_weights: true };
         let found = Some(ReadingFound { reading, holds_on_all_levels: true });
-        Self { mode, seen, faults: Vec::new(), found }
+        Self::new(mode, seen, Vec::new(), found)
     }
 
     pub fn has(&self, code: Code) -> bool {
         self.faults.iter().any(|fault| fault.code == code)
+    }
+
+    /// Whether it draws a right filter that is not that of a lower mode, or that the lower mode itself
+    /// gets wrong. No mistake below can have that effect, so the wrong function runs under its number.
+    pub fn is_misnumbered(&self, history: &History) -> bool {
+        self.other_filter.is_some_and(|other| {
+            !history.0.iter().any(|lower| lower.mode == other && lower.faults.is_empty())
+        })
     }
 
     /// Whether the mode draws what the one below does, with no more than one bilinear read.
@@ -59,6 +80,11 @@ impl History {
     /// The mode just below.
     pub fn last(&self) -> Option<&ModeRecord> {
         self.0.last()
+    }
+
+    /// The mode just below, unless it draws a higher mode's filter and so has no mistake to hand on.
+    pub fn last_to_build_on(&self) -> Option<&ModeRecord> {
+        self.last().filter(|below| below.other_filter < Some(below.mode))
     }
 
     /// Whether the mode just below drew the colours of these trials.

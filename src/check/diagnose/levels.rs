@@ -37,13 +37,13 @@ pub fn faults(
     let mut fault = level_words::fault(mode, trials, &wrong);
     let mut loose = LevelRule::all(mode, Rigour::Loose);
     let is_permitted_loosely = unexplained(mode, trials, reading, loose.clone()).is_empty();
-    if let Some(below) = history.last()
-        && let Some(theirs) = below.faults.iter().find(|f| level_names::is_about_the_level(f.code))
+    if let Some(below) = history.last_to_build_on()
+        && let Some(theirs) = level_mistake(below)
     {
         let origin = Some(theirs.origin.unwrap_or(below.mode));
         let is_about_blending = WRONG_BLENDS.contains(&fault.code);
         if mode == Classic::Trilinear && !is_about_blending {
-            if rounds_to_mode_3(trials, below) {
+            if rounds_to_mode_3(trials, below, &Rounding::ALL) {
                 fault = fault.named_as(theirs).inherited_from(origin);
             }
             faults.extend(blend_fault(seen, trials, below));
@@ -68,7 +68,28 @@ pub fn faults(
     if fault.origin.is_some() || !is_permitted_loosely {
         faults.push(fault);
     }
+    if let (Classic::Trilinear, Some(mode_3)) = (mode, history.last()) {
+        blame_whole_levels(&mut faults, trials, mode_3);
+    }
     Ok(faults)
+}
+
+fn level_mistake(record: &ModeRecord) -> Option<&Fault> {
+    let mut faults = record.faults.iter().chain(&record.inherited_blend);
+    faults.find(|fault| level_names::is_about_the_level(fault.code))
+}
+
+/// A level that is whole to begin with, through a cast or because it is stuck, leaves mode 4 nothing
+/// to blend. Mode 4 then reads the very levels of a wrong mode 3, and has that mode's mistake.
+fn blame_whole_levels(faults: &mut [Fault], trials: &[&Trial], mode_3: &ModeRecord) {
+    let Some(theirs) = level_mistake(mode_3) else {
+        return;
+    };
+    if rounds_to_mode_3(trials, mode_3, &[Rounding::None]) {
+        for fault in faults.iter_mut().filter(|fault| fault.code == Code::NoBlend) {
+            fault.origin = Some(theirs.origin.unwrap_or(mode_3.mode));
+        }
+    }
 }
 
 fn negative_level(mode: Classic, trials: &[&Trial]) -> Option<Fault> {
@@ -122,15 +143,15 @@ fn has_uneven_sums(trial: &Trial) -> bool {
     trial.samples.iter().any(|s| (s.gain / trial.samples[0].gain - 1.0).abs() > naming::WEIGHT)
 }
 
-/// Whether mode 3's levels are those of these trials of mode 4, rounded.
-fn rounds_to_mode_3(trials: &[&Trial], mode_3: &ModeRecord) -> bool {
+/// Whether mode 3's levels are those of these trials of mode 4, under one of the roundings.
+fn rounds_to_mode_3(trials: &[&Trial], mode_3: &ModeRecord, roundings: &[Rounding]) -> bool {
     let mut pairs = Vec::new();
     for theirs in mode_3.seen.main() {
         if let Some(ours) = trials.iter().find(|ours| ours.case.is_same_as(&theirs.case)) {
             pairs.push((Interval::point(measured_level(ours)), measured_level(theirs)));
         }
     }
-    Rounding::ALL.into_iter().any(|rounding| {
+    roundings.iter().any(|rounding| {
         pairs.iter().all(|&(ours, theirs)| rounding.reaches(theirs, ours, tolerances::LEVEL))
     })
 }

@@ -3,6 +3,7 @@
 
 use anyhow::Result;
 
+use super::FETCHES_A_PROBE;
 use super::history::History;
 use crate::check::exam::cases;
 use crate::check::exam::footprint::Measure;
@@ -22,7 +23,7 @@ pub fn inherited_fault(
     history: &History,
     rig: &Rig,
 ) -> Result<Option<Fault>> {
-    let Some(mode_4) = history.last().filter(|_| mode.is_anisotropic()) else {
+    let Some(mode_4) = history.last_to_build_on().filter(|_| mode.is_anisotropic()) else {
         return Ok(None);
     };
     let Some(mistake) = mode_4.faults.first() else {
@@ -33,9 +34,13 @@ pub fn inherited_fault(
     let theirs = rig.observe(Classic::Trilinear, &cases)?.trials;
     let mut shared = Vec::new();
     for (ours, theirs) in ours.iter().zip(&theirs) {
+        // Mode 4 may take several probes too, and what the two then share is no lone probe.
+        if ours.fetches > FETCHES_A_PROBE && probes(mode, ours, addressing) > Some(1.0) {
+            continue;
+        }
         if draws_the_same(ours, theirs) {
             shared.push(ours);
-        } else if takes_one_probe(mode, ours, addressing) {
+        } else if probes(mode, ours, addressing) == Some(1.0) {
             return Ok(None);
         }
     }
@@ -62,9 +67,9 @@ fn draws_the_same(a: &Trial, b: &Trial) -> bool {
     (!a.is_finite() && !b.is_finite()) || (has_the_color && fetches(a) == fetches(b))
 }
 
-fn takes_one_probe(mode: Classic, trial: &Trial, addressing: Addressing) -> bool {
+fn probes(mode: Classic, trial: &Trial, addressing: Addressing) -> Option<f32> {
     let bounds = trial.footprint().bounds(mode.limit());
-    Reading { addressing, has_weights: true }.pattern(trial, &bounds).count == Some(1.0)
+    Reading { addressing, has_weights: true }.pattern(trial, &bounds).count
 }
 
 /// OpenGL's bounds leave a whole level of room on a round footprint, in which a wrong blend would hide.

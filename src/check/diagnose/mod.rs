@@ -52,11 +52,11 @@ pub fn record(
     faults.extend(forbidden::banned_call_faults(&main, history, rig.banned_calls()));
     let is_hidden = forbidden::hides_the_filter(&main, rig.banned_calls());
     if is_hidden {
-        return Ok(ModeRecord { mode, faults, found: None, seen });
+        return Ok(ModeRecord::new(mode, seen, faults, None));
     }
     if let Some(fault) = unfollowable(mode, &main, history) {
         faults.push(fault);
-        return Ok(ModeRecord { mode, faults, found: None, seen });
+        return Ok(ModeRecord::new(mode, seen, faults, None));
     }
     let (mut trials, not_finite): (Vec<&Trial>, Vec<&Trial>) =
         main.iter().partition(|trial| trial.is_finite());
@@ -76,7 +76,7 @@ pub fn record(
         faults.push(Fault::new(code).at(first).hint(hint));
     }
     if !is_mostly_finite {
-        return Ok(ModeRecord { mode, faults, found: None, seen });
+        return Ok(ModeRecord::new(mode, seen, faults, None));
     }
 
     faults.extend(colors::faults(mode, &trials));
@@ -85,24 +85,24 @@ pub fn record(
     let has_position = trials.iter().any(|trial| trial.case.purpose == Purpose::Position);
     let changes_colors = faults.iter().any(|fault| fault.code == Code::ColorChanged);
     if !has_position || (changes_colors && !seen.is_weighted_sum(&trials)) {
-        return Ok(ModeRecord { mode, faults, found: None, seen });
+        return Ok(ModeRecord::new(mode, seen, faults, None));
     }
 
-    let (found, texel_faults) = texels::examine(mode, &trials, history);
+    let (found, texel_faults) = texels::examine(mode, &seen, &trials, history);
     faults.extend(texel_faults);
     let level_faults = levels::faults(mode, &seen, &trials, found.reading, history, rig)?;
     if level_faults.iter().any(|fault| fault.code == Code::FetchFromBase) {
         // Those texels lie far from the pixel, which says nothing more about levels or probes.
         faults.retain(|fault| fault.code != Code::LevelPosition);
         faults.extend(level_faults);
-        return Ok(ModeRecord { mode, faults, found: Some(found), seen });
+        return Ok(ModeRecord::new(mode, seen, faults, Some(found)));
     }
     faults.extend(probes::faults(mode, &trials, &found, level_faults));
     let has_no_name = faults.iter().all(|fault| fault.code == Code::Mismatch);
     if has_no_name && let Some(fault) = probes::stray_lone_probe(mode, &trials, found.reading) {
         faults = vec![fault];
     }
-    Ok(ModeRecord { mode, faults, found: Some(found), seen })
+    Ok(ModeRecord::new(mode, seen, faults, Some(found)))
 }
 
 /// The fault of a mode that is wrong although [`record`] found nothing, with what was seen of it.
@@ -174,7 +174,8 @@ mod tests {
     /// The faults in the texels and the probes of mode 7.
     fn diagnosis(filter: OnPaper) -> Vec<Code> {
         let seen = filter.observe(Classic::Aniso8);
-        let (found, faults) = texels::examine(Classic::Aniso8, &seen.main(), &History::default());
+        let (found, faults) =
+            texels::examine(Classic::Aniso8, &seen, &seen.main(), &History::default());
         codes(&probes::faults(Classic::Aniso8, &seen.main(), &found, faults))
     }
 
@@ -208,17 +209,13 @@ mod tests {
         let seen =
             Rc::new(OnPaper { weight: |t| 1.0 - t, ..OnPaper::OPENGL }.observe(Classic::Trilinear));
         let mut history = History::default();
-        let (found, faults) = texels::examine(Classic::Trilinear, &seen.main(), &history);
+        let (found, faults) = texels::examine(Classic::Trilinear, &seen, &seen.main(), &history);
         assert_eq!(faults[0].origin, None);
-        history.push(ModeRecord {
-            mode: Classic::Bilinear,
-            seen: seen.clone(),
-            faults,
-            found: Some(found),
-        });
-        let (found, mut faults) = texels::examine(Classic::Trilinear, &seen.main(), &history);
+        history.push(ModeRecord::new(Classic::Bilinear, seen.clone(), faults, Some(found)));
+        let (found, mut faults) =
+            texels::examine(Classic::Trilinear, &seen, &seen.main(), &history);
         faults.extend([Code::Mismatch, Code::NoBlend].map(Fault::new));
-        let mut record = ModeRecord { mode: Classic::Trilinear, seen, faults, found: Some(found) };
+        let mut record = ModeRecord::new(Classic::Trilinear, seen, faults, Some(found));
         blame::assign(&mut record, &history);
         let blamed: Vec<_> = record.faults.iter().map(|fault| (fault.code, fault.origin)).collect();
         assert_eq!(

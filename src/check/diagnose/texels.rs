@@ -10,7 +10,7 @@ use crate::check::exam::footprint::BOTH;
 use crate::check::exam::reading::{
     Addressing, CentreSign, Orientation, Reading, SampleTest, Scale, mean_offset,
 };
-use crate::check::exam::sample::{Fetch, Sample, Trial};
+use crate::check::exam::sample::{Fetch, Observation, Sample, Trial};
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::{self, naming};
 use crate::host::mode::Classic;
@@ -19,7 +19,12 @@ use crate::images::Size;
 use crate::text;
 
 /// Finds how the mode reads its texels, and what is wrong with that.
-pub fn examine(mode: Classic, trials: &[&Trial], history: &History) -> (ReadingFound, Vec<Fault>) {
+pub fn examine(
+    mode: Classic,
+    seen: &Observation,
+    trials: &[&Trial],
+    history: &History,
+) -> (ReadingFound, Vec<Fault>) {
     let mut usable = trials.to_vec();
     usable.retain(|trial| is_on_usable_levels(trial));
     // The trials in which the mode makes one read, or several at one place.
@@ -37,7 +42,7 @@ pub fn examine(mode: Classic, trials: &[&Trial], history: &History) -> (ReadingF
         return (history.last().and_then(|below| below.found).unwrap_or(unknown()), Vec::new());
     }
     let Some(mut reading) = first_guess_that_fits(mode, &single) else {
-        return unrecognised(mode, &single, history);
+        return unrecognised(mode, seen, &single, history);
     };
 
     // Probes that are off centre move even a magnified read a little.
@@ -73,6 +78,11 @@ fn with_the_weights(mut faults: Vec<Fault>, weights: Fault) -> Vec<Fault> {
     match (offset, weights.code) {
         (None, _) | (_, Code::WeightsSwapped | Code::TexelTwice) => faults.push(weights),
         (Some(offset), Code::CornerRounded) => faults[offset] = weights,
+        // Weights that ignore the position are wrong whichever texels they are given to.
+        (Some(offset), Code::WeightsConstant) => {
+            faults[offset].code = Code::PositionWrong;
+            faults.push(weights);
+        }
         // Which of four texels has which weight means nothing while they are the wrong four:
         // i - 1 for i + 1 looks like reversed weights one texel back.
         (Some(offset), _) => faults[offset].code = Code::PositionWrong,
@@ -117,7 +127,12 @@ fn first_guess_that_fits(mode: Classic, single: &[&Trial]) -> Option<Reading> {
 }
 
 /// What can be said when no guess explains which texels are read.
-fn unrecognised(mode: Classic, single: &[&Trial], history: &History) -> (ReadingFound, Vec<Fault>) {
+fn unrecognised(
+    mode: Classic,
+    seen: &Observation,
+    single: &[&Trial],
+    history: &History,
+) -> (ReadingFound, Vec<Fault>) {
     // Modes 5–8 may reconstruct with more than four texels, and their probes may lie far apart.
     let below = history.last().and_then(|below| below.found).map(|found| found.reading.addressing);
     for addressing in BOTH.map(Addressing::right).into_iter().chain(below) {
@@ -128,7 +143,10 @@ fn unrecognised(mode: Classic, single: &[&Trial], history: &History) -> (Reading
             return (ReadingFound { reading, holds_on_all_levels }, fault.into_iter().collect());
         }
     }
-    (unknown(), vec![position_fault(Code::PositionWrong, mode, single)])
+    let mut beyond: Vec<&Trial> = seen.trials.iter().collect();
+    beyond.retain(|trial| trial.case.purpose == Purpose::Beyond && trial.is_finite());
+    let fault = worst_position(Code::PositionWrong, mode, single);
+    (unknown(), vec![fault.hint(axes::describe(mode, single, &beyond))])
 }
 
 /// Follows a reading that was found under magnification to the other levels.
@@ -308,6 +326,10 @@ fn with_the_base_size(fault: Fault) -> Fault {
 }
 
 fn position_fault(code: Code, mode: Classic, trials: &[&Trial]) -> Fault {
+    worst_position(code, mode, trials).hint(axes::describe(mode, trials, &[]))
+}
+
+fn worst_position(code: Code, mode: Classic, trials: &[&Trial]) -> Fault {
     let mut comparisons = Vec::new();
     for (trial, sample) in samples(trials) {
         let right = right_position(Formulas::Gl, trial, sample);
@@ -330,14 +352,7 @@ fn position_fault(code: Code, mode: Classic, trials: &[&Trial]) -> Fault {
             });
         }
     }
-    let fault = worst(code, comparisons.into_iter());
-    // Probes and coarser levels blur which texel is meant.
-    let is_plain = !mode.is_anisotropic() && trials.iter().flat_map(|t| t.levels()).all(|n| n == 0);
-    if is_plain && code != Code::NearestBlends {
-        fault.hint(axes::describe(mode, trials))
-    } else {
-        fault
-    }
+    worst(code, comparisons.into_iter())
 }
 
 /// The right texels are read with the wrong weights.
@@ -347,8 +362,11 @@ fn weight_fault(mode: Classic, addressing: Addressing, trials: &[&Trial]) -> Fau
     }
     let blends =
         samples(trials).any(|(_, sample)| sample.fetches.iter().filter(|f| f.counts()).count() > 1);
-    let code = if blends { Code::NearestBlends } else { Code::PositionWrong };
-    position_fault(code, mode, trials)
+    if blends {
+        worst_position(Code::NearestBlends, mode, trials)
+    } else {
+        position_fault(Code::PositionWrong, mode, trials)
+    }
 }
 
 /// Level 0 is read well, but a coarser level in the wrong place.

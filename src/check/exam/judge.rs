@@ -52,6 +52,16 @@ impl Method {
     }
 }
 
+/// The other mode in which what a failed mode drew would be right, if there is one.
+pub fn other_filter(mode: Classic, seen: &Observation) -> Option<Classic> {
+    Classic::ALL.into_iter().filter(|&other| other != mode).find(|&other| {
+        let mut trials = seen.trials.clone();
+        trials.retain(|trial| trial.case.applies_to(other));
+        let rigour = if other.is_anisotropic() { Rigour::Loose } else { Rigour::Tight };
+        Method::find(other, &Observation { trials, is_encoded: seen.is_encoded }, rigour).is_some()
+    })
+}
+
 /// The plainest that explains all the trials.
 fn right_addressing(mode: Classic, trials: &[&Trial], rigour: Rigour) -> Option<Addressing> {
     right_addressings(mode, trials)

@@ -15,9 +15,7 @@ pub fn is_a_table(path: &str) -> bool {
 }
 
 fn sum_of(file: &Path) -> String {
-    let mut crc = flate2::Crc::new();
-    crc.update(&fs::read(file).unwrap_or_default());
-    format!("{:08x}", crc.sum())
+    files::checksum(&fs::read(file).unwrap_or_default())
 }
 
 /// A folder may have no sums. Its table is then edited if it is newer than `list`, which is

@@ -3,7 +3,6 @@
 //! A filter draws into a float target, in the space that it filters in. The present pass then
 //! composites, applies the view, and encodes into an 8-bit target.
 
-mod centres;
 mod filter_pass;
 mod inspect;
 mod knobs;

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use super::Knob;
 use crate::host::gl::{Gl, Program};
 use crate::host::mode::{Classic, FilterFile, Mode};
-use crate::host::settings::{Formulas, Settings};
+use crate::host::settings::Settings;
 use crate::host::shader::ShaderLibrary;
 use crate::shading::{
     ASSIGNMENT_UNIFORMS, Answer, GlslFile, MODE_UNIFORMS, ShaderFile, ShaderPair, ShaderSource,
@@ -54,8 +54,6 @@ pub struct Programs {
     assignment: Answer,
     /// The settings that those shaders have no uniform for.
     pub missing_knobs: Vec<Knob>,
-    /// What has been found out about their modes under each value of `formulas`.
-    pub has_course_centres: Vec<((Classic, Formulas), bool)>,
     filters: Vec<(Mode, Filter)>,
     built: Vec<(Key, Rc<Program>)>,
     pub warnings: Vec<Text>,
@@ -82,7 +80,6 @@ impl Programs {
         Ok(Self {
             gl,
             missing_knobs: Knob::missing_from(&uniforms),
-            has_course_centres: Vec::new(),
             assignment,
             library,
             filters: Vec::new(),

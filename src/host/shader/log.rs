@@ -5,6 +5,11 @@
 //! | Mesa              | `0:12(5): error: text`     |
 //! | NVIDIA            | `0(12) : error C1008: text`|
 //! | AMD, Intel, Apple | `ERROR: 0:12: text`        |
+//!
+//! Where a file ends too soon, NVIDIA gives no line: `(0) : error C0000: syntax error, unexpected $end`.
+
+/// The line of an error at the end of the shader. It is past the end of any, and so stands for the last.
+const LAST_LINE: usize = usize::MAX;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Entry {
@@ -36,6 +41,10 @@ fn number(text: &str) -> Option<(usize, &str)> {
 }
 
 fn located_error(text: &str) -> Option<Entry> {
+    if text.starts_with("(0)") && text.contains("$end") {
+        let entry = located_error(&format!("0{text}"))?;
+        return Some(Entry { line: Some(LAST_LINE), ..entry });
+    }
     let marked = text.strip_prefix("ERROR: ");
     let (_file, rest) = number(marked.unwrap_or(text))?;
     let (line, rest) = number(rest.strip_prefix([':', '('])?)?;
@@ -55,12 +64,22 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::shading::{ShaderSource, Written};
     use crate::support::seeded;
 
     #[test]
     fn a_link_log_has_no_line() {
         let entry = Entry { line: None, message: "no main".into() };
         assert_eq!(errors("error: no main\n"), [entry]);
+    }
+
+    #[test]
+    fn nvidias_unexpected_end_is_on_the_files_last_line() {
+        let message = "syntax error, unexpected $end at token \"<EOF>\"";
+        let [entry] = &errors(&format!("(0) : error C0000: {message}\n"))[..] else { panic!() };
+        let written = Written::new("s.glsl", "#version 330\nvoid main() {\n  // no brace\n");
+        let place = ShaderSource::new(&written, &[]).unwrap().locate(entry.line.unwrap());
+        assert_eq!((place.to_string().as_str(), entry.message.as_str()), ("s.glsl:3", message));
     }
 
     proptest! {

@@ -109,7 +109,12 @@ impl Answer {
             pair = pair.with_right_vertex();
         }
 
-        let (pair, version) = in_a_version_that_compiles(gl, &pair)?;
+        let written = ShaderPair { vertex: pair.vertex.with_outputs_assigned(), ..pair.clone() };
+        let (pair, version) = match in_a_version_that_compiles(gl, &written) {
+            Ok(compiled) => compiled,
+            // What is added to a shader that ends too soon would change the driver's message.
+            Err(_) => in_a_version_that_compiles(gl, &pair)?,
+        };
         // If that cannot be drawn, the pair is left to show its faults with those values at 0.
         let influence = Influence::of(gl, &pair).unwrap_or_default();
         let (pair, unfed_input) =

@@ -16,6 +16,34 @@ impl ShaderSource {
             .with_prelude(glsl!("rewrite/defined.glsl").embedded)
     }
 
+    /// Starts a vertex shader's outputs at 0. Apple's linker refuses a pair whose fragment shader
+    /// reads one that is never written, even to no effect.
+    pub fn with_outputs_assigned(&self) -> Self {
+        let syntax = self.syntax();
+        let mut code = String::new();
+        for output in syntax.interface(Storage::Out).filter(|output| !self.is_unsized(output)) {
+            code += &assignments(&syntax, &output.path(), output, "0");
+        }
+        let mut edits = Edits::default();
+        for main in syntax.functions.iter().filter(|function| function.name == "main") {
+            let Some(body) = &main.body else { continue };
+            // The function stands at the end, since an output may be declared below `main`.
+            edits.insert_before(main.result.statement.start, "void texfilterOutputs();");
+            edits.insert_after(body.start, "texfilterOutputs();");
+            edits.insert_after(
+                self.tokens.len() - 1,
+                &format!("void texfilterOutputs() {{ {code} }}"),
+            );
+        }
+        self.edited(&edits)
+    }
+
+    /// `float q[];` gets its size from the largest index in use, and has no `length()`.
+    fn is_unsized(&self, variable: &Variable) -> bool {
+        self.code(&(variable.declarator.start + 1..variable.declarator.end)).contains("[ ]")
+            || self.code(&variable.type_tokens).contains("[ ]")
+    }
+
     /// Some drivers start `vec4 sum;` at zero, and students there never notice.
     fn with_variables_assigned(&self) -> Self {
         let syntax = self.syntax();
@@ -24,13 +52,10 @@ impl ShaderSource {
         let mut of_outputs = String::new();
         for variable in syntax.variables.iter().filter(|v| !v.is_initialised && !v.name.is_empty())
         {
-            // `float q[];` gets its size from the largest index in use, and has no `length()`.
-            if self.code(&(variable.declarator.start + 1..variable.declarator.end)).contains("[ ]")
-                || self.code(&variable.type_tokens).contains("[ ]")
-            {
+            if self.is_unsized(variable) {
                 continue;
             }
-            let assignment = assignments(&syntax, &variable.path(), variable);
+            let assignment = assignments(&syntax, &variable.path(), variable, UNASSIGNED);
             let is_simple = variable.dimensions == 0 && words::is_basic_type(&variable.glsl_type);
             let glsl_type = &variable.glsl_type;
             match (&variable.home, variable.storage) {
@@ -74,7 +99,8 @@ impl ShaderSource {
             } else if function.result.glsl_type != "void" {
                 // A function that ends without `return` gives an unassigned value too.
                 let result_type = self.code(&function.result.type_tokens);
-                let assignment = assignments(&syntax, "texfilterResult", &function.result);
+                let assignment =
+                    assignments(&syntax, "texfilterResult", &function.result, UNASSIGNED);
                 edits.insert_before(
                     body.end - 1,
                     &format!("{result_type} texfilterResult; {assignment} return texfilterResult;"),
@@ -110,8 +136,8 @@ impl ShaderSource {
     }
 }
 
-/// The statements that assign every number in a variable, which the code calls `path`.
-fn assignments(syntax: &Syntax, path: &str, variable: &Variable) -> String {
+/// The statements that assign `value` to every number in a variable, which the code calls `path`.
+fn assignments(syntax: &Syntax, path: &str, variable: &Variable, value: &str) -> String {
     let mut code = String::new();
     let mut element = path.to_owned();
     for _ in 0..variable.dimensions {
@@ -123,10 +149,10 @@ fn assignments(syntax: &Syntax, path: &str, variable: &Variable) -> String {
     code += "{";
     if let Some(structure) = variable.structure {
         for member in syntax.members(structure) {
-            code += &assignments(syntax, &format!("{element}.{}", member.name), member);
+            code += &assignments(syntax, &format!("{element}.{}", member.name), member, value);
         }
     } else if words::is_basic_type(&variable.glsl_type) {
-        code += &format!("{element} = {}({UNASSIGNED});", variable.glsl_type);
+        code += &format!("{element} = {}({value});", variable.glsl_type);
     }
     code + "}"
 }
@@ -149,6 +175,16 @@ mod tests {
             "void f(out bool b, inout int n) { highp mat2 m, k = mat2(1); for (int i; ;); }",
             "void f(out bool b, inout int n) { { b = bool(U); } highp mat2 m = mat2(U), k = mat2(1); for (int i = int(U); ;); }",
         );
+    }
+
+    #[test]
+    fn every_output_is_written_wherever_it_is_declared() {
+        ShaderSource::of_test("out Lit { vec3 normal; } lit; void main() { } flat out int id;")
+            .with_outputs_assigned()
+            .assert_is(
+                "out Lit { vec3 normal; } lit; void texfilterOutputs(); void main() { texfilterOutputs(); }
+                 flat out int id; void texfilterOutputs() { { lit.normal = vec3(0); } { id = int(0); } }",
+            );
     }
 
     #[test]

@@ -164,7 +164,7 @@ impl Session {
         let frame = self.renderer.shown().read_image(self.drawn.size.into());
         let picture = paint::flatten(&frame, &self.explanations(0));
         self.renderer.gl().ensure_alive()?;
-        let path = files::write_numbered("texfilter.png", &files::png(&picture)?)?;
+        let path = files::write_numbered("texfilter.png".as_ref(), &files::png(&picture)?)?;
         let path = path.display();
         let message = text!("saved {path}", "已保存 {path}");
         files::tell(&self.drawn.language.of(&message));

@@ -20,6 +20,7 @@ use super::pointer::Pointer;
 use super::scoreboard::Scoreboard;
 use super::watch::Watcher;
 use super::window::{self, size_of_frame, title};
+use crate::check::CourseFormulas;
 use crate::host::gl::{Gl, Target};
 use crate::host::mode::Mode;
 use crate::host::render::Renderer;
@@ -216,6 +217,18 @@ impl Session {
         self.close_up.panels().to_vec()
     }
 
+    /// Where the frame shows errors, names the course's formulas that add to them.
+    fn update_note(&mut self) {
+        let modes = if self.drawn.shows_the_truth() { self.drawn.modes() } else { Vec::new() };
+        let checked = self.scoreboard.outcome();
+        let formulas = CourseFormulas::in_modes(&modes, &self.drawn, &self.renderer, checked);
+        let note = formulas.note().map(|note| self.drawn.language.of(&note));
+        if let (Some(new), None) = (&note, &self.overlay.note) {
+            files::tell(new);
+        }
+        self.overlay.note = note;
+    }
+
     /// Draws the wanted settings, and keeps the time that the filter alone takes.
     fn draw_timed(&mut self) -> Result<()> {
         // Anything but a move may compile or upload, so then the second frame is the one timed.
@@ -272,12 +285,7 @@ impl Session {
             let message = self.tell("warning", &warning);
             self.overlay.complain(message);
         }
-        let note = self.renderer.centres_note_of_frame(&self.drawn)?;
-        let note = note.map(|note| self.drawn.language.of(&note));
-        if let (Some(new), None) = (&note, &self.overlay.note) {
-            files::tell(new);
-        }
-        self.overlay.note = note;
+        self.update_note();
 
         let font = self.font();
         let scoreboard =
