@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::claim::{Claim, Owner};
 use super::obstacle::Obstacle;
 use super::piece::{Content, Piece};
+use super::platforms::Platforms;
 use super::tree::{Entry, Kind, Role};
-use super::{by_guess, names, pairs, platforms, words};
+use super::{by_guess, names, pairs};
 
 /// One piece of work, with whatever goes with it.
 pub struct Attempt<'a> {
@@ -31,11 +32,11 @@ enum Key {
 }
 
 /// The attempts in the order of their names, and the paths of what is nobody's.
-pub fn gather(
-    pieces: Vec<Piece>,
+pub fn gather<'a>(
+    pieces: Vec<Piece<'a>>,
     has_roster: bool,
-    is_from_canvas: bool,
-) -> (Vec<Attempt>, Vec<String>) {
+    platforms: &Platforms,
+) -> (Vec<Attempt<'a>>, Vec<String>) {
     let (clutter, pieces): (Vec<Piece>, Vec<Piece>) =
         pieces.into_iter().partition(|piece| piece.content == Content::Clutter);
     let mut ignored: Vec<String> = clutter.into_iter().map(|piece| piece.entry.path).collect();
@@ -43,14 +44,14 @@ pub fn gather(
     let digits = by_guess::length_of_student_numbers(&pieces);
     let mut groups: BTreeMap<Key, Vec<Piece>> = BTreeMap::new();
     for piece in pieces {
-        groups.entry(key(&piece, digits, is_from_canvas)).or_default().push(piece);
+        groups.entry(key(&piece, digits, platforms)).or_default().push(piece);
     }
     let mut all = Vec::new();
     for (key, group) in groups {
         let is_nameless = matches!(key, Key::Nameless(_));
         let mut attempts = attempts(group, is_nameless, &mut ignored);
         if let [only] = &mut attempts[..]
-            && let Some(student) = platforms::student(&only.entries[0].node.name, is_from_canvas)
+            && let Some(student) = platforms.student(&only.entries[0].node.name)
             && let Some(section) = only.name.strip_suffix(&only.entries[0].node.name)
         {
             only.name = format!("{section}{student}");
@@ -74,7 +75,7 @@ fn link(attempts: &mut [Attempt], is_nameless: bool) {
         for other in firsts.iter().filter(|other| other.path != own.path) {
             // With nothing else to go by, `lab(1).zip` may be a second try at `lab.zip`.
             let is_a_copy =
-                words::plain_stem(&other.node.name) == words::plain_stem(&own.node.name);
+                names::plain_stem(&other.node.name) == names::plain_stem(&own.node.name);
             if !is_nameless || is_a_copy {
                 attempt.see_also.push(other.path.clone());
             }
@@ -83,8 +84,8 @@ fn link(attempts: &mut [Attempt], is_nameless: bool) {
 }
 
 /// `digits` is the length of the numbers that tell this download's students apart.
-fn key(piece: &Piece, digits: Option<usize>, is_from_canvas: bool) -> Key {
-    let by_a_platform = platforms::student(&piece.entry.node.name, is_from_canvas);
+fn key(piece: &Piece, digits: Option<usize>, platforms: &Platforms) -> Key {
+    let by_a_platform = platforms.student(&piece.entry.node.name);
     let folder = piece.entry.folder().to_owned();
     if piece.claim.owner != Owner::Unknown {
         Key::Owner(piece.claim.owner.clone())

@@ -161,7 +161,7 @@ fn has_a_students_number(piece: &Piece) -> bool {
 
 /// A clone of texfilter, or `甲_901_assignsubmission_file_/`.
 fn is_a_clone_or_moodles(folder: &Folder) -> bool {
-    folder.node.is_texfilter() || platforms::student(&folder.node.name, false).is_some()
+    folder.node.is_texfilter() || platforms::moodle_parts(&folder.node.name).is_some()
 }
 
 /// `20269901/20269902.zip`: the first has collected the work of others.
@@ -170,7 +170,7 @@ fn has_work_under_another_number(folder: &Folder) -> bool {
         return false;
     };
     let mut words = folder.works.iter().flat_map(|work| &work.words);
-    words.any(|word| word.len() == number.len() && names::is_digits(word) && word != number)
+    words.any(|word| word.len() == number.len() && words::is_digits(word) && word != number)
 }
 
 /// `20269901_甲/`, whatever is in it.
@@ -231,7 +231,7 @@ fn has_named_work_or_a_stranger(folder: &Folder) -> bool {
 /// `old/` beside `shader/`. But `作业.zip` beside `作业(1).zip` is what two students' mail becomes.
 fn has_versions_of_one_work(folder: &Folder) -> bool {
     let nodes = || folder.works.iter().map(|work| work.entry.node);
-    let has_copies = nodes().any(|node| words::copy_number(&node.name).is_some());
+    let has_copies = nodes().any(|node| names::copy_number(&node.name).is_some());
     let archives =
         nodes().filter(|node| matches!(node.kind, Kind::Archive(_) | Kind::Closed(_))).count();
     let are_versions = nodes().any(is_home) || (folder.place.is_in_class && archives < 2);
@@ -243,7 +243,7 @@ fn has_versions_of_one_work(folder: &Folder) -> bool {
 /// The piece's number of this many digits, if it has just one.
 pub fn number_of<'a>(piece: &'a Piece, digits: usize) -> Option<&'a String> {
     let mut numbers =
-        piece.words.iter().filter(|word| word.len() == digits && names::is_digits(word));
+        piece.words.iter().filter(|word| word.len() == digits && words::is_digits(word));
     let first = numbers.next()?;
     if numbers.next().is_some() { None } else { Some(first) }
 }

@@ -3,12 +3,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::names::is_digits;
-use super::platforms;
+use super::names;
+use super::platforms::Platforms;
 use super::roster::{By, Mention, Roster, Students};
 use super::tree::Node;
 use super::vocabulary::Vocabulary;
-use super::words::{self, Word};
+use super::words::{self, Word, is_digits};
 
 /// A word in the paths of this many students is the class's.
 const MANY: usize = 3;
@@ -16,7 +16,7 @@ const MANY: usize = 3;
 pub struct Class<'a> {
     pub roster: &'a Roster,
     pub vocabulary: Vocabulary,
-    pub is_from_canvas: bool,
+    pub platforms: Platforms,
     /// How many digits the roster's long numbers have.
     number_lengths: BTreeSet<usize>,
     /// How many digits the numbers have that most students' paths carry beside the roster's, such as a
@@ -28,12 +28,12 @@ pub struct Class<'a> {
 type Census = BTreeMap<String, BTreeSet<Students>>;
 
 impl<'a> Class<'a> {
-    pub fn new(roster: &'a Roster, inputs: &[Node]) -> Self {
+    pub fn new(roster: &'a Roster, inputs: &[Node], platforms: Platforms) -> Self {
         let numbers = roster.students.iter().flat_map(|student| words::split(&student.number));
         let mut class = Self {
             roster,
             vocabulary: Vocabulary { of_the_class: roster.other_words.clone() },
-            is_from_canvas: platforms::is_from_canvas(inputs, Some(roster)),
+            platforms,
             number_lengths: numbers
                 .map(|word| word.text)
                 .filter(|word| words::is_long_number(word))
@@ -74,7 +74,7 @@ impl<'a> Class<'a> {
         census: &mut Census,
         everyone: &mut BTreeSet<Students>,
     ) {
-        let words = words::split(&words::plain_stem(&node.name));
+        let words = words::split(&names::plain_stem(&node.name));
         let mut mentions = self.mentions(&words);
         mentions.retain(|mention| mention.by != By::ShortNumber);
         // Pinyin that many paths have is a word, so it is counted as well.

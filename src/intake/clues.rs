@@ -4,10 +4,10 @@
 
 use super::claim::{Claim, Owner, TellingName};
 use super::class::Class;
+use super::names;
 use super::roster::{By, Mention, Roster, Students};
 use super::strangers::{self, Sign, Stranger};
 use super::words::{self, Word};
-use super::{names, platforms};
 use crate::text;
 
 /// What bears a name in a path.
@@ -108,8 +108,8 @@ impl Clues {
     }
 
     fn as_written(name: &str, bearer: Bearer, class: &Class) -> Self {
-        let of_a_file = |name| Clue::of(&words::split(&words::plain_stem(name)), bearer, class);
-        match platforms::student_and_file(name, class.is_from_canvas) {
+        let of_a_file = |name| Clue::of(&words::split(&names::plain_stem(name)), bearer, class);
+        match class.platforms.student_and_file(name) {
             Some((student, file)) => {
                 Self(vec![Clue::of_a_platform(&student, class), of_a_file(file)])
             }

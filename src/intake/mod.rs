@@ -37,6 +37,7 @@ use class::Class;
 pub use disk::SUMMARY;
 pub use library::{dropped_shaders, library};
 pub use pairs::{Likelihood, is_unfilled};
+use platforms::Platforms;
 pub use roster::rows::Sheet;
 pub use roster::workbook::sheets as sheets_of_a_workbook;
 pub use roster::{Roster, Student, Students};
@@ -72,7 +73,8 @@ pub fn gather(paths: &[PathBuf], roster: Option<&Roster>, out: Option<&Path>) ->
         trees.push(tree);
     }
 
-    let class = roster.map(|roster| Class::new(roster, &trees));
+    let platforms = Platforms::of_download(&trees, roster);
+    let class = roster.map(|roster| Class::new(roster, &trees, platforms.clone()));
     let mut batches = Vec::new();
     for (tree, path) in trees.iter().zip(paths) {
         let input = Entry::of_input(tree, path);
@@ -89,12 +91,9 @@ pub fn gather(paths: &[PathBuf], roster: Option<&Roster>, out: Option<&Path>) ->
     if roster.is_some() {
         batches = vec![batches.into_iter().flatten().collect()];
     }
-    let is_from_canvas = class
-        .as_ref()
-        .map_or_else(|| platforms::is_from_canvas(&trees, None), |c| c.is_from_canvas);
     let mut all = Vec::new();
     for pieces in batches {
-        let (attempts, ignored) = attempts::gather(pieces, roster.is_some(), is_from_canvas);
+        let (attempts, ignored) = attempts::gather(pieces, roster.is_some(), &platforms);
         all.extend(attempts);
         intake.ignored.extend(ignored);
     }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use encoding_rs::{GB18030, GBK};
 
-use super::words;
+use super::words::{self, is_digits};
 
 const SHADERS: [&str; 8] = ["glsl", "frag", "fs", "fsh", "vert", "vs", "vsh", "shader"];
 const ARCHIVES: [&str; 11] =
@@ -110,8 +110,20 @@ pub fn stem(name: &str) -> String {
     stem
 }
 
-pub fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+/// The `1` of `lab(1).zip`, which a browser or a mail program adds to a name that is taken.
+pub fn copy_number(name: &str) -> Option<String> {
+    let name = words::half_width(name);
+    let (number, _) = name.rsplit_once('(')?.1.split_once(')')?;
+    if is_digits(number) && number.len() <= 3 { Some(number.to_owned()) } else { None }
+}
+
+/// A file's name without its extensions and its copy number.
+pub fn plain_stem(name: &str) -> String {
+    let stem = words::half_width(&stem(name));
+    match copy_number(name) {
+        Some(number) => stem.replace(&format!("({number})"), " ").trim().to_owned(),
+        None => stem,
+    }
 }
 
 fn ends_in(name: &str, extensions: &[&str]) -> bool {

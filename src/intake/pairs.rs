@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::obstacle::Obstacle;
 use super::project::{self, File, Location};
 use super::tree::{Entry, Kind, Role, Shader};
-use super::{names, vocabulary, words};
+use super::{names, vocabulary};
 use crate::shading::{Answer, GlslFile, MODE_UNIFORMS, ShaderFile};
 use crate::support::language::Text;
 use crate::text;
@@ -140,7 +140,7 @@ impl Candidate<'_> {
 /// How unlike the names of two shaders are. `vertex(1).glsl` goes with `fragment(1).glsl`.
 pub fn distance(fragment: &Entry, vertex: &Entry) -> (bool, usize) {
     let [fragment, vertex] = [fragment, vertex].map(|entry| &entry.node.name);
-    let is_another_copy = words::copy_number(fragment) != words::copy_number(vertex);
+    let is_another_copy = names::copy_number(fragment) != names::copy_number(vertex);
     (is_another_copy, strsim::levenshtein(fragment, &vertex.replace("vertex", "fragment")))
 }
 

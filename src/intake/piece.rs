@@ -112,7 +112,7 @@ impl<'a> Piece<'a> {
         let node = self.entry.node;
         let tells = |name: &&str| {
             let words = vocabulary::personal(name);
-            let has_a_number = words.iter().any(|word| word.len() >= 2 && names::is_digits(word));
+            let has_a_number = words.iter().any(|word| word.len() >= 2 && words::is_digits(word));
             (has_a_number, !words.is_empty() && !names::is_project_part(name))
         };
         let from_the_innermost = self.wrappers.iter().copied().rev().chain([node.name.as_str()]);

@@ -2,15 +2,57 @@
 
 use std::collections::BTreeSet;
 
-use super::names::is_digits;
 use super::roster::Roster;
 use super::tree::{Kind, Node};
 use super::vocabulary::{self, Vocabulary};
+use super::words::is_digits;
 
-/// The `name_id` that Moodle or Canvas puts in front, which tells students apart without a roster.
-pub fn student(name: &str, is_from_canvas: bool) -> Option<String> {
-    let by_canvas = canvas_parts(name).filter(|_| is_from_canvas).map(|(student, _)| student);
-    by_canvas.or(name.split_once("_assignsubmission_").map(|(student, _)| student.to_owned()))
+/// How one platform names what is handed in.
+struct Platform {
+    /// Splits a name into what the platform wrote about the student, and the student's own name for
+    /// the file.
+    split: fn(&str) -> Option<(String, &str)>,
+    /// Whether the first part tells students apart without a roster.
+    has_an_id: bool,
+    /// Whether a download may be this platform's. A shape that nobody types by hand needs no test.
+    may_have_made: fn(&[Node], Option<&Roster>) -> bool,
+}
+
+/// The first that can split a name does.
+#[rustfmt::skip]
+const ALL: [Platform; 4] = [
+    Platform { split: moodle_parts,      has_an_id: true,  may_have_made: |_, _| true },
+    Platform { split: blackboard_parts,  has_an_id: false, may_have_made: |_, _| true },
+    Platform { split: brightspace_parts, has_an_id: false, may_have_made: |_, _| true },
+    Platform { split: canvas_parts,      has_an_id: true,  may_have_made: is_from_canvas },
+];
+
+/// The platforms whose names a download may have.
+#[derive(Clone)]
+pub struct Platforms(Vec<&'static Platform>);
+
+impl Platforms {
+    pub fn of_download(top: &[Node], roster: Option<&Roster>) -> Self {
+        Self(ALL.iter().filter(|platform| (platform.may_have_made)(top, roster)).collect())
+    }
+
+    /// What a platform wrote about the student, and the student's own name for the file.
+    pub fn student_and_file<'a>(&self, name: &'a str) -> Option<(String, &'a str)> {
+        self.0.iter().find_map(|platform| (platform.split)(name))
+    }
+
+    /// The `name_id` that tells students apart without a roster. Canvas's comes first, since the file
+    /// that follows it may have come from Moodle.
+    pub fn student(&self, name: &str) -> Option<String> {
+        let mut with_ids = self.0.iter().rev().filter(|platform| platform.has_an_id);
+        with_ids.find_map(|platform| (platform.split)(name)).map(|(student, _)| student)
+    }
+}
+
+/// Moodle writes `name_id_assignsubmission_file`.
+pub fn moodle_parts(name: &str) -> Option<(String, &str)> {
+    let (student, file) = name.split_once("_assignsubmission_")?;
+    Some((student.to_owned(), file))
 }
 
 /// The student, as `name_id`, and the file's own name in Canvas's `name_id_id_file`. It may have
@@ -28,7 +70,7 @@ fn canvas_parts(name: &str) -> Option<(String, &str)> {
 
 /// Whether the download is Canvas's. People write names of that shape too, such as
 /// `cs_2602_2026001_li.zip`, so only all of them together can tell.
-pub fn is_from_canvas(top: &[Node], roster: Option<&Roster>) -> bool {
+fn is_from_canvas(top: &[Node], roster: Option<&Roster>) -> bool {
     let mut names = Vec::new();
     if !collect_canvas_names(top, &mut names) {
         return false;
@@ -61,31 +103,22 @@ fn collect_canvas_names<'a>(nodes: &'a [Node], names: &mut Vec<&'a str>) -> bool
     folders.count() > 0 || alike.len() > others.len()
 }
 
-/// What a platform wrote about the student, and the student's own name for the file.
-pub fn student_and_file(name: &str, is_from_canvas: bool) -> Option<(String, &str)> {
-    let parts = name.split_once("_assignsubmission_").or(blackboard_parts(name));
-    match parts.or(brightspace_parts(name)) {
-        Some((student, file)) => Some((student.to_owned(), file)),
-        None => canvas_parts(name).filter(|_| is_from_canvas),
-    }
-}
-
 /// Blackboard writes `title_login_attempt_2026-03-01-20-12-54_file`.
-fn blackboard_parts(name: &str) -> Option<(&str, &str)> {
+fn blackboard_parts(name: &str) -> Option<(String, &str)> {
     const TIME: &str = "_0000-00-00-00-00-00";
     let shape = name.replace(|c: char| c.is_ascii_digit(), "0");
     let at = shape.find(TIME)?;
     let (title_and_login, _attempt) = name[..at].rsplit_once('_')?;
-    Some((title_and_login, &name[at + TIME.len()..]))
+    Some((title_and_login.to_owned(), &name[at + TIME.len()..]))
 }
 
 /// Brightspace writes `id-id - name - date - file`.
-fn brightspace_parts(name: &str) -> Option<(&str, &str)> {
+fn brightspace_parts(name: &str) -> Option<(String, &str)> {
     let [ids, student, date_and_file] = name.splitn(3, " - ").collect::<Vec<_>>()[..] else {
         return None;
     };
     if !ids.split_once('-').is_some_and(|(user, folder)| is_digits(user) && is_digits(folder)) {
         return None;
     }
-    Some((student, date_and_file.split_once(" - ").map_or("", |(_, file)| file)))
+    Some((student.to_owned(), date_and_file.split_once(" - ").map_or("", |(_, file)| file)))
 }

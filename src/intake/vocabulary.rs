@@ -6,8 +6,8 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::names::is_digits;
-use super::words::{self, Word};
+use super::names;
+use super::words::{self, Word, is_digits};
 
 /// Words that say which work, file or version this is. A short number after one of them is no seat.
 const IMPERSONAL: &str = "lab hw homework assignment project task part code submission submissions \
@@ -108,7 +108,7 @@ pub fn is_a_version(words: &[Word], index: usize) -> bool {
 /// What could be a person in a file's name: `06` and `己` of `06_己_实验一_v2(1).zip`, and nothing of
 /// `lab1.zip`.
 pub fn personal(name: &str) -> BTreeSet<String> {
-    let words = words::split(&words::plain_stem(name));
+    let words = words::split(&names::plain_stem(name));
     let mut ordinary = Vocabulary::default().spans_in(&words);
     let versions = (0..words.len()).filter(|&index| is_a_version(&words, index));
     ordinary.extend(versions.map(|index| words::span(&words, &(index..index + 1))));

@@ -4,8 +4,6 @@ use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::names::{self, is_digits};
-
 /// A shorter number is more often a class, a year or a version than a student's.
 pub const LONG_NUMBER: usize = 5;
 
@@ -20,6 +18,10 @@ impl Word {
     pub fn is_chinese(&self) -> bool {
         self.text.starts_with(is_chinese)
     }
+}
+
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 pub fn is_chinese(c: char) -> bool {
@@ -82,22 +84,6 @@ pub fn without_accents(text: &str) -> String {
     // These have their stroke as part of the letter.
     let plain = letters.nfc().collect::<String>().replace('đ', "d").replace('ł', "l");
     plain.replace('ø', "o").replace('ı', "i").replace('ß', "ss").replace('æ', "ae")
-}
-
-/// The `1` of `lab(1).zip`, which a browser or a mail program adds to a name that is taken.
-pub fn copy_number(name: &str) -> Option<String> {
-    let name = half_width(name);
-    let (number, _) = name.rsplit_once('(')?.1.split_once(')')?;
-    if is_digits(number) && number.len() <= 3 { Some(number.to_owned()) } else { None }
-}
-
-/// A file's name without its extensions and its copy number.
-pub fn plain_stem(name: &str) -> String {
-    let stem = half_width(&names::stem(name));
-    match copy_number(name) {
-        Some(number) => stem.replace(&format!("({number})"), " ").trim().to_owned(),
-        None => stem,
-    }
 }
 
 /// Whether the word at `index` is the month, the day or the time of `2026-03-01-20-12-54`.

@@ -1,5 +1,8 @@
 //! A table as an Excel workbook of one sheet (ECMA-376). A text cell there is never a number or a
 //! formula, whatever it looks like.
+//!
+//! No crate does this, since every student's first `cargo run` would have to build it for two plain
+//! tables that only a grader sees. `zip` and `maud` are there already, for archives and pages.
 
 use std::io::{Cursor, Write};
 

@@ -179,7 +179,7 @@ fn an_unclear_answer_stops_the_run_before_anything_is_written() {
     assert_refused(check(&sandbox), "cannot read the answers");
 }
 
-/// A folder of version 3 can have the same line in both files.
+/// A folder with `.texfilter-questions` can have the same line in both files.
 #[test]
 #[ignore = "is slow; .ci/run runs it"]
 fn answers_in_either_of_two_files_are_kept() {
@@ -252,10 +252,10 @@ fn a_folder_without_its_hidden_files_means_the_same() {
     assert!(!sandbox.path("out/gradebook-001.xlsx").exists());
 }
 
-/// Version 3 had no column of checksums, and kept them in a hidden file. There, the answer about
+/// This folder has no column of checksums, and keeps them in a hidden file. There, the answer about
 /// `a.glsl` was typed after run 1, and `late/26001.glsl` came with run 2.
 #[test]
-fn the_answers_of_a_folder_of_version_3_keep_their_meaning() {
+fn answers_whose_checksums_are_in_a_hidden_file_keep_their_meaning() {
     let (late, other) = ("late/26001.glsl", zero("c"));
     let sandbox = class(&[("a.glsl", &zero("a")), ("b.glsl", &zero("b"))]);
     let _ = check(&sandbox);

@@ -5,6 +5,7 @@
 //! asks whose they are, and [`students`] says which count for whom.
 
 mod answers;
+pub mod earlier;
 mod hand_in;
 mod owners;
 mod sheet;
@@ -16,7 +17,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub use answers::Answers;
-pub use sheet::{QUESTIONS, QuestionFile, files_of_questions, header};
+pub use sheet::{QUESTIONS, files_of_questions, header};
 use stamp::{Identity, Stamp, WorkId};
 use tempfile::TempDir;
 

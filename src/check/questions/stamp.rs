@@ -72,7 +72,8 @@ impl Stamp {
     }
 }
 
-/// `.texfilter-questions`, in which a folder of version 3 has what the stamps now say. It is only read.
+/// `.texfilter-questions`, which says the same as the stamps in a folder whose `questions.xlsx` has no
+/// hidden column. It is only read.
 #[derive(Deserialize)]
 pub struct OldMemory {
     /// The number of the last run.

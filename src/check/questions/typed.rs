@@ -7,7 +7,7 @@ use crate::text;
 /// What a keyboard or a spreadsheet's autocorrection makes of `-`.
 const DASHES: [char; 6] = ['-', '－', '–', '—', '−', '‐'];
 const COMMAS: [char; 5] = [',', '，', '、', ';', '；'];
-/// A line break or a tab: itself, as a folder of version 3 wrote it back, and as Excel stores it.
+/// A line break or a tab: itself, as a sheet without the hidden column has it written back, and as Excel stores it.
 const BREAKS: [&str; 7] = ["\n", "\r", "\t", "\\n", "\\r", "\\t", "_x000D_"];
 
 /// The answer on one line, as it is written back.

@@ -12,9 +12,11 @@ use super::markdown::{self, MARKDOWN_REPORT};
 use super::marks::Marks;
 use super::ours::{self, GRADEBOOK, SEND, WORKBOOK};
 use super::publish::{self, Published};
+use super::question_sheet;
 use super::student::StudentReport;
 use crate::check::outcome::{Status, picture_names};
 use crate::check::parallel;
+use crate::check::questions::earlier::EARLIER;
 use crate::check::questions::{Answers, QUESTIONS, Row};
 use crate::intake::{HandIn, SUMMARY};
 use crate::support::files;
@@ -72,9 +74,13 @@ impl ReportFolder {
     pub fn publish(self, rows: &[Row], marks: &Marks, answers: &Answers) -> Result<Published> {
         // An interrupted run leaves its draft behind.
         let _ = fs::remove_dir_all(&self.draft);
+        let ask = |kept: Option<&Path>, published: &mut Published| match marks.roster {
+            Some(_) => question_sheet::replace(&self.out, kept, marks, answers, published),
+            None => Ok(()),
+        };
         let published = self
             .write_draft(rows, marks)
-            .and_then(|()| publish::replace(&self.out, &self.draft, marks, answers));
+            .and_then(|()| publish::replace(&self.out, &self.draft, ask));
         let _ = fs::remove_dir_all(&self.draft);
         let mut published = published.map_err(|cause| not_published(&self.out, &cause))?;
 
@@ -198,7 +204,7 @@ fn safe_name(name: &str) -> String {
     let name: String = plain.take(LONGEST_NAME).collect();
     match name.trim_matches(['.', ' ']) {
         "" => "submission".into(),
-        name if is_a_windows_device(name) || name.to_lowercase().starts_with(publish::EARLIER) => {
+        name if is_a_windows_device(name) || name.to_lowercase().starts_with(EARLIER) => {
             format!("_{name}")
         }
         name => name.into(),

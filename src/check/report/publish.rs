@@ -2,26 +2,24 @@
 //!
 //! The earlier files are first kept whole in a folder of their own, then moved aside, and only then do
 //! the new ones move in. So whenever a run is stopped, the folder holds the files of one run alone, and
-//! if a step fails, the moves are undone. The files of questions are only copied, and are replaced last.
+//! if a step fails, the moves are undone. The files of questions are only copied, and the
+//! caller replaces them last.
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::edits;
 use super::html::INDEX;
-use super::marks::Marks;
 use super::ours::{LIST, Paths, earlier_files, is_taken, write_list};
-use super::{edits, question_sheet};
-use crate::check::questions::{Answers, files_of_questions};
+use crate::check::questions::earlier::{EARLIER, earlier_folders};
+use crate::check::questions::files_of_questions;
 use crate::support::files::{self, names_in};
 use crate::support::language::Text;
 use crate::text;
 
-/// How the names of the folders of earlier results begin.
-pub const EARLIER: &str = "earlier-";
-/// The name of such a folder until it is whole.
+/// The name of a folder of earlier results until it is whole.
 const UNFINISHED_EARLIER: &str = ".texfilter-earlier";
 /// The folder in the draft to which the earlier files are moved aside.
 const ASIDE: &str = ".aside";
@@ -34,8 +32,13 @@ pub struct Published {
     pub warnings: Vec<Text>,
 }
 
-/// Moves the files of `draft` into `out`, or on any failure none of them.
-pub fn replace(out: &Path, draft: &Path, marks: &Marks, answers: &Answers) -> Result<Published> {
+/// Moves the files of `draft` into `out`, or on any failure none of them. `last_step` runs when all
+/// else has moved, and is given the folder that has the earlier results.
+pub fn replace(
+    out: &Path,
+    draft: &Path,
+    last_step: impl FnOnce(Option<&Path>, &mut Published) -> Result<()>,
+) -> Result<Published> {
     let old = earlier_files(out);
     let to_keep: Paths = old.iter().cloned().chain(files_of_questions(out)).collect();
     let mut published = Published::default();
@@ -50,10 +53,8 @@ pub fn replace(out: &Path, draft: &Path, marks: &Marks, answers: &Answers) -> Re
     }
 
     let mut moves = Moves::default();
-    let mut done = exchange(out, draft, &old, &mut moves, &mut published);
-    if done.is_ok() && marks.roster.is_some() {
-        done = question_sheet::replace(out, earlier.as_deref(), marks, answers, &mut published);
-    }
+    let done = exchange(out, draft, &old, &mut moves, &mut published)
+        .and_then(|()| last_step(earlier.as_deref(), &mut published));
     if let Err(error) = done {
         // The kept copy is needless only once every file is back.
         if moves.undo().is_ok() {
@@ -146,12 +147,6 @@ fn lost_edits(out: &Path, paths: &Paths, kept: &Path) -> Vec<Text> {
     warnings
 }
 
-/// The folders of earlier results, by their numbers.
-pub fn earlier_folders(out: &Path) -> BTreeMap<u32, PathBuf> {
-    let numbered = |name: String| Some((name.strip_prefix(EARLIER)?.parse().ok()?, out.join(name)));
-    names_in(out).into_iter().filter_map(numbered).collect()
-}
-
 /// Puts `paths` into a new folder `earlier-NNN`, and leaves them where they are as well.
 fn keep(out: &Path, paths: &Paths) -> Result<PathBuf> {
     let unfinished = out.join(UNFINISHED_EARLIER);
@@ -202,4 +197,42 @@ fn first_free_name(out: &Path, path: &str) -> String {
 
 fn create_parent(path: &Path) -> Result<()> {
     path.parent().map_or(Ok(()), files::create_folder)
+}
+
+#[cfg(test)]
+mod tests {
+    use anyhow::bail;
+
+    use super::*;
+
+    #[test]
+    fn a_failure_when_all_else_has_moved_puts_every_file_back() {
+        let folder = tempfile::tempdir().unwrap();
+        let out = folder.path();
+        let draft = out.join(".draft");
+        let write_draft = |paths: &[&str], text: &str| {
+            let _ = fs::remove_dir_all(&draft);
+            for path in paths {
+                create_parent(&draft.join(path)).unwrap();
+                fs::write(draft.join(path), text).unwrap();
+            }
+        };
+        let read = |path: &str| fs::read_to_string(out.join(path)).unwrap();
+        let first = ["a/report.html", "gradebook.csv", "index.html"];
+        write_draft(&first, "first");
+        replace(out, &draft, |_, _| Ok(())).unwrap();
+        fs::write(out.join("questions.xlsx"), "answers").unwrap();
+
+        write_draft(&["b/report.html", "gradebook.csv", "index.html"], "second");
+        let failed = replace(out, &draft, |_, _| {
+            assert!(read("gradebook.csv") == "second" && !out.join("a/report.html").exists());
+            bail!("the disk is full")
+        });
+        assert_eq!(failed.err().unwrap().to_string(), "the disk is full");
+        assert!(
+            first.iter().all(|path| read(path) == "first") && read("questions.xlsx") == "answers"
+        );
+        assert!(earlier_files(out).iter().eq(first));
+        assert!(!out.join("b").exists() && earlier_folders(out).is_empty());
+    }
 }

@@ -7,8 +7,8 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::marks::{Marks, QuestionLine};
-use super::publish::{Published, earlier_folders};
-use crate::check::questions::{self, Answers, QUESTIONS, QuestionFile, files_of_questions};
+use super::publish::Published;
+use crate::check::questions::{self, Answers, QUESTIONS, earlier, files_of_questions};
 use crate::support::files;
 use crate::support::language::{Language, Text};
 use crate::support::table::{Cell, Table};
@@ -30,26 +30,12 @@ pub fn replace(
     let mut open = existing.clone();
     open.retain(|name| is_in_use(out, name, answers));
     let mut written = None;
-    for name in (0..).map(|number| files::numbered(QUESTIONS, number)) {
-        let mut lines: Vec<&QuestionLine> = marks.questions.iter().collect();
-        lines.retain(|line| {
-            !open.iter().any(|file| answers.has_line(file, &line.work, &line.answer))
-        });
-        if open.contains(&name) {
-            continue;
-        }
-        if lines.is_empty() && name != QUESTIONS {
+    while let Some(file) = next_file(marks, answers, &open) {
+        if try_to_write(out, &file, marks.language)? {
+            written = Some(file.name);
             break;
         }
-        match files::write(&out.join(&name), &workbook(&lines, marks.language)?) {
-            Ok(()) => written = Some(name),
-            Err(_) if out.join(&name).exists() => {
-                open.push(name);
-                continue;
-            }
-            Err(error) => return Err(error),
-        }
-        break;
+        open.push(file.name);
     }
 
     for name in existing {
@@ -68,6 +54,32 @@ pub fn replace(
     }
     published.questions = open.iter().chain(&written).map(|name| out.join(name)).collect();
     Ok(())
+}
+
+/// A file of questions that is yet to be written.
+struct NewFile<'a> {
+    name: String,
+    lines: Vec<&'a QuestionLine>,
+}
+
+/// The lines that the `open` files lack, under the first name that is not among them. Only
+/// `questions.xlsx` itself is written with no lines.
+fn next_file<'a>(marks: &'a Marks, answers: &Answers, open: &[String]) -> Option<NewFile<'a>> {
+    let mut names = (0..).map(|number| files::numbered(QUESTIONS, number));
+    let name = names.find(|name| !open.contains(name))?;
+    let mut lines: Vec<&QuestionLine> = marks.questions.iter().collect();
+    lines.retain(|line| !open.iter().any(|file| answers.has_line(file, &line.work, &line.answer)));
+    if lines.is_empty() && name != QUESTIONS { None } else { Some(NewFile { name, lines }) }
+}
+
+/// Returns false if a file of that name cannot be replaced, which counts as open.
+fn try_to_write(out: &Path, file: &NewFile, language: Language) -> Result<bool> {
+    let path = out.join(&file.name);
+    match files::write(&path, &workbook(&file.lines, language)?) {
+        Ok(()) => Ok(true),
+        Err(_) if path.exists() => Ok(false),
+        Err(error) => Err(error),
+    }
 }
 
 /// Whether a program has it open, or has saved it since its answers were read.
@@ -97,15 +109,8 @@ fn workbook(lines: &[&QuestionLine], language: Language) -> Result<Vec<u8>> {
 }
 
 fn where_the_last_answers_are(out: &Path) -> Option<Text> {
-    let has_answers = |folder: &Path, name: &String| {
-        let file = QuestionFile::read(folder, name);
-        file.is_ok_and(|file| file.lines.iter().any(|line| !line.typed.is_empty()))
-    };
-    let last = earlier_folders(out).into_values().rev().find_map(|folder| {
-        let name =
-            files_of_questions(&folder).into_iter().find(|name| has_answers(&folder, name))?;
-        Some(folder.join(name))
-    })?;
+    let last =
+        earlier::last_copy(out, |file| file.lines.iter().any(|line| !line.typed.is_empty()))?;
     let [missing, last] = [out.join(QUESTIONS), last].map(|path| path.display().to_string());
     Some(text!(
         "{missing} was missing, so this run has no answers; the last ones are in {last}: copy that file over it, and run again",

@@ -1,7 +1,6 @@
 //! What one cell of a roster says: a number, a name, or a label that is neither.
 
-use crate::intake::names::is_digits;
-use crate::intake::words;
+use crate::intake::words::{self, is_digits};
 
 /// A line with one of these in the place of its number or its name is no student's.
 const LABELS: [&str; 14] = [

@@ -9,8 +9,7 @@ use super::mentions::number_key;
 use super::rows::{Row, Sheet};
 use super::students::{self, Student};
 use super::{encoding, headers, markup, separated, workbook};
-use crate::intake::names::is_digits;
-use crate::intake::words;
+use crate::intake::words::{self, is_digits};
 use crate::support::language::Text;
 use crate::text;
 

@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::rows::{Row, Sheet};
-use crate::intake::names::is_digits;
-use crate::intake::words::{self, Word};
+use crate::intake::words::{self, Word, is_digits};
 
 /// A header stands among this many first rows, below any titles.
 const MOST_TITLE_ROWS: usize = 30;

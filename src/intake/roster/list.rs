@@ -8,8 +8,7 @@ use anyhow::{Result, bail, ensure};
 use super::cells;
 use super::headers::{self, Column, Field};
 use super::rows::{Row, Sheet};
-use crate::intake::names::is_digits;
-use crate::intake::words;
+use crate::intake::words::{self, is_digits};
 use crate::support::table::column_letters;
 use crate::text;
 

@@ -6,9 +6,8 @@ use std::ops::Range;
 
 use super::sounds;
 use super::students::Student;
-use crate::intake::names::is_digits;
 use crate::intake::vocabulary::{self, Vocabulary};
-use crate::intake::words::{self, Word};
+use crate::intake::words::{self, Word, is_digits};
 
 /// No number has more parts than this, and no name more words or Chinese characters.
 const LONGEST: usize = 8;

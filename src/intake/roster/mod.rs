@@ -26,7 +26,7 @@ pub use mentions::{By, Mention, Students};
 pub use students::Student;
 
 use super::vocabulary::Vocabulary;
-use super::words;
+use super::{names, words};
 use crate::support::files;
 use crate::support::language::Text;
 use crate::text;
@@ -88,7 +88,7 @@ impl Roster {
     }
 
     pub(super) fn is_mentioned_in(&self, name: &str) -> bool {
-        let words = words::split(&words::plain_stem(name));
+        let words = words::split(&names::plain_stem(name));
         !self.index.mentions(&words, &Vocabulary::default()).is_empty()
     }
 }

@@ -8,8 +8,7 @@ use serde::Serialize;
 use super::cells::{self, Scientific};
 use super::headers::Field;
 use super::list::{Line, List, ListColumn};
-use crate::intake::names::is_digits;
-use crate::intake::words;
+use crate::intake::words::{self, is_digits};
 use crate::text;
 
 /// A student has a number, a name, or both.

@@ -9,6 +9,7 @@ use super::*;
 use crate::intake::claim::{Claim, Owner};
 use crate::intake::class::Class;
 use crate::intake::clues::{Bearer, Clues};
+use crate::intake::platforms::Platforms;
 use crate::intake::tree::{Kind, Node};
 use crate::support::seeded;
 
@@ -34,8 +35,8 @@ fn account(roster: &Roster) -> Vec<&str> {
 }
 
 fn claim(roster: &Roster, path: &str) -> Claim {
-    let input = Node { name: path.to_owned(), kind: Kind::Other, disk: None };
-    let class = Class::new(roster, &[input]);
+    let inputs = [Node { name: path.to_owned(), kind: Kind::Other, disk: None }];
+    let class = Class::new(roster, &inputs, Platforms::of_download(&inputs, Some(roster)));
     let bearer = |name: &str| if name.contains('.') { Bearer::Parcel } else { Bearer::Folder };
     let names = path.split('/').map(|name| Clues::of(name, bearer(name), &class));
     names.fold(Clues::default(), |path, name| path.and(&name)).claim(roster)
@@ -315,20 +316,20 @@ fn a_name_is_found_inside_a_word_by_its_pinyin_and_by_its_sound() {
 fn whatever_could_be_another_person_leaves_only_a_suggestion() {
     let roster = chinese_class();
     #[rustfmt::skip]
-    let suggestions: [(&[usize], &str); 6] = [
-        (&[0], "曾铭.zip 2026009_曾明.zip 2026001_sunqi.zip 2026001-Kevin-Hart.zip 孙七/曾明.zip 孙七/2026001_曾明.zip \
-                2026001揭晓第7周.zip 2026002曾明第九次.zip zengming.zip/吕红 吕红/曾明.zip"),
-        (&[1], "Lei-Feng.zip"),
-        (&[5], "王伟冬.zip"),
-        (&[0, 1], "曾明和吕红.zip 2026001_2026002.zip 2026001_曾明_吕红.zip 曾明/曾明、吕红.zip"),
+    let suggestions: [(&[usize], &[&str]); 6] = [
+        (&[0], &["曾铭.zip", "2026009_曾明.zip", "2026001_sunqi.zip", "2026001 Kevin Hart.zip", "孙七/曾明.zip",
+                 "孙七/2026001_曾明.zip", "2026001揭晓第7周.zip", "2026002曾明第九次.zip", "zengming.zip/吕红", "吕红/曾明.zip"]),
+        (&[1], &["Lei Feng.zip"]),
+        (&[5], &["王伟冬.zip"]),
+        (&[0, 1], &["曾明和吕红.zip", "2026001_2026002.zip", "2026001_曾明_吕红.zip", "曾明/曾明、吕红.zip"]),
         // A suggestion for these would be a guess.
-        (&[], "曾明华.zip 曾明华第二版.zip 2026001_孙七.zip 2026001亓官.zip 曾明/孙七.zip \
-               孙七.zip/2026001_曾明 孙七_901_assignsubmission_file_/2026001_曾明.zip 曾明/吕红 曾明.zip/吕红.zip"),
+        (&[], &["曾明华.zip", "曾明华第二版.zip", "2026001_孙七.zip", "2026001亓官.zip", "曾明/孙七.zip",
+                 "孙七.zip/2026001_曾明", "孙七_901_assignsubmission_file_/2026001_曾明.zip", "曾明/吕红", "曾明.zip/吕红.zip"]),
         // 红 is read `gong` in one old word.
-        (&[], "lvgong.zip"),
+        (&[], &["lvgong.zip"]),
     ];
     for (suggested, paths) in suggestions {
-        for path in paths.split_whitespace() {
+        for path in paths {
             let Claim { owner, likeliest, doubt, .. } = claim(&roster, path);
             assert!(!matches!(owner, Owner::Student(_)) && doubt.is_some(), "{path}");
             assert!(likeliest.iter().eq(suggested), "{path}: {likeliest:?}");
