@@ -250,6 +250,11 @@ impl Outcome {
         }
     }
 
+    /// What orders outcomes from the unmarked to the best. Scores come in halves.
+    pub fn rank(&self) -> impl Ord + use<> {
+        (self.marked, [self.score, self.follow_through_score].map(|score| (2.0 * score) as u32))
+    }
+
     pub fn of_mode(&self, mode: Classic) -> &ModeMark {
         &self.modes[mode.number() as usize - 1]
     }

@@ -36,7 +36,7 @@ pub use claim::{Claim, Owner, TellingName};
 use class::Class;
 pub use disk::SUMMARY;
 pub use library::{dropped_shaders, library};
-pub use pairs::{Likelihood, is_unfilled};
+pub use pairs::{Likelihood, is_no_attempt, is_unfilled};
 use platforms::Platforms;
 pub use roster::rows::Sheet;
 pub use roster::workbook::sheets as sheets_of_a_workbook;

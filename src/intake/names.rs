@@ -174,7 +174,7 @@ pub fn is_paperwork(name: &str) -> bool {
 /// What systems and tools leave behind, and is never read. Another name with a dot in front is
 /// hidden later, unless it mentions a student.
 pub fn is_junk(name: &str) -> bool {
-    ["._", ".git", "~$"].iter().any(|start| name.starts_with(start))
+    ["._", ".git", "~$", ".~"].iter().any(|start| name.starts_with(start))
         || ["__macosx", "thumbs.db", "desktop.ini"].contains(&name.to_lowercase().as_str())
 }
 

@@ -60,6 +60,12 @@ pub fn is_unfilled(fragment: &ShaderFile) -> bool {
     !written.mentions("texelFetch") && !written.mentions("dFdx")
 }
 
+/// Whether a fragment shader shows no sign of work on this lab: it is unfilled, or has no mode.
+pub fn is_no_attempt(fragment: &ShaderFile) -> bool {
+    let written = fragment.written();
+    is_unfilled(fragment) || !MODE_UNIFORMS.iter().any(|name| written.mentions(name))
+}
+
 impl Candidate<'_> {
     fn name(&self) -> &str {
         &self.file.entry.node.name

@@ -10,7 +10,7 @@ use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{EncodableLayout, ImageBuffer, PixelWithColorType};
 use tempfile::NamedTempFile;
 
-use super::language::Text;
+use super::language::{Language, Text};
 use crate::text;
 
 /// Opens a regular file of at most `max_bytes`.
@@ -130,7 +130,7 @@ fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
         draft.as_file().set_permissions(old.permissions()).map_err(explain)?;
     }
     let draft = draft.into_temp_path();
-    patiently(|| fs::rename(&draft, &target)).map_err(explain)?;
+    patiently(&target, || fs::rename(&draft, &target)).map_err(explain)?;
     // There is nothing left to delete.
     let _ = draft.keep();
     Ok(())
@@ -138,19 +138,29 @@ fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
 
 pub fn rename(from: &Path, to: &Path) -> Result<()> {
     let failure = || format!("cannot move {} to {}", from.display(), to.display());
-    patiently(|| fs::rename(from, to)).map_err(explain).with_context(failure)
+    patiently(from, || fs::rename(from, to)).map_err(explain).with_context(failure)
 }
 
 /// Windows denies a rename while a virus scanner reads the new files, which can take half a minute.
-fn patiently(rename: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+/// So it does while Excel has the file open, and `held` is the one that the user is told of.
+fn patiently(held: &Path, rename: impl FnMut() -> io::Result<()>) -> io::Result<()> {
     let patience = Duration::from_secs(if cfg!(windows) { 30 } else { 0 });
-    with_retries(patience, std::thread::sleep, rename)
+    let explain_the_wait = || {
+        let (file, seconds) = (held.display(), patience.as_secs());
+        tell(&text!(
+            Language::of_locale(),
+            "{file} is in use; trying again for up to {seconds} s. If it is open in Excel or another program, close it",
+            "{file} 正被占用，将继续尝试至多 {seconds} 秒；如果它在 Excel 或其他程序中打开着，请先关闭"
+        ));
+    };
+    with_retries(patience, std::thread::sleep, explain_the_wait, rename)
 }
 
-/// Each pause is twice the last, up to a second.
+/// Each pause is twice the last, up to a second. `after_a_second` is called once, if it takes so long.
 fn with_retries(
     patience: Duration,
     mut pause: impl FnMut(Duration),
+    after_a_second: impl FnOnce(),
     mut action: impl FnMut() -> io::Result<()>,
 ) -> io::Result<()> {
     const SHARING_VIOLATION: i32 = 32;
@@ -158,10 +168,14 @@ fn with_retries(
         error.kind() == ErrorKind::PermissionDenied
             || error.raw_os_error() == Some(SHARING_VIOLATION)
     };
+    let mut after_a_second = Some(after_a_second);
     let mut waited = Duration::ZERO;
     loop {
         match action() {
             Err(error) if is_denied(&error) && waited < patience => {
+                if let Some(say) = after_a_second.take_if(|_| waited >= Duration::from_secs(1)) {
+                    say();
+                }
                 let length = waited.clamp(Duration::from_millis(10), Duration::from_secs(1));
                 pause(length);
                 waited += length;
@@ -173,8 +187,10 @@ fn with_retries(
 
 /// The file beside it by which Excel, WPS or LibreOffice shows that it has a document open.
 pub fn lock_beside(path: &Path) -> Option<PathBuf> {
-    let name = path.file_name()?.display();
-    let locks = [format!("~${name}"), format!(".~lock.{name}#")];
+    let name = path.file_name()?.to_string_lossy();
+    let mut locks = vec![format!("~${name}"), format!(".~lock.{name}#")];
+    // WPS on Linux puts `.~` before the name, or in the place of its first one or two characters.
+    locks.extend((0..=2).map(|lost| format!(".~{}", name.chars().skip(lost).collect::<String>())));
     locks.into_iter().map(|lock| path.with_file_name(lock)).find(|lock| lock.exists())
 }
 
@@ -269,11 +285,29 @@ mod tests {
                 calls += 1;
                 if calls <= failures { Err(kind.into()) } else { Ok(()) }
             };
-            let result = with_retries(Duration::from_secs(30), |pause| waited += pause, action);
-            (waited.as_secs(), result.is_ok())
+            let mut is_told = false;
+            let patience = Duration::from_secs(30);
+            let result = with_retries(patience, |pause| waited += pause, || is_told = true, action);
+            (waited.as_secs(), is_told, result.is_ok())
         };
-        assert_eq!(attempt(ErrorKind::PermissionDenied, 2), (0, true));
-        assert_eq!(attempt(ErrorKind::PermissionDenied, 999), (30, false));
-        assert_eq!(attempt(ErrorKind::NotFound, 2), (0, false));
+        assert_eq!(attempt(ErrorKind::PermissionDenied, 2), (0, false, true));
+        // Eight pauses make 1.28 s, and the ninth is a whole second.
+        assert_eq!(attempt(ErrorKind::PermissionDenied, 9), (2, true, true));
+        assert_eq!(attempt(ErrorKind::PermissionDenied, 999), (30, true, false));
+        assert_eq!(attempt(ErrorKind::NotFound, 2), (0, false, false));
+    }
+
+    #[test]
+    fn each_office_suites_lock_is_known() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("marks.xlsx");
+        for lock in
+            ["~$marks.xlsx", ".~lock.marks.xlsx#", ".~marks.xlsx", ".~arks.xlsx", ".~rks.xlsx"]
+        {
+            assert_eq!(lock_beside(&file), None);
+            fs::write(folder.path().join(lock), "").unwrap();
+            assert_eq!(lock_beside(&file), Some(folder.path().join(lock)));
+            fs::remove_file(folder.path().join(lock)).unwrap();
+        }
     }
 }

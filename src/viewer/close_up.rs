@@ -42,7 +42,8 @@ impl CloseUp {
     pub fn prepare(&mut self, shown: &Target, drawn: &Settings, wanted: &Settings) {
         let is_the_same_view = drawn.scene == wanted.scene
             && drawn.texture == wanted.texture
-            && drawn.size == wanted.size;
+            && drawn.size == wanted.size
+            && drawn.divider == wanted.divider;
         if !is_the_same_view || !is_plain(drawn) || !is_plain(wanted) {
             return self.clear();
         }

@@ -187,6 +187,15 @@ fn the_level_follows_bias_clamps_and_base_and_max_level() {
     }
 }
 
+/// OpenGL lets a driver shorten the blend of two levels, and llvmpipe does not.
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs llvmpipe")]
+fn the_drivers_level_stops_at_a_fractional_max_lod() {
+    let view = "--scene flat --texture grid --size 64x64 --uv 1.25,0,0,0,0.3125,0 --inspect 9,9";
+    let found = Sandbox::on_llvmpipe().inspect(&format!("{view} --mode driver-4 --max-lod 1.5"));
+    assert!((number(&found["lambda"]) - 1.5).abs() < 0.01, "{found}");
+}
+
 /// The guard against rounding counts on interpolation that is as exact as a float.
 #[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "needs llvmpipe")]

@@ -179,6 +179,71 @@ fn an_unclear_answer_stops_the_run_before_anything_is_written() {
     assert_refused(check(&sandbox), "cannot read the answers");
 }
 
+#[test]
+fn the_students_number_gives_the_zero_for_an_unfilled_handout() {
+    let handout = "#version 330\nuniform int filteringMode; texture\n";
+    let sandbox = class(&[("26001/fragment.glsl", handout), ("孙七.rar", "Rar!")]);
+    let _ = check(&sandbox);
+    assert_eq!(gradebook(&sandbox)[1], "26001,甲一,,");
+    assert!(sandbox.read("out/gradebook.csv").contains("the unfilled handout"));
+    assert_in_order(
+        &sandbox.read("out/index.html"),
+        &["no attempt at this lab", "add them to the roster"],
+    );
+    answer(&sandbox, QUESTIONS, 2, "26001");
+    let _ = check(&sandbox);
+    assert_eq!(gradebook(&sandbox)[1], "26001,甲一,0.0,0.0");
+
+    sandbox.write(QUESTIONS, "half saved");
+    assert_in_order(
+        &stderr(&check(&sandbox).code(2)),
+        &["cannot read", "The last copy", "earlier-001"],
+    );
+}
+
+#[test]
+fn an_answer_about_one_students_zip_does_not_pass_to_a_classmates_equal_shaders() {
+    let sandbox = class(&[]);
+    let work = zip(&[("fragment.glsl", zero("a").as_bytes())]);
+    let marks_with = |name: &str| {
+        sandbox.write(name, &work);
+        let _ = sandbox.run(&format!("check {name} --roster roster.csv --out out"));
+        gradebook(&sandbox)[1..3].join(" ")
+    };
+    marks_with("作业.zip");
+    answer(&sandbox, QUESTIONS, 2, "甲一");
+    assert_eq!(marks_with("乙二.zip"), "26001,甲一,, 26002,乙二,0.0,0.0");
+    assert_eq!(marks_with("作业(1).zip"), "26001,甲一,0.0,0.0 26002,乙二,,");
+}
+
+#[test]
+fn lines_that_are_sorted_without_their_checksums_are_asked_again() {
+    let sandbox = class(&[]);
+    for name in ["a", "b"] {
+        sandbox.write(&format!("{name}.zip"), zip(&[("fragment.glsl", zero(name).as_bytes())]));
+    }
+    let check = || sandbox.run("check a.zip b.zip --roster roster.csv --out out");
+    let _ = check();
+    for (line, work, student) in [(2, "b.zip", "乙二"), (3, "a.zip", "甲一")] {
+        type_into(&sandbox, QUESTIONS, &format!("A{line}"), &format!("{work}/fragment.glsl"));
+        answer(&sandbox, QUESTIONS, line, student);
+    }
+    let _ = check();
+    assert_eq!(gradebook(&sandbox)[1..3], ["26001,甲一,,", "26002,乙二,,"]);
+    let after = lines(&sandbox, QUESTIONS);
+    assert_eq!(after[..2], ["a.zip/fragment.glsl|0||", "b.zip/fragment.glsl|0||"]);
+    assert!(after[2].ends_with("乙二") && after[3].ends_with("甲一"), "{after:?}");
+}
+
+#[test]
+#[ignore = "is slow; .ci/run runs it"]
+fn the_plain_page_to_send_is_that_of_the_work_that_counts() {
+    let sandbox = class(&[("26001.rar", "Rar!"), ("补交/26001.glsl", STUDENT)]);
+    let _ = check(&sandbox);
+    assert_eq!(gradebook(&sandbox)[1], "26001,甲一,100.0,100.0");
+    assert!(sandbox.read("out/send/26001_甲一.html").contains("Score: 100"));
+}
+
 /// A folder with `.texfilter-questions` can have the same line in both files.
 #[test]
 #[ignore = "is slow; .ci/run runs it"]

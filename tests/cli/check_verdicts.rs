@@ -345,7 +345,7 @@ fn a_mode_that_draws_anothers_filter_is_told_so_and_a_right_one_passes() {
     let rows: [(Edits, [usize; 8], f64); 5] = [
         (&[RENAMED, UP], [2, 3, 4, 5, 6, 7, 8, 8], 7.5),
         (&[RENAMED, UP, COURSE], [2, 3, 4, 5, 6, 7, 8, 8], 7.5),
-        (&[RENAMED, UP, ONE_LEVEL], [2, 3, 4, 5, 6, 7, 8, 8], 7.5),
+        (&[RENAMED, ONE_LEVEL, ("void main() {", "void main() { int mode = filteringMode == 4 ? 5 : filteringMode;")], [1, 2, 3, 5, 5, 6, 7, 8], 80.0),
         (&[RENAMED, ("void main() {", "void main() { int mode = max(filteringMode - 1, 1);")], [1, 1, 2, 3, 4, 5, 6, 7], 15.0),
         (&[RENAMED, ("void main() {", "void main() { int mode = filteringMode == 4 ? 8 : filteringMode;")], [1, 2, 3, 8, 5, 6, 7, 8], 80.0),
     ];

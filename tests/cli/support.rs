@@ -11,7 +11,9 @@ use crate::common::Sandbox;
 
 pub const STUDENT: &str = include_str!("../fixtures/student.glsl");
 pub const FROM_STARTER: &str = include_str!("../fixtures/from_starter.glsl");
-pub const BROKEN: &str = "#version 330 core\nvoid main() {\n    oops;\n}\n";
+/// An attempt at the lab that does not compile.
+pub const BROKEN: &str =
+    "#version 330 core\nvoid main() {\n    oops;\n    texelFetch(filteringMode);\n}\n";
 pub const SLIPS: &str = include_str!("../fixtures/slips.glsl");
 
 pub fn stdout(run: &Assert) -> String {

@@ -62,16 +62,15 @@ pub fn is_shared(fault: &Fault, history: &History) -> bool {
 /// Turns each fault of a failed mode that may come from a lower mode's mistake into that mistake.
 /// The mode's named mistakes then stand before its unnamed ones.
 pub fn assign(record: &mut ModeRecord, history: &History) {
-    let has_done_no_work =
-        record.mode.is_anisotropic() && record.only_repeats_a_bilinear_mode(history);
+    let work_not_done = work_not_done(record, history);
     let is_misnumbered = record.is_misnumbered(history);
     let mut faults: Vec<Fault> = Vec::new();
     for fault in std::mem::take(&mut record.faults) {
         let cause = cause_of(&fault, record.mode, history);
-        let lacks_probes = [ProbesTooFew, ProbesSpread, ProbesTogether].contains(&fault.code);
         let fault = match cause {
-            _ if is_misnumbered => fault.inherited_from(None),
-            Some(_) if has_done_no_work && lacks_probes => fault,
+            _ if is_misnumbered || work_not_done.contains(&fault.code) => {
+                fault.inherited_from(None)
+            }
             Some((mode, mistake)) if mistake.code == fault.code => fault.inherited_from(Some(mode)),
             Some((mode, mistake)) => {
                 if WRONG_BLENDS.contains(&fault.code) {
@@ -94,6 +93,19 @@ pub fn assign(record: &mut ModeRecord, history: &History) {
         faults.truncate(1);
     }
     record.faults = faults;
+}
+
+/// The faults that no lower mistake excuses, since the mode has not even tried to do its own part.
+fn work_not_done(record: &ModeRecord, history: &History) -> &'static [Code] {
+    if record.mode.is_anisotropic() && record.only_repeats_a_bilinear_mode(history) {
+        &[ProbesTooFew, ProbesSpread, ProbesTogether]
+    } else if record.mode == Classic::Trilinear
+        && record.seen.main().iter().all(|trial| trial.fetches == 1)
+    {
+        &[NoBlend]
+    } else {
+        &[]
+    }
 }
 
 fn can_look_like(rows: &[(&[Code], &[&[Code]])], mistake: &Fault, fault: &Fault) -> bool {

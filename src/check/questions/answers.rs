@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 
 use super::sheet::{Line, QuestionFile, files_of_questions};
 use super::stamp::Stamp;
-use super::{Decision, Question, Row, typed};
+use super::{Decision, Question, Row, earlier, typed};
 use crate::intake::Roster;
 use crate::support::language::Text;
 use crate::support::table::printable;
@@ -44,17 +44,49 @@ impl Line {
     }
 
     /// Whether it is about this row in a download that had another name.
-    fn was_about(&self, row: &Row) -> bool {
-        self.stamp.as_ref().is_some_and(|stamp| stamp.work == row.identity)
-            && self.path().ends_with(&in_a_cell(&row.submission.work_in_input))
+    ///
+    /// A student's own zip is a download too, and a classmate's may hold the same shaders. So both
+    /// names must mention the same students, unless the new one mentions just those of the answer.
+    fn was_about(&self, row: &Row, roster: &Roster) -> bool {
+        let within = in_a_cell(&row.submission.work_in_input);
+        let work = in_a_cell(&row.submission.origin.work);
+        let has_its_stamp = self.stamp.as_ref().is_some_and(|stamp| stamp.work == row.identity);
+        let (true, Some(old), Some(new)) =
+            (has_its_stamp, download_of(self.path(), &within), download_of(&work, &within))
+        else {
+            return false;
+        };
+        let [before, now] = [old, new].map(|download| roster.mentioned_in_path(download));
+        before == now || (!now.is_empty() && typed::students_of(&self.typed, roster) == Ok(now))
     }
+}
+
+/// What stands in a path before its part `within` the download.
+fn download_of<'a>(path: &'a str, within: &str) -> Option<&'a str> {
+    path.strip_suffix(within).filter(|start| start.is_empty() || start.ends_with(['/', '\\']))
+}
+
+/// Adds to the error about a file of questions where its last copy is.
+fn with_the_way_out(error: &anyhow::Error, out: &Path) -> Text {
+    let error = Text::of_error(error);
+    let Some(copy) = earlier::last_copy(out, |_| true) else {
+        return error;
+    };
+    let copy = copy.display();
+    error.followed_by(&text!(
+        ". The last copy is {copy}, which lacks what was typed since the last run",
+        "。最近的副本是 {copy}，其中没有上次运行之后填写的内容"
+    ))
 }
 
 impl Answers {
     /// Fails, naming the line, unless every answer in the folder is clear.
     pub fn read(out: &Path, roster: &Roster) -> Result<Self> {
-        let files = files_of_questions(out).into_iter().map(|name| QuestionFile::read(out, &name));
-        let mut answers = Self { files: files.collect::<Result<_>>()?, warnings: Vec::new() };
+        let mut answers = Self::default();
+        for name in files_of_questions(out) {
+            let file = QuestionFile::read(out, &name);
+            answers.files.push(file.map_err(|error| with_the_way_out(&error, out))?);
+        }
         let mut read = Vec::new();
         for line in answers.lines().filter(|line| !line.typed.is_empty()) {
             let students =
@@ -96,12 +128,18 @@ impl Answers {
     }
 
     /// The row that a line is about, unless that work is no longer there.
-    fn row_of(&self, line: &Line, rows: &[&mut Row]) -> Option<usize> {
+    fn row_of(&self, line: &Line, rows: &[&mut Row], roster: &Roster) -> Option<usize> {
         if let Some(index) = rows.iter().position(|row| line.is_about(row)) {
             return Some(index);
         }
+        // Its path is still there, so nothing was renamed. The checksum may be another line's, if
+        // the visible columns were sorted without it.
+        if rows.iter().any(|row| in_a_cell(&row.submission.origin.work) == line.path()) {
+            return None;
+        }
         let mut moved = (0..rows.len()).filter(|&index| {
-            line.was_about(rows[index]) && !self.lines().any(|other| other.is_about(rows[index]))
+            line.was_about(rows[index], roster)
+                && !self.lines().any(|other| other.is_about(rows[index]))
         });
         let first = moved.next()?;
         if moved.next().is_some() { None } else { Some(first) }
@@ -111,7 +149,8 @@ impl Answers {
     /// lines are then known by the work of their questions.
     pub fn attach(&mut self, hand_ins: &mut [Vec<Row>], roster: &Roster) -> Vec<Question> {
         let mut rows: Vec<&mut Row> = hand_ins.iter_mut().flatten().collect();
-        let found: Vec<Option<usize>> = self.lines().map(|line| self.row_of(line, &rows)).collect();
+        let found: Vec<Option<usize>> =
+            self.lines().map(|line| self.row_of(line, &rows, roster)).collect();
         // Where a line has no stamp, the lines alone tell what the grader has seen.
         let listed: Vec<_> = found.iter().flatten().map(|&index| rows[index].identity.id).collect();
 

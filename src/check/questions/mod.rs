@@ -22,7 +22,7 @@ use stamp::{Identity, Stamp, WorkId};
 use tempfile::TempDir;
 
 use super::outcome::{Outcome, Scores};
-use crate::intake::{Roster, Students, Submission};
+use crate::intake::{self, Roster, Students, Submission};
 use crate::support::language::Text;
 use crate::text;
 
@@ -45,6 +45,8 @@ pub struct Row {
     pub pictures: Arc<TempDir>,
     pub decision: Option<Decision>,
     identity: Identity,
+    /// Whether its 0 may only mean that the real work was not found.
+    is_no_attempt: bool,
     /// Whether it is its student's only by an answer, and not by its path.
     is_given: bool,
     /// Whether it may be the student's mark. An answer can put it aside.
@@ -77,8 +79,20 @@ pub struct Settled {
 }
 
 impl Row {
-    pub fn new(submission: Submission, outcome: Outcome, pictures: TempDir) -> Self {
+    pub fn new(mut submission: Submission, outcome: Outcome, pictures: TempDir) -> Self {
+        let is_no_attempt = outcome.scores().is_some_and(|scores| scores.plain == 0.0)
+            && submission
+                .answer
+                .as_ref()
+                .is_ok_and(|answer| intake::is_no_attempt(&answer.fragment));
+        if is_no_attempt {
+            submission.passed_over.push(text!(
+                "the shader that was marked looks like the unfilled handout or another lab's",
+                "所批改的着色器像是未填写的模板，或属于其他实验"
+            ));
+        }
         Self {
+            is_no_attempt,
             identity: Identity::of(&submission),
             submission,
             outcome,
@@ -123,6 +137,25 @@ impl Row {
         Some(text!("not marked", "未评分").because(&Text::literal(first_line)))
     }
 
+    /// Whether its score says how good the student's work is, so that a suggestion can rest on it.
+    fn is_telling(&self) -> bool {
+        self.outcome.marked && !self.is_no_attempt
+    }
+
+    /// Adds what else a person must know before they let it count.
+    fn ask_to_look_at_it(&mut self) {
+        if let Some(why) = self.why_unmarked() {
+            self.ask(why);
+        } else if self.is_no_attempt {
+            self.ask(text!(
+                "no attempt at this lab was found: the shader looks like the unfilled handout or another lab's. \
+                 Look for the real one, in main.cpp for example; if there is none, the student's number gives the 0",
+                "没有找到本次实验的解答：这个着色器像是未填写的模板，或属于其他实验。\
+                 请打开查看，真正的着色器可能写在 main.cpp 等文件里；如果确实没有，填写学号即记 0 分"
+            ));
+        }
+    }
+
     fn ask(&mut self, question: Text) {
         let asked: Vec<Text> = self.question.take().into_iter().chain([question]).collect();
         self.question = Some(Text::list(&asked));
@@ -131,9 +164,7 @@ impl Row {
 
 /// The first of the rows that have the highest score.
 fn best<'a>(rows: impl DoubleEndedIterator<Item = (usize, &'a Row)>) -> Option<usize> {
-    let rank =
-        |row: &Row| (row.outcome.marked, row.outcome.score, row.outcome.follow_through_score);
-    let highest = rows.rev().reduce(|a, b| if rank(b.1) >= rank(a.1) { b } else { a });
+    let highest = rows.rev().max_by_key(|(_, row)| row.outcome.rank());
     highest.map(|(index, _)| index)
 }
 

@@ -83,14 +83,22 @@ fn ask_whose_it_is(rows: &mut [Row], with_work: &Students, roster: &Roster) {
     ));
     // An answer also says which pair counts, and between rivals that would be a guess.
     let has_rivals = rows[1..].iter().any(|row| row.submission.likelihood != Likelihood::Lesser);
-    let suggested =
-        best(rows.iter().enumerate().filter(|(_, row)| row.decision.is_none() && !has_rivals));
+    let has_an_unmarked_one = rows.len() > 1 && rows.iter().any(|row| !row.outcome.marked);
+    let mut suggested = best(rows.iter().enumerate().filter(|(_, row)| row.decision.is_none()));
+    if has_rivals || has_an_unmarked_one || suggested.is_some_and(|best| rows[best].is_no_attempt) {
+        suggested = None;
+    }
+    let may_be_a_strangers = !claim.is_among_namesakes && claim.likeliest.len() < 2;
     for (index, row) in rows.iter_mut().enumerate().filter(|(_, row)| row.decision.is_none()) {
         row.submission.claim = claim.clone();
         row.ask(text!("Whose is it? This is asked because ", "这是谁的作业？").followed_by(&why));
-        if let Some(why) = row.why_unmarked() {
-            row.ask(why);
+        if may_be_a_strangers {
+            row.ask(text!(
+                "if it is by somebody who is not on the roster, add them to the roster and run again",
+                "如果作者不在名单上，请先把该生加入名单，再重新运行"
+            ));
         }
+        row.ask_to_look_at_it();
         if suggested == Some(index) {
             row.suggestion = roster.listed(&safe_to_suggest(&claim, with_work));
         }

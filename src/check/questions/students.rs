@@ -80,7 +80,8 @@ fn the_one_that_counts(
     let best = best(contenders.iter().map(|&index| (index, &rows[index])))?;
     let answered = contenders.iter().filter(|&&index| rows[index].decision.is_some()).count();
     let is_a_choice = contenders.iter().any(|&index| rows[index].differs_from(&rows[best]));
-    if !is_a_choice && rows[best].outcome.marked {
+    let is_attempted = answered > 0 || contenders.iter().any(|&index| rows[index].is_telling());
+    if !is_a_choice && rows[best].outcome.marked && is_attempted {
         return Some(best);
     }
 
@@ -96,6 +97,10 @@ fn the_one_that_counts(
     let is_a_rival =
         |row: &Row| matches!(row.submission.likelihood, Likelihood::Tied | Likelihood::Rival);
     let has_rivals = contenders.iter().any(|&index| is_a_rival(&rows[index]));
+    let can_suggest = is_a_choice
+        && !has_rivals
+        && rows[best].is_telling()
+        && contenders.iter().all(|&index| rows[index].outcome.marked);
     for &index in contenders {
         let row = &mut rows[index];
         if row.decision.is_some() {
@@ -110,12 +115,10 @@ fn the_one_that_counts(
         if is_a_choice {
             row.ask(which_counts(&name.to_string(), answered > 0));
         }
-        if is_a_choice && !has_rivals {
+        if can_suggest {
             row.suggestion = if index == best { name.to_string() } else { "-".to_owned() };
         }
-        if let Some(why) = row.why_unmarked() {
-            row.ask(why);
-        }
+        row.ask_to_look_at_it();
     }
     None
 }

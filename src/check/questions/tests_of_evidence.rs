@@ -8,7 +8,7 @@ use crate::intake::{Roster, Student};
 const NAMES: [&str; 6] = ["陈浩", "林可", "宋佳", "韩冬", "韩冬", "陆洋"];
 
 /// Each path is a file, and a digit after `=` is how many modes that shader gets right. A vertex
-/// shader with 0 is wrong. Gives each student's score, then `|`, then each question's suggestion.
+/// shader with 0 is wrong, and `handout` and `other-lab` are what they say. Gives each student's score, then `|`, then each question's suggestion.
 fn gradebook(paths: &str) -> String {
     let student = |(number, name): (u32, &str)| Student {
         number: number.to_string(),
@@ -22,6 +22,8 @@ fn gradebook(paths: &str) -> String {
         let code = match (path.contains("vertex"), right) {
             (true, "0") => "attr1 gl_Position wrong".to_owned(),
             (true, _) => "attr1 gl_Position".to_owned(),
+            (_, "handout") => format!("filteringMode texture number{index} right 0"),
+            (_, "other-lab") => format!("texelFetch dFdx number{index} right 0"),
             _ => format!("filteringMode texelFetch number{index} right {right}"),
         };
         files.push((path.to_owned(), format!("#version 330\n{code}").into_bytes()));
@@ -84,4 +86,21 @@ fn a_suggestion_is_safe_to_copy_or_there_is_none() {
 fn a_name_with_a_dot_in_front_is_hidden_unless_it_mentions_a_student() {
     let paths = ".陈浩.glsl=8 .linke/fragment.glsl=4 .linke/.history/fragment.glsl=8 ._宋佳.glsl=8";
     assert_eq!(gradebook(paths), "100 70 - - - - |");
+}
+
+/// Each RAR here is damaged.
+#[test]
+#[rustfmt::skip]
+fn a_zero_needs_an_attempt_and_a_suggestion_needs_every_candidate_marked() {
+    assert_gradebooks(&[
+        ("陈浩/fragment.glsl=0", "0 - - - - - |"),
+        ("陈浩/fragment.glsl=handout 陈浩/main.cpp", "- - - - - - | []"),
+        ("陈浩/fragment.glsl=other-lab", "- - - - - - | []"),
+        ("陈浩/fragment.glsl=handout 补交/陈浩.glsl=0", "0 - - - - - |"),
+        ("陈浩/fragment.glsl=handout 补交/陈浩.glsl=4", "- - - - - - | [26001 陈浩] [-]"),
+        ("作业/fragment.glsl=handout 作业/宋佳.pdf 林可.glsl=4", "- 70 - - - - | []"),
+        ("陈浩/fragment.glsl=handout 陈浩/代码.rar", "- - - - - - | [] []"),
+        ("陈浩.glsl=4 补交/陈浩.rar", "- - - - - - | [] []"),
+        ("作业/fragment.glsl=4 作业/src/代码.rar 作业/宋佳.pdf 林可.glsl=4", "- 70 - - - - | [] []"),
+    ]);
 }

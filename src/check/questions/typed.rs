@@ -79,8 +79,8 @@ fn first_student(words: &[Word], roster: &Roster) -> Result<(usize, String, usiz
 
 fn fits_nobody(typed: &str) -> Text {
     text!(
-        "the answer \"{typed}\" fits no student of the roster; type a student's number or name, or - if the work does not count",
-        "回答“{typed}”与名单上的学生都对不上；请填写学号或姓名，不算数的作业请填 -"
+        "the answer \"{typed}\" fits no student of the roster; type a student's number or name, or - if the work does not count. Somebody who is not on the roster must first be added to it",
+        "回答“{typed}”与名单上的学生都对不上；请填写学号或姓名，不算数的作业请填 -。名单上没有的学生，须先加入名单"
     )
 }
 

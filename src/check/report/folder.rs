@@ -1,5 +1,6 @@
 //! Writes the reports of a run. They go into a hidden folder, and are [`publish`]ed once all are there.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
@@ -129,12 +130,15 @@ impl ReportFolder {
         folders
     }
 
-    /// A student's further attempts get `-2`, `-3` and so on, until an answer says which counts.
+    /// The plain name is for a student's best work, which is the one that counts wherever that is
+    /// settled. Their other attempts get `-2`, `-3` and so on, until an answer puts them aside.
     fn copy_pages_to_send(&self, marks: &Marks, folders: &[String]) -> Result<()> {
         let send = self.draft.join(SEND);
         let mut taken = HashSet::new();
-        for (mark, folder) in marks.submissions.iter().zip(folders).filter(|(mark, _)| mark.counts)
-        {
+        let mut pages: Vec<_> = marks.submissions.iter().zip(folders).collect();
+        pages.retain(|(mark, _)| mark.counts);
+        pages.sort_by_key(|(mark, _)| Reverse(mark.outcome.rank()));
+        for (mark, folder) in pages {
             let Some(student) = &mark.student else { continue };
             let mut parts = vec![student.number.as_str(), student.name.as_str()];
             parts.retain(|part| !part.is_empty());

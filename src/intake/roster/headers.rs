@@ -52,7 +52,7 @@ const HEADERS: [(Field, &str); 9] = [
         Field::OtherId,
         "座号 座位号 seat seatnumber seatno github githubusername githubuser githublogin githubname \
          githubhandle githubaccount githubid github用户名 github账号 canvasid canvasuserid moodleid \
-         integrationid participantid",
+         integrationid participantid submissionid",
     ),
     (
         Field::Name,

@@ -88,8 +88,17 @@ impl Roster {
     }
 
     pub(super) fn is_mentioned_in(&self, name: &str) -> bool {
-        let words = words::split(&names::plain_stem(name));
-        !self.index.mentions(&words, &Vocabulary::default()).is_empty()
+        !self.mentions_in(name).is_empty()
+    }
+
+    /// Everyone whom the name of a folder or a file in a path mentions, however faintly.
+    pub fn mentioned_in_path(&self, path: &str) -> Students {
+        let mentions = path.split(['/', '\\']).flat_map(|name| self.mentions_in(name));
+        mentions.flat_map(|mention| mention.students).collect()
+    }
+
+    fn mentions_in(&self, name: &str) -> Vec<Mention> {
+        self.index.mentions(&words::split(&names::plain_stem(name)), &Vocabulary::default())
     }
 }
 

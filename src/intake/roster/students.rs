@@ -43,15 +43,16 @@ pub fn of_lines(list: &List) -> Result<Vec<Option<Student>>> {
     let usual = UsualNumber::of(&students);
     let mut start = 0;
     for run in list.lines.chunk_by(|_, next| !next.starts_a_run) {
-        drop_footer(run, &mut students[start..start + run.len()], numbers, &usual);
+        drop_footer(list, run, &mut students[start..start + run.len()], numbers, &usual);
         start += run.len();
     }
     Ok(students)
 }
 
-/// A line without a usual number is a student's only if it has a name, and stands among or right
-/// below those that have one. `run` has no empty line in it.
+/// A line without a usual number is a student's only if it has a name, and either a login or an
+/// address, or a place among or right below those that have a number. `run` has no empty line in it.
 fn drop_footer(
+    list: &List,
     run: &[Line],
     students: &mut [Option<Student>],
     numbers: &ListColumn,
@@ -65,7 +66,12 @@ fn drop_footer(
         let cell = line.cell(numbers);
         let belongs =
             last_usual.is_some_and(|last| i < last || cell.is_empty() || has_a_digit(cell));
-        if !(is_usual(student) || (has_name && belongs)) {
+        let is_a_login = |column: &ListColumn| {
+            let holds_logins = matches!(column.field, Field::Login | Field::Email)
+                || (column.field < Field::Name && !usual.is_all_digits);
+            holds_logins && cells::identifier(line.cell(column)).is_some()
+        };
+        if !(is_usual(student) || (has_name && (belongs || list.columns.iter().any(is_a_login)))) {
             *student = None;
         }
     }

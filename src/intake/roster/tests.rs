@@ -340,6 +340,24 @@ fn whatever_could_be_another_person_leaves_only_a_suggestion() {
 }
 
 #[test]
+fn a_last_line_with_a_name_and_a_login_is_no_footer() {
+    for header in ["Username,Name", "Student ID,Name", "Identifier,Name"] {
+        assert_lists(format!("{header}\nab1,甲\ncd22,乙\nef,丙"), &["ab1 甲", "cd22 乙", "ef 丙"]);
+    }
+    assert_lists(
+        "Number,Name,Email\n26001,甲,a@example.edu\n26002,乙,b@example.edu\n26003,丁,\nnone,丙,c@example.edu\nPrinted,Registry,",
+        &["26001 甲", "26002 乙", "26003 丁", "none 丙"],
+    );
+}
+
+#[test]
+fn gradescopes_submission_id_finds_the_work_and_is_not_the_number() {
+    let file = "Name,Submission ID,SID\n甲,5100417,26001\n乙,,26002";
+    assert_lists(file, &["26001 甲", "26002 乙"]);
+    assert_eq!(owner(&read(file), "submission_5100417/lab.zip"), Owner::Student(0));
+}
+
+#[test]
 fn a_forms_questions_and_a_spreadsheets_exponents_are_read() {
     for header in [
         "Student #,Name",
