@@ -314,11 +314,12 @@ fn a_line_that_mode_4_shares_is_charged_once() {
     ];
     let [a, b, c, d] = THROUGH_IT;
     let with_weight = |function| -> Edits { vec![(FIRST, function), a, b, c, d].leak() };
-    let rows: [(Edits, [f64; 2]); 11] = [
+    let rows: [(Edits, [f64; 2]); 12] = [
         (&[WHOLE], [30.0, 80.0]),
         (with_weight("float weight(float x) { return 1.0 - fract(x); } vec4 T("), [15.0, 85.0]),
         (&[(LEVEL, "0.0"), SHORTCUT], [30.0, 80.0]),
         (&[WHOLE, SHORTCUT], [30.0, 80.0]),
+        (&[("log2(longer)", "floor(log2(longer))")], [30.0, 80.0]),
         (&[(LEVEL, "clamp(int(M) + int(log2(longer)) - 1, 0, int(M))")], [30.0, 80.0]),
         (with_weight("float weight(float x) { return 0.0; } vec4 T("), [15.0, 85.0]),
         (with_weight("float weight(float x) { return floor(x) - x; } vec4 T("), [15.0, 85.0]),
@@ -342,10 +343,11 @@ fn a_mode_that_draws_anothers_filter_is_told_so_and_a_right_one_passes() {
     const RENAMED: (&str, &str) = ("(filteringMode ", "(mode ");
     const ONE_LEVEL: (&str, &str) = (PROBE, "bilinear(uv + probeOffset(i, N) * longSide, size, int(ceil(lambda)))");
     const UP: (&str, &str) = ("void main() {", "void main() { int mode = min(filteringMode + 1, 8);");
-    let rows: [(Edits, [usize; 8], f64); 5] = [
+    let rows: [(Edits, [usize; 8], f64); 6] = [
         (&[RENAMED, UP], [2, 3, 4, 5, 6, 7, 8, 8], 7.5),
         (&[RENAMED, UP, COURSE], [2, 3, 4, 5, 6, 7, 8, 8], 7.5),
         (&[RENAMED, ONE_LEVEL, ("void main() {", "void main() { int mode = filteringMode == 4 ? 5 : filteringMode;")], [1, 2, 3, 5, 5, 6, 7, 8], 80.0),
+        (&[COURSE, ONE_LEVEL, ("color = trilinear(", "color = bilinearWithMipmap(")], [1, 2, 3, 3, 5, 6, 7, 8], 80.0),
         (&[RENAMED, ("void main() {", "void main() { int mode = max(filteringMode - 1, 1);")], [1, 1, 2, 3, 4, 5, 6, 7], 15.0),
         (&[RENAMED, ("void main() {", "void main() { int mode = filteringMode == 4 ? 8 : filteringMode;")], [1, 2, 3, 8, 5, 6, 7, 8], 80.0),
     ];

@@ -18,7 +18,7 @@ const DISGUISES: [(&[Code], &[&[Code]]); 16] = [
     (&[Mismatch, NotFinite, LevelUnwanted, FetchFromBase, LevelPosition], ANYTHING),
     (&[PositionWrong], &[COLORS, POSITIONS, LEVELS, OWN_LEVELS, BLENDS, COUNTS, PLACES]),
     // Levels and probes are measured as shares of the weight.
-    (&[WeightsSum], &[COLORS, WEIGHTS, LEVELS, BLENDS, COUNTS, &[ProbesOffCentre, ProbesSpread]]),
+    (&[WeightsSum], &[COLORS, WEIGHTS, LEVELS, BLENDS, COUNTS, &[LevelMissing, ProbesOffCentre, ProbesSpread]]),
     // A lone probe may be handed to mode 4, and then only some footprints have its mistake.
     (&[ColorChanged, NotImplemented, BlendVanishes], &[COLORS]),
     (&[PositionOffset], &[&[OneProbe, ProbesOffCentre, LevelPosition]]),

@@ -58,10 +58,12 @@ impl ModeRecord {
 
     /// Whether the mode draws what the one below does, with no more than one bilinear read.
     pub fn only_repeats_a_bilinear_mode(&self, history: &History) -> bool {
+        self.makes_one_bilinear_read() && history.last_drew_the_same(&self.seen.main())
+    }
+
+    fn makes_one_bilinear_read(&self) -> bool {
         const FETCHES_A_BILINEAR_READ: usize = 4;
-        let main = self.seen.main();
-        main.iter().all(|trial| (1..=FETCHES_A_BILINEAR_READ).contains(&trial.fetches))
-            && history.last_drew_the_same(&main)
+        self.seen.main().iter().all(|trial| (1..=FETCHES_A_BILINEAR_READ).contains(&trial.fetches))
     }
 }
 
@@ -82,9 +84,13 @@ impl History {
         self.0.last()
     }
 
-    /// The mode just below, unless it draws a higher mode's filter and so has no mistake to hand on.
+    /// The mode just below, unless it does only what a right probe may do too, and so has no mistake to
+    /// hand on: it draws a higher mode's filter, or makes mode 3's one bilinear read.
     pub fn last_to_build_on(&self) -> Option<&ModeRecord> {
-        self.last().filter(|below| below.other_filter < Some(below.mode))
+        self.last().filter(|below| match below.other_filter {
+            Some(Classic::BilinearMipmap) => !below.makes_one_bilinear_read(),
+            other => other < Some(below.mode),
+        })
     }
 
     /// Whether the mode just below drew the colours of these trials.

@@ -69,7 +69,7 @@ pub fn faults(
         faults.push(fault);
     }
     if let (Classic::Trilinear, Some(mode_3)) = (mode, history.last()) {
-        blame_whole_levels(&mut faults, trials, mode_3);
+        blame_whole_steps(&mut faults, trials, mode_3);
     }
     Ok(faults)
 }
@@ -79,14 +79,26 @@ fn level_mistake(record: &ModeRecord) -> Option<&Fault> {
     faults.find(|fault| level_names::is_about_the_level(fault.code))
 }
 
-/// A level that is whole to begin with, through a cast or because it is stuck, leaves mode 4 nothing
-/// to blend. Mode 4 then reads the very levels of a wrong mode 3, and has that mode's mistake.
-fn blame_whole_levels(faults: &mut [Fault], trials: &[&Trial], mode_3: &ModeRecord) {
+/// A level that moves in whole steps, through a cast or because it is stuck, has lost the fraction that
+/// mode 4 blends by. Mode 4 then reads the levels of a wrong mode 3, and has that mode's mistake.
+fn blame_whole_steps(faults: &mut [Fault], trials: &[&Trial], mode_3: &ModeRecord) {
     let Some(theirs) = level_mistake(mode_3) else {
         return;
     };
-    if rounds_to_mode_3(trials, mode_3, &[Rounding::None]) {
-        for fault in faults.iter_mut().filter(|fault| fault.code == Code::NoBlend) {
+    // `M + floor(log2(length))` keeps the fraction of M.
+    let steps_from_m = |trial: &&Trial| {
+        let level = measured_level(trial);
+        level == 0.0 || is_whole(level - trial.case.texture.extent().max().log2())
+    };
+    for fault in faults {
+        let is_the_same_slip = match fault.code {
+            Code::NoBlend => rounds_to_mode_3(trials, mode_3, &[Rounding::None]),
+            Code::BlendWeight => {
+                trials.iter().all(steps_from_m) && rounds_to_mode_3(trials, mode_3, &Rounding::ALL)
+            }
+            _ => false,
+        };
+        if is_the_same_slip {
             fault.origin = Some(theirs.origin.unwrap_or(mode_3.mode));
         }
     }
