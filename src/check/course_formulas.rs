@@ -72,7 +72,7 @@ impl CourseFormulas {
             .iter()
             .map(|Formula { words: [english, chinese], .. }| text!("{english}", "{chinese}"));
         let start = text!(
-            "The shader follows the course and not OpenGL in",
+            "The shader uses these formulas of the course in place of OpenGL's",
             "着色器在以下几处采用课程公式，与 OpenGL 不同"
         );
         Some(start.because(&Text::list(&each.collect::<Vec<_>>())).followed_by(&text!(".", "。")))

@@ -16,7 +16,7 @@ use crate::viewer::wording::Labelled;
 
 const CROP: Size = Size::new(120, 68);
 const ZOOM: u32 = 3;
-const COLUMNS: usize = 4;
+const MOST_COLUMNS: usize = 4;
 
 /// Collects the tiles of both contact sheets, a mode at a time.
 pub struct Sheets<'a> {
@@ -57,6 +57,13 @@ impl<'a> Sheets<'a> {
     pub fn finish(self, settings: &Settings) -> [RgbImage; 2] {
         let error_view = Settings { view: View::Error, ..settings.clone() };
         let legend = labels::legend(&error_view, settings.size, Font::at_scale(1.0));
-        [sheet(&self.crops, COLUMNS, None), sheet(&self.errors, COLUMNS, legend)]
+        [(self.crops, None), (self.errors, legend)]
+            .map(|(tiles, legend)| sheet(&tiles, even_columns(tiles.len()), legend))
     }
+}
+
+/// Shares the tiles out among the rows, so that nine stand in three rows of three.
+fn even_columns(tiles: usize) -> usize {
+    let rows = tiles.div_ceil(MOST_COLUMNS);
+    tiles.div_ceil(rows.max(1)).max(1)
 }
