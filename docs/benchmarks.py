@@ -1,18 +1,22 @@
 #!/usr/bin/env python3
-"""Measures the filters and rewrites the tables in the docs: python3 docs/benchmarks.py
+"""Measures the filters and rewrites the tables in the docs: python3 docs/benchmarks.py [GROUP...]
 
-A table stands between two equal HTML comments. Run docs/pictures.py afterwards for the plot.
+The groups are assignment, filters and headline, and all three are the default. What is generated
+stands between two equal HTML comments. Run docs/pictures.py afterwards for the plot.
 The rival is the driver's sampler, so run it on a current driver: `source .ci/current-mesa.sh` gives one.
 Needs: pip install scikit-image
 """
 
 import json
+import re
 from functools import cache
+from pathlib import Path
 from statistics import geometric_mean, mean
 
 import numpy as np
 
-from views import HELD_OUT, HELD_OUT_CAMERAS, ROOT, SCRATCH, SIZE_OPTION, frame, on_floor, options, texfilter
+from views import (HELD_OUT, HELD_OUT_CAMERAS, ROOT, SCRATCH, SIZE_OPTION, edited, frame, generated, on_floor, options,
+                   run_groups, table_rows, texfilter)
 
 # The modes that follow --pixel-filter and --budget, and their budgets.
 BUDGETS = {"footprint": [0.25, 0.35, 0.5, 0.7, 1], "blocks": [0.25, 0.35, 0.5, 0.68, 1, 1.2, 1.5, 2.5, 4],
@@ -41,8 +45,17 @@ def cost(mode, pixel_filter, budget):
 
 
 @cache
+def times_of_every_mode():
+    return [every_mode("bench --frames 11", (HELD_OUT[0][0], camera)) for camera in HELD_OUT_CAMERAS]
+
+
+@cache
 def time_ratio(mode, pixel_filter, budget):
     """In multiples of driver-aniso16's time, as the geometric mean over the cameras."""
+    if budget == 1:
+        # These settings are a row of the table of modes, and are timed only once.
+        row = mode if pixel_filter == "box" else f"{mode}, {pixel_filter}"
+        return geometric_mean(view[row]["ratio"] for view in times_of_every_mode())
     command = f"bench --frames 7 --modes {mode} --pixel-filter {pixel_filter} --budget {budget}"
     return geometric_mean(rows(command, *options((HELD_OUT[0][0], camera)))[mode]["ratio"] for camera in HELD_OUT_CAMERAS)
 
@@ -124,7 +137,30 @@ def mips_table():
 def assignment_table():
     """Modes 1 to 8 on the default scene, as a student gets them for a write-up."""
     texfilter("compare --modes 1-8 --lang zh --out", SCRATCH / "report")
-    return (SCRATCH / "report" / "table.md").read_text(encoding="utf-8").strip()
+    return (SCRATCH / "report" / "table.md").read_text(encoding="utf-8").split("<!--")[0].strip()
+
+
+# Each difference between the course and OpenGL, by the start of the code that switches it.
+DIFFERENCES = {"纹素中心": ["vec2 ij = ", "vec2 p = "], "较长的边": ["vec2 scale = "],
+               "向上取整": ["float n = "], "探针位置": ["if ("]}
+
+
+def formulas_table():
+    def line(name, *more):
+        measured = rows("compare --modes 1-8 --size 640x360", *more)
+        return [name, *(f"{row['psnr_box']:.1f}" for row in measured.values())]
+    lines = [line("OpenGL 公式")]
+    for name, starts in DIFFERENCES.items():
+        shader = edited(*((f"{start}formulas == COURSE", f"{start}true") for start in starts))
+        lines.append(line(f"只换{name}", "--shaders", shader))
+    lines.append(line("四项都换", "--formulas", "course"))
+    return table(["公式", *(f"模式 {n}" for n in range(1, 9))], lines)
+
+
+def machine():
+    info = json.loads(texfilter("info --format json"))
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[1]
+    return f"{info['renderer']} of {re.search(r'Mesa [0-9.]+', info['gl_version'])[0]}, on {processor}"
 
 
 def rewrite(page, **tables):
@@ -137,9 +173,35 @@ def rewrite(page, **tables):
     path.write_text(text, encoding="utf-8")
 
 
-if __name__ == "__main__":
-    times = [every_mode("bench --frames 11", (HELD_OUT[0][0], camera)) for camera in HELD_OUT_CAMERAS]
-    rewrite("说明文档.md", modes=assignment_table())
-    rewrite("benchmarks.md", mips=mips_table(), budgets=budgets_table())
+def assignment():
+    rewrite("说明文档.md", modes=assignment_table(), formulas=formulas_table())
+
+
+def filters():
+    times = times_of_every_mode()
+    rewrite("benchmarks.md", machine=f"Measured with {machine()}.", mips=mips_table(), budgets=budgets_table())
     views = [every_mode(f"compare {SIZE_OPTION}", view) for view in HELD_OUT]
     rewrite("benchmarks.md", modes=modes_table(views, times), rivals=equal_time_table(views, times))
+
+
+def headline():
+    """The README's figures, from the tables in benchmarks.md."""
+    modes = {row["Mode"]: row for row in table_rows("modes")}
+    rival = table_rows("rivals")[0]["Closest to the box"]
+    budgets = {f"{row['Mode']} --budget {row['--budget']}": {**row, "Time": row["Time, box"]} for row in table_rows("budgets")}
+    best, driver = {**modes, **budgets}[rival], modes["driver-aniso16"]
+
+    def figures(row):
+        return f"{row['PSNR, box']} dB in {float(row['Time']):.1f} times"
+    gain = float(best["PSNR, box"]) - float(driver["PSNR, box"])
+    rewrite("../README.md", headline=(
+        f"**In about the time of the driver's own 16x filter, our `{rival}` comes {gain:.1f} dB closer to the true picture:** "
+        f"{best['PSNR, box']} dB of PSNR against {driver['PSNR, box']}, in {best['Time']} of its time.\n"
+        f"That is on floors seen at a low angle. {generated('machine')}\n\n"
+        f"On the same floors the assignment's mode 8 gets {figures(modes['aniso16'])} the driver's time, "
+        f"and `blocks` gets {figures(modes['blocks'])}.\n"
+        f"`d3d`, which follows Direct3D's rules for GPUs, gets {modes['d3d']['PSNR, box']} dB where this driver's sampler gets {driver['PSNR, box']}."))
+
+
+if __name__ == "__main__":
+    run_groups(assignment, filters, headline)

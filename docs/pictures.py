@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
-"""Redraws every picture in docs/images with the product: python3 docs/pictures.py
+"""Redraws every picture in docs/images with the product: python3 docs/pictures.py [GROUP...]
 
+The groups are the functions named at the end, and all are the default.
 The plot is drawn from the tables in docs/benchmarks.md.
 Needs Xvfb, xdotool, Chromium and a Chinese font, and: pip install matplotlib scikit-image
 """
@@ -13,7 +14,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from PIL import Image, ImageDraw, ImageFont, ImageGrab
 
-from views import ROOT, SCRATCH, program, texfilter
+from views import ROOT, SCRATCH, edited, program, run_groups, table_rows, texfilter
 
 IMAGES = ROOT / "docs" / "images"
 FONT = ImageFont.truetype(f"{matplotlib.get_data_path()}/fonts/ttf/DejaVuSansMono.ttf", 15)
@@ -53,8 +54,6 @@ def save(name, picture):
 
 
 def viewer():
-    save("split", render("--scene floor --texture grid --size 960x400 --pitch -20 --fov 50 "
-                         "--mode trilinear --split aniso16 --labels"))
     save("inspector", render("--scene floor --texture bricks --size 960x560 --pitch -8 "
                              "--mode aniso8 --inspect 330,300"))
     tunnel = "--scene tunnel --size 400x400 --fov 40 --view level --labels --texture grid --mode"
@@ -64,13 +63,13 @@ def viewer():
 def assignment():
     names = ["nearest", "bilinear", "bilinear-mipmap", "trilinear", "aniso2", "aniso4", "aniso8", "aniso16"]
     frames = [(f"{n} {name}", render(f"--size 640x360 --mode {name}")) for n, name in enumerate(names, 1)]
-    save("modes", sheet([(caption, enlarged(frame, 205, 154, 80, 44, 3)) for caption, frame in frames], 4))
+    roads = [render(f"--scene road --mode {name}") for name in names]
+    save("modes", sheet([(caption, road.crop((520, 226, 680, 720))) for (caption, _), road in zip(frames, roads)]))
     save("bilinear", sheet([(f"{caption}: near, 4x", enlarged(frame, 130, 270, 120, 45, 4)) for caption, frame in frames[:2]]))
     level = "--size 480x240 --fov 45 --view level --labels --mode"
     save("trilinear", sheet([(frames[n - 1][0], render(f"{level} {n}")) for n in (3, 4)]))
-    floor = "--scene floor --texture grid --size 1280x720 --pitch -10 --mode"
-    save("anisotropic", sheet([(f"{m}: far, 3x", enlarged(render(f"{floor} {m}"), 560, 275, 160, 80, 3))
-                               for m in ("aniso2", "aniso4", "aniso8", "aniso16")], 2))
+    save("anisotropic", sheet([(f"{name}: far, 2x", enlarged(road, 520, 236, 240, 110, 2))
+                               for name, road in zip(names[4:], roads[4:])], 2))
     error = "--size 480x270 --mode 8 --view error --labels --formulas"
     save("formulas", sheet([(f"aniso16, {f}", render(f"{error} {f}")) for f in ("course", "gl")]))
 
@@ -80,37 +79,27 @@ def assignment():
                         for n, p in enumerate(levels, 2)]))
 
 
-def edited(*edits, name="fragment.glsl"):
-    """A copy of the right shader with these changes."""
-    shader = (ROOT / "glsl" / "fragment.glsl").read_text(encoding="utf-8")
-    for old, new in edits:
-        assert old in shader, f"fragment.glsl no longer contains {old}"
-        shader = shader.replace(old, new)
-    (SCRATCH / name).parent.mkdir(parents=True, exist_ok=True)
-    (SCRATCH / name).write_text(shader, encoding="utf-8")
-    return SCRATCH / name
-
-
 WEIGHT = ("t = fract(p);", "t = (uv - ij) / extent;")
 LEVEL = ("clampLevel(log2(Pmax / N), size)", "length(longSide) / N")
 NO_WRAP = ("wrap(ij, levelSize(size, n))", "ivec2(ij)")
 OFF_BY_ONE = ("lambda + lodBias", "lambda + 1.0")
 
 
-def student():
+def window():
     """The real window, on an X server of its own."""
     shader = edited(OFF_BY_ONE, name="mine/fragment.glsl")
-    with subprocess.Popen("Xvfb -displayfd 1 -screen 0 960x400x24".split(), stdout=subprocess.PIPE, text=True) as server:
-        env = {**os.environ, "DISPLAY": f":{server.stdout.readline().strip()}", "WINIT_X11_SCALE_FACTOR": "1"}
-        env.pop("WAYLAND_DISPLAY", None)
-        for name, language in (("student", "en"), ("student-zh", "zh")):
-            options = f"--size 960x400 --scene floor --texture grid --pitch -20 --mode 3 --lang {language} --shaders"
-            with subprocess.Popen([program(), *options.split(), shader.parent], env=env) as window:
-                subprocess.run("xdotool search --sync --onlyvisible --name ^texfilter windowfocus --sync key e".split(), env=env)
+    student = f"--scene floor --texture grid --pitch -20 --mode 3 --shaders {shader.parent} --lang"
+    for name, size, options, key in (("close-up", "1280x720", "--mode 2 --lang en", "3"),
+                                     ("student", "960x400", f"{student} en", "e"), ("student-zh", "960x400", f"{student} zh", "e")):
+        with subprocess.Popen(f"Xvfb -displayfd 1 -screen 0 {size}x24 -noreset".split(), stdout=subprocess.PIPE, text=True) as server:
+            env = {**os.environ, "DISPLAY": f":{server.stdout.readline().strip()}", "WINIT_X11_SCALE_FACTOR": "1"}
+            env.pop("WAYLAND_DISPLAY", None)
+            with subprocess.Popen([program(), "--size", size, *options.split()], env=env) as app:
+                subprocess.run(f"xdotool search --sync --onlyvisible --name ^texfilter windowfocus --sync key {key}".split(), env=env)
                 time.sleep(6)
                 save(name, ImageGrab.grab(xdisplay=env["DISPLAY"]))
-                window.terminate()
-        server.terminate()
+                app.terminate()
+            server.terminate()
 
 
 def class_page():
@@ -180,13 +169,6 @@ LABELS = {"Time": {"trilinear": LEFT, "driver-aniso16": LOWER_LEFT, "d3d": ABOVE
           "Reads": {"bilinear": LEFT, "trilinear": LEFT, "ripmap": BELOW, "ewa": LOWER_RIGHT}}
 
 
-def table(name):
-    """The rows of a table in benchmarks.md, each by its column's name."""
-    text = (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8")
-    header, _, *rows = ([cell.strip(" `") for cell in line.split("|")[1:-1]] for line in text.split(f"<!-- {name} -->")[1].strip().splitlines())
-    return [dict(zip(header, row)) for row in rows]
-
-
 def plot():
     figure = Figure(figsize=(11, 11.4), layout="constrained")
     grid = figure.subplots(len(COSTS), 2, sharex="row", sharey=True)
@@ -195,10 +177,10 @@ def plot():
             quality = f"PSNR, {reference}"
             for mode, color in (("area", "#d9480f"), ("blocks", "#9c36b5"), ("footprint", "#2b8a3e")):
                 curve = {row["--budget"]: (float(row[f"{cost}, {reference}"]), float(row[quality]))
-                         for row in table("budgets") if row["Mode"] == mode}
+                         for row in table_rows("budgets") if row["Mode"] == mode}
                 axes.plot(*zip(*curve.values()), color=color, marker="o", markersize=3.5, label=mode)
                 axes.scatter(*curve["1"], color="white", edgecolor=color, linewidth=2, s=55, zorder=3)
-            for row in table("modes"):
+            for row in table_rows("modes"):
                 name = row["Mode"]
                 if name in "nearest bilinear trilinear ripmap ext d3d feline ewa driver-aniso16".split() and row[cost]:
                     point = (float(row[cost]), float(row[quality]))
@@ -220,5 +202,4 @@ def plot():
 
 if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
-    for group in (viewer, assignment, student, class_page, slips, further, plot):
-        group()
+    run_groups(viewer, assignment, window, class_page, slips, further, plot)

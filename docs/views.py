@@ -6,6 +6,7 @@ The photographs come with scikit-image: pip install scikit-image
 import json
 import os
 import subprocess
+import sys
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -47,6 +48,37 @@ def texfilter(options, *more, statuses=(0,), folder=ROOT):
     if run.returncode not in statuses:
         raise SystemExit(run.stderr)
     return run.stdout
+
+
+def edited(*edits, name="fragment.glsl"):
+    """A copy of the right shader with these changes."""
+    shader = (ROOT / "glsl" / "fragment.glsl").read_text(encoding="utf-8")
+    for old, new in edits:
+        assert old in shader, f"fragment.glsl no longer contains {old}"
+        shader = shader.replace(old, new)
+    (SCRATCH / name).parent.mkdir(parents=True, exist_ok=True)
+    (SCRATCH / name).write_text(shader, encoding="utf-8")
+    return SCRATCH / name
+
+
+def generated(name):
+    """What stands between two equal comments in benchmarks.md."""
+    return (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8").split(f"<!-- {name} -->")[1].strip()
+
+
+def table_rows(name):
+    """The rows of a table in benchmarks.md, each by its column's name."""
+    header, _, *rows = ([cell.strip(" `") for cell in line.split("|")[1:-1]] for line in generated(name).splitlines())
+    return [dict(zip(header, row)) for row in rows]
+
+
+def run_groups(*groups):
+    """Calls the functions that the command line names, or else all of them."""
+    by_name = {group.__name__: group for group in groups}
+    if unknown := set(sys.argv[1:]) - set(by_name):
+        raise SystemExit(f"there is no group {unknown.pop()}; choose from {', '.join(by_name)}")
+    for name in sys.argv[1:] or by_name:
+        by_name[name]()
 
 
 def squares():
