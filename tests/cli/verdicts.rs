@@ -45,6 +45,9 @@ pub type Failing = (Edits, RangeInclusive<usize>, &'static str);
 pub const LEGAL_CHOICES: &[Passing] = &[
     (&[COURSE], "course", &[]),
     (&[(POSITION, "uv * extent;")], "mixed", &[]),
+    // A level that is read again and subtracted, as a macro for a + t * (b - a) does.
+    (&[(MIX, "fine + fract(lambda) * (coarse - bilinear(uv, size, int(floor(lambda))))")], "gl", &[]),
+    (&[(MIX, "(fine - bilinear(uv, size, int(ceil(lambda)))) * (1.0 - fract(lambda)) + coarse"), COURSE], "course", &[]),
     (&[(POSITION, "uv * extent - 0.4;")], "gl", &[]),
     (&[(POSITION, "(uv * size - 0.5) / size * extent;")], "gl", &[]),
     (&[("vec2(max(size.x, size.y)) : size", "size : vec2(max(size.x, size.y))")], "mixed", &[]),

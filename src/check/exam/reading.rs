@@ -325,7 +325,8 @@ impl Addressing {
             });
             return Reads { all: texels.collect(), are_bilinear: false };
         }
-        Reads { all: squares.into_iter().map(bilinear_read).collect(), are_bilinear: true }
+        let all = squares.into_iter().map(bilinear_read).collect();
+        Reads { all: net_of_subtractions(all), are_bilinear: true }
     }
 }
 
@@ -378,6 +379,27 @@ fn bilinear_read(four: &[Weighted]) -> Read {
     let weight: f32 = four.iter().map(|fetch| fetch.weight).sum();
     let middle = four.iter().map(|fetch| fetch.offset).sum::<Vec2>() / 4.0;
     let pull: Vec2 = four.iter().map(|fetch| (fetch.offset - middle) * fetch.weight).sum();
-    let from_middle = (pull / weight.max(f32::EPSILON)).map(|x| x.clamp(-0.5, 0.5));
+    let divisor = weight.abs().max(f32::EPSILON).copysign(weight);
+    let from_middle = (pull / divisor).map(|x| x.clamp(-0.5, 0.5));
     Read { weight, offset: middle + from_middle, middle }
+}
+
+/// `a + t * (b - a)` reads `a` twice, and subtracts it the second time. That is one probe, so a read
+/// of negative weight is taken off the nearest heavier one of the same texels.
+fn net_of_subtractions(reads: Vec<Read>) -> Vec<Read> {
+    let (subtracted, mut net): (Vec<Read>, Vec<Read>) =
+        reads.into_iter().partition(|read| read.weight < -tolerances::NEGLIGIBLE_WEIGHT);
+    for minus in subtracted {
+        let distance = |read: &Read| (read.offset - minus.offset).norm();
+        let same = net
+            .iter_mut()
+            .filter(|read| (read.middle - minus.middle).amax() <= tolerances::TIE)
+            .filter(|read| read.weight + minus.weight >= 0.0)
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        match same {
+            Some(read) => read.weight += minus.weight,
+            None => net.push(minus),
+        }
+    }
+    net
 }
