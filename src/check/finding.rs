@@ -145,8 +145,8 @@ impl Fault {
         if other.is_misnumbered && !(mode.is_anisotropic() && other.mode.is_anisotropic()) {
             return text!(
                 language,
-                "draws the filter of mode {number} ({name}), and not its own: check what main() calls for this mode",
-                "画出的是模式 {number}（{name}）的过滤，而不是自己的：请检查 main() 在这个模式下调用了什么"
+                "draws the filter of mode {number} ({name}), and not its own: follow what runs for this mode, from main() on",
+                "画出的是模式 {number}（{name}）的过滤，而不是自己的：请从 main() 开始，检查这个模式实际执行了哪些代码"
             );
         }
         let result = text!(

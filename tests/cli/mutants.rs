@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use fastrand::Rng;
+use serde_json::Value;
 
 use crate::common::{FRAGMENT, Sandbox};
 use crate::support::{FROM_STARTER, STUDENT, charged_modes, codes, failing_modes, is_exhaustive};
@@ -135,7 +136,7 @@ fn mutants(source: &str) -> Vec<String> {
 }
 
 /// Edits whose mistake looks like another one further up. The exhaustive run always takes them.
-const WELL_DISGUISED: [&str; 7] = [
+const WELL_DISGUISED: [&str; 8] = [
     "mix([texels, round(texels) =>",
     "float([max => min](filteringMode",
     "+ 1), [fract => floor](level)",
@@ -143,7 +144,14 @@ const WELL_DISGUISED: [&str; 7] = [
     "size = vec2(textureSize(texSlot, [0 => 1]))",
     "return [max => min](floor(",
     "(1 - f) * bilinear([uv, size =>",
+    "int(pow([2.0, float(",
 ];
+
+/// Only an edit to the choice of mode does that, and each such mode is charged.
+fn draws_a_higher_filter(mark: &Value, mode: usize) -> bool {
+    let findings = mark["modes"][mode - 1]["findings"].as_array().unwrap();
+    findings.iter().any(|finding| finding["draws_filter_of"].as_u64() > Some(mode as u64))
+}
 
 #[test]
 fn one_edit_is_charged_once() {
@@ -168,11 +176,14 @@ fn one_edit_is_charged_once() {
     for (mark, mutant) in marks.iter().zip(&class).filter(|(mark, _)| mark["status"] == "checked") {
         wrong += usize::from(!failing_modes(mark).is_empty());
         // A loop that never runs leaves modes that fetch nothing, and so cannot be told from unwritten ones.
-        if charged_modes(mark).iter().all(|&mode| codes(mark, mode) == ["not-implemented"]) {
+        if charged_modes(mark).iter().all(|&mode| codes(mark, mode).contains(&"not-implemented")) {
             continue;
         }
-        let charged: BTreeSet<usize> =
-            charged_modes(mark).iter().map(|&mode| mode.min(5)).collect();
+        let charged: BTreeSet<usize> = charged_modes(mark)
+            .into_iter()
+            .filter(|&mode| !draws_a_higher_filter(mark, mode))
+            .map(|mode| mode.min(5))
+            .collect();
         if charged.len() > 1 {
             let all: Vec<_> = (1..=8).map(|mode| codes(mark, mode)).collect();
             let edit = mutant.lines().last().unwrap();

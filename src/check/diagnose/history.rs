@@ -48,12 +48,14 @@ impl ModeRecord {
         self.faults.iter().any(|fault| fault.code == code)
     }
 
-    /// Whether it draws a right filter that is not that of a lower mode, or that the lower mode itself
-    /// gets wrong. No mistake below can have that effect, so the wrong function runs under its number.
+    /// Whether the wrong function runs under its number. A mistake below can leave only a lower mode's
+    /// filter, and is ruled out too if that mode does not even try to draw its own.
     pub fn is_misnumbered(&self, history: &History) -> bool {
-        self.other_filter.is_some_and(|other| {
-            !history.0.iter().any(|lower| lower.mode == other && lower.faults.is_empty())
-        })
+        let Some(other) = self.other_filter else {
+            return false;
+        };
+        let lower = history.0.iter().find(|lower| lower.mode == other);
+        lower.is_none_or(|lower| lower.other_filter.is_some() || lower.has(Code::NotImplemented))
     }
 
     /// Whether the mode draws what the one below does, with no more than one bilinear read.
