@@ -23,6 +23,11 @@ fn in_a_cell(work: &str) -> String {
     printable(work).trim().to_owned()
 }
 
+/// Whether a row's work lies at the path that a cell has.
+fn is_at(row: &Row, path: &str) -> bool {
+    in_a_cell(&row.submission.origin.work) == path
+}
+
 impl Line {
     fn sum(&self) -> Option<u32> {
         self.stamp.as_ref().map(|stamp| stamp.work.sum)
@@ -36,7 +41,7 @@ impl Line {
 
     /// Whether it is about this row at its very path. Without a stamp, only the score can tell.
     fn is_about(&self, row: &Row) -> bool {
-        self.path() == in_a_cell(&row.submission.origin.work)
+        is_at(row, self.path())
             && match self.sum() {
                 Some(sum) => sum == row.identity.sum,
                 None => self.score.is_none() || self.score == row.score(),
@@ -134,7 +139,7 @@ impl Answers {
         }
         // Its path is still there, so nothing was renamed. The checksum may be another line's, if
         // the visible columns were sorted without it.
-        if rows.iter().any(|row| in_a_cell(&row.submission.origin.work) == line.path()) {
+        if rows.iter().any(|row| is_at(row, line.path())) {
             return None;
         }
         let mut moved = (0..rows.len()).filter(|&index| {
@@ -157,10 +162,9 @@ impl Answers {
         let mut gone: Vec<Question> = Vec::new();
         let lines = self.files.iter_mut().flat_map(|file| &mut file.lines);
         for (line, found) in lines.zip(found) {
-            let is_at = |row: &&mut Row| in_a_cell(&row.submission.origin.work) == line.work;
             line.work = match found {
                 Some(index) => rows[index].submission.origin.work.clone(),
-                None if rows.iter().any(is_at) => {
+                None if rows.iter().any(|row| is_at(row, &line.work)) => {
                     format!("{} [{:08x}]", line.work, line.sum().unwrap_or_default())
                 }
                 None => line.work.clone(),
