@@ -181,6 +181,14 @@ impl Outcome {
         matches!(self.status, Status::Crashed | Status::Timeout)
     }
 
+    /// By whose formulas a mode scales its derivatives. One that does not show it goes by the lowest
+    /// that does.
+    pub fn scale_of(&self, mode: Classic) -> Option<Formulas> {
+        let marks = [self.of_mode(mode)].into_iter().chain(&self.modes);
+        let mut seen = marks.flat_map(|mark| &mark.conventions);
+        seen.find(|seen| matches!(seen, Convention::GlScale | Convention::CourseScale))?.formulas()
+    }
+
     /// The first line of the message, for a cell of a table.
     pub fn brief_message(&self) -> Option<&str> {
         self.message.as_ref()?.lines().next()

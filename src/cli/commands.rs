@@ -11,6 +11,7 @@ use super::args::{
 };
 use super::starter;
 use crate::check::CourseFormulas;
+use crate::check::outcome::Outcome;
 use crate::host::gl::{self, Driver, Gl, GlVersion};
 use crate::host::mode::{Mode, Storage};
 use crate::host::render::Renderer;
@@ -26,6 +27,7 @@ use crate::support::files;
 use crate::support::language::{Language, Text};
 use crate::support::table::{Cell, OutputFormat, Report, Table};
 use crate::text;
+use crate::viewer::inspector::Inspected;
 use crate::viewer::paint::text::Font;
 use crate::viewer::paint::{self, inspector, labels};
 use crate::viewer::{self, Start, reproduce};
@@ -92,19 +94,26 @@ fn write_png(path: &Path, image: &RgbImage) -> Result<()> {
     files::write(path, &files::png(image)?)
 }
 
-/// Where a frame shows errors, names the course's formulas that add to them.
-fn explain_formulas(renderer: &Renderer, settings: &Settings) -> Result<()> {
-    if !settings.shows_the_truth() {
-        return Ok(());
+/// What `check` says of the user's shaders, where the frame or the inspector has a use for that.
+fn checked_if_needed(
+    renderer: &Renderer,
+    settings: &Settings,
+    is_inspected: bool,
+) -> Result<Option<Outcome>> {
+    if !settings.shows_the_truth() && !is_inspected {
+        return Ok(None);
     }
-    let modes = settings.modes();
-    let checked = compare::check_if_among(&modes, renderer, settings)?;
-    if let Some(note) =
-        CourseFormulas::in_modes(&modes, settings, renderer, checked.as_ref()).note()
+    compare::check_if_among(&settings.modes(), renderer, settings)
+}
+
+/// Where a frame shows errors, names the course's formulas that add to them.
+fn explain_formulas(renderer: &Renderer, settings: &Settings, checked: Option<&Outcome>) {
+    if settings.shows_the_truth()
+        && let Some(note) =
+            CourseFormulas::in_modes(&settings.modes(), settings, renderer, checked).note()
     {
         files::tell(&settings.language.of(&note));
     }
-    Ok(())
 }
 
 fn new(args: &NewArgs) -> Result<()> {
@@ -141,18 +150,20 @@ fn render(args: &RenderArgs) -> Result<()> {
     if args.labels {
         panels = labels::all(&settings, renderer.picture().size(), font, 0);
     }
+    let checked = checked_if_needed(&renderer, &settings, args.inspect.is_some())?;
     let mut findings = None;
     if let Some(pixel) = args.inspect {
-        let (found, more) = inspector::inspect(&mut renderer, &settings, pixel, font, 0)?;
-        panels.extend(more);
-        findings = Some(serde_json::to_string(&found)?);
+        let inspected = Inspected::measure(&mut renderer, &settings, pixel, checked.as_ref())?;
+        renderer.gl().ensure_alive()?;
+        panels.extend(inspector::panels(&renderer, &settings, &inspected, font, 0));
+        findings = Some(serde_json::to_string(&inspected.of_the_pixel(&settings))?);
     }
     if !panels.is_empty() {
         frame = paint::flatten(&frame, &panels);
     }
     write_png(&args.out, &frame)?;
     warn(renderer.take_warnings(), settings.language);
-    explain_formulas(&renderer, &settings)?;
+    explain_formulas(&renderer, &settings, checked.as_ref());
     if let Some(json) = findings {
         files::print(&json)?;
     }
@@ -164,7 +175,7 @@ fn modes_sheet(start: &Start) -> Result<()> {
     let shaders = shaders_for(&[MODES_SHEET.into()], settings)?;
     let mut renderer = Renderer::new(&Gl::headless(settings.gl_version())?, settings, shaders)?;
     write_png(Path::new(MODES_SHEET), &viewer::modes_sheet(&mut renderer, start)?)?;
-    explain_formulas(&renderer, settings)?;
+    explain_formulas(&renderer, settings, checked_if_needed(&renderer, settings, false)?.as_ref());
     warn(renderer.take_warnings(), settings.language);
     files::print(&settings.language.of(&text!(
         "There is no display for a window, so modes 1-8 were drawn into {MODES_SHEET}.",

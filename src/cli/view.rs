@@ -53,7 +53,7 @@ impl LanguageArgs {
 pub struct FilterArgs {
     /// 1 to 8, or nearest, bilinear, bilinear-mipmap, trilinear, aniso2, aniso4, aniso8, aniso16;
     /// driver- or solution- before any of those; ripmap, ext, d3d, feline, ewa, footprint, blocks, area,
-    /// reference; or the name of a --filter [default: 1; the window opens on the first --filter]
+    /// reference; or the name of a --filter [default: the first --filter, or else 1]
     #[arg(long)]
     pub mode: Option<String>,
     /// Whose formulas modes 1 to 8 follow
@@ -226,10 +226,7 @@ impl SceneArgs {
 impl ViewArgs {
     /// How the window opens.
     pub fn start(&self) -> Result<Start> {
-        let mut settings = self.settings()?;
-        if let (None, Some(&filter)) = (&self.filter.mode, settings.filters.first()) {
-            settings.mode = filter;
-        }
+        let settings = self.settings()?;
         let size = if self.frame.size.is_some() { WindowSize::AsGiven } else { WindowSize::Fitted };
         Ok(Start { settings, size, given_texture: self.texture.texture.clone() })
     }
@@ -245,7 +242,7 @@ impl ViewArgs {
             name.as_ref().map(|name| Mode::named(name, &filters)).transpose()
         };
         let settings = Settings {
-            mode: mode(&filter.mode)?.unwrap_or(default.mode),
+            mode: mode(&filter.mode)?.or(filters.first().copied()).unwrap_or(default.mode),
             formulas: filter.formulas,
             shaders: filter.shaders.clone(),
             force_uniform: filter.force_uniform,

@@ -286,6 +286,19 @@ impl Mode {
         text!("{number} {self}", "{number} {chinese}（{self}）")
     }
 
+    /// The title where there is little room: `4 trilinear`, or `4 三线性`.
+    pub fn short_title(self) -> Text {
+        let Some(classic) = self.classic() else {
+            return Text::literal(self);
+        };
+        let (number, chinese) = (classic.number(), classic.chinese_name());
+        match self {
+            Self::Solution(_) => text!("{number} {self}", "{number} {chinese}（参考解答）"),
+            Self::Driver(_) => text!("{number} {self}", "{number} {chinese}（驱动）"),
+            _ => text!("{number} {self}", "{number} {chinese}"),
+        }
+    }
+
     /// `name` is in lower case. `driver-4` is as good as `driver-trilinear`.
     fn is_called(self, name: &str) -> bool {
         let own = self.to_string().to_lowercase();

@@ -167,7 +167,8 @@ impl Settings {
 
     /// Someone's shaders may be of any `#version`.
     pub fn gl_version(&self) -> GlVersion {
-        if self.shaders.is_some() { GlVersion::Newest } else { GlVersion::Baseline }
+        let has_own_shaders = self.shaders.is_some() || !self.filters.is_empty();
+        if has_own_shaders { GlVersion::Newest } else { GlVersion::Baseline }
     }
 
     pub fn recipe(&self, storage: Storage) -> MipRecipe {

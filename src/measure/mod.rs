@@ -5,6 +5,7 @@ pub mod compare;
 mod frame_times;
 mod metrics;
 mod sheets;
+mod weights_sheet;
 pub mod write_up;
 mod write_up_table;
 

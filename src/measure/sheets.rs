@@ -63,7 +63,7 @@ impl<'a> Sheets<'a> {
 }
 
 /// Shares the tiles out among the rows, so that nine stand in three rows of three.
-fn even_columns(tiles: usize) -> usize {
+pub fn even_columns(tiles: usize) -> usize {
     let rows = tiles.div_ceil(MOST_COLUMNS);
     tiles.div_ceil(rows.max(1)).max(1)
 }

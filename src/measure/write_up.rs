@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use image::RgbImage;
 
 use super::compare::Comparison;
+use super::weights_sheet::weights_sheet;
 use super::write_up_table;
 use crate::host::mode::Mode;
 use crate::host::render::Renderer;
@@ -19,6 +20,7 @@ use crate::viewer::paint::{self, INK, Panel};
 
 const TABLE: &str = "table.md";
 const SHEETS: [&str; 2] = ["crops.png", "errors.png"];
+const WEIGHTS: &str = "weights.png";
 const FRAMES: &str = "frames";
 
 /// What starts the table's last line, which no Markdown viewer shows.
@@ -37,7 +39,7 @@ impl<'a> WriteUp<'a> {
     /// Every file that is going to be written.
     pub fn paths(&self) -> Vec<PathBuf> {
         let mut paths: Vec<PathBuf> = self.modes.iter().map(|&mode| self.frame(mode)).collect();
-        paths.extend([TABLE, SHEETS[0], SHEETS[1]].map(|name| self.out.join(name)));
+        paths.extend([TABLE, SHEETS[0], SHEETS[1], WEIGHTS].map(|name| self.out.join(name)));
         paths
     }
 
@@ -69,6 +71,8 @@ impl<'a> WriteUp<'a> {
                 &files::png(&labelled_frame(renderer, settings, mode)?)?,
             )?;
         }
+        let weights = weights_sheet(renderer, settings, self.modes)?;
+        files::write(&self.out.join(WEIGHTS), &files::png(&weights)?)?;
         let page = write_up_table::page(renderer, settings, self.modes, comparison)?;
         let kept = self.keep_an_edited_table()?;
         files::write(&self.out.join(TABLE), sealed(&page).as_bytes())?;

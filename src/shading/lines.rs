@@ -30,6 +30,10 @@ impl LineMap {
         &self.0[0].0
     }
 
+    pub fn length_of_the_first(&self) -> usize {
+        self.0[0].1
+    }
+
     pub fn total(&self) -> usize {
         self.0.iter().map(|(_, lines)| lines).sum()
     }

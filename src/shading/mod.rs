@@ -21,6 +21,6 @@ pub use lines::SourceLine;
 pub use ours::GlslFile;
 pub use pair::{ASSIGNMENT_UNIFORMS, MODE_UNIFORMS, SLIDES_MODE_UNIFORM, ShaderPair, UnsetUniform};
 pub use prefix::without_prefixes;
-pub use rewrite::{BannedCall, MAX_ROUNDS, Stage, endless_loop};
+pub use rewrite::{BannedCall, MAX_ROUNDS, Probes, Stage, endless_loop};
 pub use source::ShaderSource;
 pub use written::{MAX_SHADER_BYTES, ShaderFile, Written};

@@ -80,6 +80,11 @@ impl ShaderSource {
         self.lines.locate(line)
     }
 
+    /// The index of the first token that comes from a later file than the first.
+    pub(super) fn end_of_the_first_file(&self) -> usize {
+        self.tokens.partition_point(|token| token.line <= self.lines.length_of_the_first())
+    }
+
     pub fn mentions(&self, word: &str) -> bool {
         self.tokens.iter().any(|token| token.text == word)
     }

@@ -82,6 +82,10 @@ impl Written {
         self.version.as_ref()?.split_whitespace().next()?.parse().ok()
     }
 
+    pub fn in_core_version(self, number: u32) -> Self {
+        Self { version: Some(format!("{number} core")), ..self }
+    }
+
     pub fn followed_by(mut self, next: &Self) -> Self {
         let before = self.lines.total();
         self.strays

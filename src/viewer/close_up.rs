@@ -3,11 +3,11 @@
 use image::RgbImage;
 
 use super::paint::Panel;
-use super::paint::before_and_after::{Layout, Words};
+use super::paint::before_and_after::{Layout, Shown, Words};
 use super::sentences;
 use crate::host::gl::Target;
 use crate::host::scene::Shape;
-use crate::host::settings::{Settings, View};
+use crate::host::settings::{Pixel, Settings, View};
 use crate::text;
 
 #[derive(Default)]
@@ -19,7 +19,7 @@ enum State {
     /// A key asked for the mode that was showing already.
     Unchanged,
     /// The frame is that on screen, which saves the next key from reading it again.
-    Painted { panels: Vec<Panel>, frame: Option<RgbImage> },
+    Painted { shown: Shown, frame: Option<RgbImage> },
 }
 
 #[derive(Default)]
@@ -66,21 +66,28 @@ impl CloseUp {
         self.state = match &self.state {
             State::Empty | State::Painted { .. } => return,
             State::Unchanged => {
-                let Words { names, sentence, .. } = words(drawn, drawn);
-                State::Painted { panels: layout.only_words(&names[1], &sentence, ""), frame: None }
+                State::Painted { shown: layout.only_words(&words(drawn, drawn), ""), frame: None }
             }
             State::Changed { before, frame } => {
                 let after = shown.read_image(drawn.size.into());
-                let panels = layout.panels([frame, &after], &words(before, drawn));
-                State::Painted { panels, frame: Some(after) }
+                let shown = layout.panels([frame, &after], &words(before, drawn));
+                State::Painted { shown, frame: Some(after) }
             }
         };
     }
 
     pub fn panels(&self) -> &[Panel] {
         match &self.state {
-            State::Painted { panels, .. } if !self.is_hidden => panels,
+            State::Painted { shown, .. } if !self.is_hidden => &shown.panels,
             _ => &[],
+        }
+    }
+
+    /// The pixel that changed most in the part that is enlarged.
+    pub fn focus(&self) -> Option<Pixel> {
+        match &self.state {
+            State::Painted { shown, .. } => shown.focus,
+            _ => None,
         }
     }
 }
@@ -100,5 +107,6 @@ fn words(before: &Settings, after: &Settings) -> Words {
         names: step.names.map(|name| language.of(&name)),
         sentence: language.of(&step.sentence),
         if_alike: language.of(&if_alike),
+        invitation: text!(language, "Press I to see why", "按 I 查看原因"),
     }
 }

@@ -3,6 +3,7 @@
 mod close_up;
 mod controls;
 mod home;
+pub mod inspector;
 mod keys;
 mod modes_sheet;
 mod overlay;

@@ -47,12 +47,12 @@ impl Overlay {
     pub fn hint(&mut self, has_own_shaders: bool) {
         let hint = match has_own_shaders {
             false => text!(
-                "Press 1-8 to change the filter, O for the road, H for help",
-                "按 1 至 8 切换过滤模式，按 O 前往公路，按 H 查看帮助"
+                "Press 1-8 to change the filter, O for the road, I to see why, H for help",
+                "按 1 至 8 切换过滤模式，按 O 前往公路，按 I 查看原因，按 H 查看帮助"
             ),
             true => text!(
-                "Save to redraw. 1-8: filter, O: the road, E: beside the solution, D: difference, H: help",
-                "保存即重画。1 至 8 切换模式，O 公路，E 与参考解答并排，D 显示差异，H 帮助"
+                "Save to redraw. 1-8: filter, O: the road, I: why, E: beside the solution, D: difference, H: help",
+                "保存即重画。1 至 8 切换模式，O 公路，I 查看原因，E 与参考解答并排，D 显示差异，H 帮助"
             ),
         };
         self.show(self.language.of(&hint), ACCENT, 8);

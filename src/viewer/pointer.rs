@@ -21,7 +21,9 @@ enum Button {
 
 #[derive(Default)]
 pub struct Pointer {
+    /// Where it was last seen, and whether it is still in the window.
     position: Option<Vec2>,
+    pub is_inside: bool,
     button: Button,
 }
 
@@ -51,6 +53,7 @@ impl Pointer {
     }
 
     pub fn move_to(&mut self, to: Vec2, settings: &mut Settings, scale: f32) {
+        self.is_inside = true;
         let previous = self.position.replace(to).unwrap_or(to);
         let from = match self.button {
             Button::Down(start) if (to - start).norm() > SLIP * scale => start,

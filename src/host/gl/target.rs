@@ -38,7 +38,7 @@ impl Rect {
         })
     }
 
-    fn parts(self) -> (i32, i32, i32, i32) {
+    pub(super) fn parts(self) -> (i32, i32, i32, i32) {
         (self.x, self.y, self.size.width as i32, self.size.height as i32)
     }
 }

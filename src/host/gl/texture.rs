@@ -1,11 +1,11 @@
 //! A 2D texture: its levels, uploaded one by one, and its sampler state.
 
 use anyhow::{Error, Result, ensure};
-use glow::{HasContext, PixelUnpackData, TEXTURE_2D};
+use glow::{HasContext, PixelPackData, PixelUnpackData, TEXTURE_2D};
 
-use super::Gl;
+use super::{Gl, Rect};
 use crate::host::texture::mip::Strip;
-use crate::host::texture::{Level, Wrap};
+use crate::host::texture::{Level, Texel, Wrap};
 use crate::images::Size;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -167,6 +167,55 @@ impl Texture {
                 .api()
                 .tex_sub_image_2d(TEXTURE_2D, level, 0, y, width, rows, layout, channel, data)
         }
+    }
+
+    /// Gives every texel in an area of level `n` one value. [`Gl::check`] tells if it failed.
+    pub fn fill(&self, n: u32, area: Rect, texel: Texel) {
+        const STRIP_TEXELS: u32 = 1 << 16;
+        let Size { width, height } = area.size;
+        let rows_a_strip = STRIP_TEXELS.div_ceil(width).min(height);
+        let strip = vec![texel; (width * rows_a_strip) as usize];
+        self.bind(0);
+        for first_row in (0..height).step_by(rows_a_strip as usize) {
+            let data = PixelUnpackData::Slice(Some(bytemuck::cast_slice(&strip)));
+            unsafe {
+                self.gl.api().tex_sub_image_2d(
+                    TEXTURE_2D,
+                    n as i32,
+                    area.x,
+                    area.y + first_row as i32,
+                    width as i32,
+                    rows_a_strip.min(height - first_row) as i32,
+                    glow::RGBA,
+                    glow::UNSIGNED_SHORT,
+                    data,
+                );
+            }
+        }
+    }
+
+    /// The texels in an area of level `n`, bottom row first.
+    pub fn read(&self, n: u32, area: Rect) -> Result<Vec<[f32; 4]>> {
+        use glow::{COLOR_ATTACHMENT0, READ_FRAMEBUFFER};
+        let api = self.gl.api();
+        let mut texels = vec![[0.0; 4]; area.size.area()];
+        let into = PixelPackData::Slice(Some(bytemuck::cast_slice_mut(&mut texels)));
+        let (x, y, width, height) = area.parts();
+        unsafe {
+            let framebuffer = api.create_framebuffer().map_err(Error::msg)?;
+            api.bind_framebuffer(READ_FRAMEBUFFER, Some(framebuffer));
+            let image = Some(self.name);
+            api.framebuffer_texture_2d(
+                READ_FRAMEBUFFER,
+                COLOR_ATTACHMENT0,
+                TEXTURE_2D,
+                image,
+                n as i32,
+            );
+            api.read_pixels(x, y, width, height, glow::RGBA, glow::FLOAT, into);
+            api.delete_framebuffer(framebuffer);
+        }
+        self.gl.check().map(|()| texels)
     }
 
     pub fn bind(&self, unit: u32) {

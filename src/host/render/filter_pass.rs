@@ -7,8 +7,8 @@ use anyhow::{Result, bail, ensure};
 use super::programs::{Observer, Programs};
 use super::textures::{Content, Textures};
 use super::trial::{self, Tried};
-use super::{knobs, samples};
-use crate::host::gl::{Blend, DrawState, Gl, Mesh, Program, Rect, Sampling, Target};
+use super::{Knob, knobs, samples};
+use crate::host::gl::{Blend, DrawState, Gl, Mesh, Program, Rect, Sampling, Target, Texture};
 use crate::host::mode::{Mode, Storage};
 use crate::host::scene::Scene;
 use crate::host::settings::{Settings, View};
@@ -30,6 +30,8 @@ pub enum Quantity {
     /// The level that is read, which the filter draws from a chain whose texels hold their level's
     /// number.
     Level,
+    /// The colour, drawn from the black chain in which the inspector lights texels.
+    Weight,
     /// Something about what the filter did.
     Observed(Observer),
 }
@@ -169,33 +171,19 @@ impl FilterPass {
             sampling.base_level = settings.base_level;
             sampling.max_level = max_level;
         }
-        // Only the driver's modes leave these to the sampler; the rest apply them in GLSL.
-        if let Mode::Driver(_) = mode {
-            sampling.lod_bias = settings.lod_bias;
-            sampling.min_lod = settings.min_lod;
-            sampling.max_lod = settings.max_lod;
-            sampling.max_anisotropy = anisotropy;
-        }
-        let content = if quantity == Quantity::Level { Content::Levels } else { Content::Colors };
-        let granted = self
-            .textures
-            .get(settings.recipe(mode.storage()), mode.storage(), content)?
-            .sample_with(&sampling);
-        if let Mode::Driver(_) = mode {
-            let asked = settings.max_anisotropy.unwrap_or(anisotropy);
-            if let Some(limit) = self.gl.driver().max_anisotropy.filter(|&limit| limit < asked) {
-                self.warn(text!(
-                    "anisotropy {asked} is limited to the driver's maximum of {limit}; \
-                     {mode} samples with {granted}",
-                    "各向异性 {asked} 超过了驱动的上限 {limit}，{mode} 实际使用 {granted}"
-                ));
-            }
-            if quantity == Quantity::Observed(Observer::Trace) {
-                self.warn(text!(
-                    "the driver does not tell where its probes are, or how many",
-                    "驱动不提供探针的位置和个数"
-                ));
-            }
+        self.add_unapplied_options(&mut sampling, settings, mode)?;
+        let granted = self.texture(settings, mode, quantity)?.sample_with(&sampling);
+        let asked = match mode {
+            Mode::Driver(_) => settings.max_anisotropy.unwrap_or(anisotropy),
+            _ => sampling.max_anisotropy,
+        };
+        let limit = self.gl.driver().max_anisotropy;
+        if let Some(limit) = limit.or(mode.path().map(|_| 1.0)).filter(|&limit| limit < asked) {
+            self.warn(text!(
+                "anisotropy {asked} is limited to the driver's maximum of {limit}; \
+                 {mode} samples with {granted}",
+                "各向异性 {asked} 超过了驱动的上限 {limit}，{mode} 实际使用 {granted}"
+            ));
         }
 
         let base_size = full_size.level(settings.base_level).to_f32();
@@ -220,6 +208,67 @@ impl FilterPass {
             samples::upload(&program, settings, 0..samples::FIRST_PASS);
         }
         Ok(program)
+    }
+
+    /// The texture from which a mode draws this quantity.
+    pub fn texture(
+        &mut self,
+        settings: &Settings,
+        mode: Mode,
+        quantity: Quantity,
+    ) -> Result<Rc<Texture>> {
+        let content = match quantity {
+            Quantity::Weight => return self.textures.black(),
+            Quantity::Level => Content::Levels,
+            Quantity::Color | Quantity::Observed(_) => Content::Colors,
+        };
+        self.textures.get(settings.recipe(mode.storage()), mode.storage(), content)
+    }
+
+    /// Each option acts once: in the shader if that applies it, and otherwise in the sampler.
+    fn add_unapplied_options(
+        &mut self,
+        sampling: &mut Sampling,
+        settings: &Settings,
+        mode: Mode,
+    ) -> Result<()> {
+        let unapplied = self.programs.unapplied(mode)?;
+        for knob in unapplied.knobs {
+            match knob {
+                _ if !unapplied.calls_the_sampler => self.warn_if_turned(knob, settings, mode),
+                Knob::LodBias => sampling.lod_bias = settings.lod_bias,
+                Knob::MinLod => sampling.min_lod = settings.min_lod,
+                Knob::MaxLod => sampling.max_lod = settings.max_lod,
+                // A file's sampler is trilinear unless a limit is asked for.
+                Knob::MaxAnisotropy if mode.path().is_some() && !knob.is_turned(settings) => {}
+                Knob::MaxAnisotropy => {
+                    sampling.max_anisotropy = mode.anisotropy(settings.max_anisotropy)
+                }
+                Knob::Formulas | Knob::Wrap => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn warn_if_turned(&mut self, knob: Knob, settings: &Settings, mode: Mode) {
+        let (option, (_, uniform)) = (knob.option(), knob.uniform());
+        if knob.is_turned(settings) {
+            self.warn(text!(
+                "{option} does not change {mode}, which neither uses `{uniform}` nor calls the sampler",
+                "{option} 对 {mode} 不起作用：它既没有使用 `{uniform}`，也没有调用采样器"
+            ));
+        }
+    }
+
+    /// Fails if the probes view cannot be drawn, and warns if it will not say anything.
+    pub fn ensure_probes_show(&mut self, mode: Mode) -> Result<()> {
+        if let Mode::Driver(_) = mode {
+            self.warn(text!(
+                "the driver does not tell where its probes are, or how many",
+                "驱动不提供探针的位置和个数"
+            ));
+        }
+        self.programs.ensure_probes_show(mode)
     }
 
     pub fn ensure_available(&self, mode: Mode) -> Result<()> {

@@ -1,6 +1,6 @@
-//! The settings that reach modes 1–8 only through a uniform, which a student's shader seldom has.
+//! The settings that reach a shader through a uniform, which somebody else's shader seldom has.
 
-use crate::host::settings::Settings;
+use crate::host::settings::{Formulas, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Knob {
@@ -13,7 +13,7 @@ pub enum Knob {
 }
 
 impl Knob {
-    const ALL: [Self; 6] = [
+    pub const ALL: [Self; 6] = [
         Self::Formulas,
         Self::Wrap,
         Self::LodBias,
@@ -21,6 +21,30 @@ impl Knob {
         Self::MaxLod,
         Self::MaxAnisotropy,
     ];
+
+    /// Those that a sampler can apply in a shader's place.
+    pub(super) const OF_THE_SAMPLER: [Self; 4] =
+        [Self::LodBias, Self::MinLod, Self::MaxLod, Self::MaxAnisotropy];
+
+    /// Its option on the command line.
+    pub fn option(self) -> &'static str {
+        match self {
+            Self::Formulas => "--formulas",
+            Self::Wrap => "--wrap",
+            Self::LodBias => "--lod-bias",
+            Self::MinLod => "--min-lod",
+            Self::MaxLod => "--max-lod",
+            Self::MaxAnisotropy => "--max-anisotropy",
+        }
+    }
+
+    /// Whether the settings have it away from its default.
+    pub fn is_turned(self, settings: &Settings) -> bool {
+        match self {
+            Self::Formulas => settings.formulas != Formulas::default(),
+            _ => without(&[self], settings) != *settings,
+        }
+    }
 
     /// The type and the name of its uniform.
     pub fn uniform(self) -> (&'static str, &'static str) {

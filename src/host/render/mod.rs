@@ -3,6 +3,7 @@
 //! A filter draws into a float target, in the space that it filters in. The present pass then
 //! composites, applies the view, and encodes into an 8-bit target.
 
+mod cost;
 mod filter_pass;
 mod inspect;
 mod knobs;
@@ -12,16 +13,19 @@ mod reference;
 mod samples;
 mod textures;
 mod trial;
+mod weights;
+
+use std::rc::Rc;
 
 use anyhow::{Result, bail};
 use filter_pass::{FilterPass, Quantity};
 use image::RgbImage;
-pub use inspect::Inspection;
+pub use inspect::{Inspection, Probe};
 pub use knobs::Knob;
 use programs::Programs;
 use reference::Reference;
 
-use crate::host::gl::{Blend, DrawState, Gl, Mesh, Rect, Target, TexelFormat, Texture};
+use crate::host::gl::{Blend, DrawState, Gl, Mesh, Program, Rect, Target, TexelFormat, Texture};
 use crate::host::mode::{Classic, Mode};
 use crate::host::scene::{self, Shape};
 use crate::host::settings::{Settings, View};
@@ -127,11 +131,20 @@ impl Renderer {
         let empty = if quantity == Quantity::Color { background(settings) } else { NO_SURFACE };
         self.drawn.clear(empty, None);
         for (mode, area) in sides(settings).filter(|(mode, _)| !is_accumulated(settings, *mode)) {
-            let program = self.pass.bind(settings, mode, quantity)?;
-            program.set("traceRecord", inspect::TraceOutput::Summary.number());
+            let program = self.bind_view(settings, mode)?;
             self.pass.draw(&self.drawn, &program, Some(area), Blend::Replace);
         }
         self.gl().check()
+    }
+
+    /// The program that draws a mode in the settings' view.
+    fn bind_view(&mut self, settings: &Settings, mode: Mode) -> Result<Rc<Program>> {
+        if settings.view == View::Probes {
+            self.pass.ensure_probes_show(mode)?;
+        }
+        let program = self.pass.bind(settings, mode, Quantity::of(settings.view))?;
+        program.set("traceRecord", inspect::TraceOutput::Count.number());
+        Ok(program)
     }
 
     fn draw_solution(&mut self, settings: &Settings) -> Result<()> {
@@ -245,7 +258,7 @@ impl Renderer {
     pub fn try_filters(&mut self, settings: &Settings) -> Result<()> {
         self.pass.prepare(settings)?;
         for (mode, _) in sides(settings) {
-            self.pass.bind(settings, mode, Quantity::of(settings.view))?;
+            self.bind_view(settings, mode)?;
         }
         Ok(())
     }

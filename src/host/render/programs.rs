@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
 use super::Knob;
 use crate::host::gl::{Gl, Program};
@@ -10,8 +10,8 @@ use crate::host::mode::{Classic, FilterFile, Mode};
 use crate::host::settings::Settings;
 use crate::host::shader::ShaderLibrary;
 use crate::shading::{
-    ASSIGNMENT_UNIFORMS, Answer, GlslFile, MODE_UNIFORMS, ShaderFile, ShaderPair, ShaderSource,
-    Written,
+    ASSIGNMENT_UNIFORMS, Answer, GlslFile, MODE_UNIFORMS, Probes, ShaderFile, ShaderPair,
+    ShaderSource, Written,
 };
 use crate::support::language::Text;
 use crate::{glsl, text};
@@ -45,6 +45,21 @@ struct Filter {
     pair: ShaderPair,
     /// Whether someone else wrote it, so that its loops had to be bounded.
     is_bounded: bool,
+    /// For a `--filter` file, the sampler's options that it does not apply itself.
+    unapplied: Unapplied,
+}
+
+#[derive(Clone, Default)]
+pub struct Unapplied {
+    pub knobs: Vec<Knob>,
+    /// Whether the sampler can make up for them, which it cannot in a `texelFetch`.
+    pub calls_the_sampler: bool,
+}
+
+impl Filter {
+    fn ours(pair: ShaderPair) -> Self {
+        Self { pair, is_bounded: false, unapplied: Unapplied::default() }
+    }
 }
 
 pub struct Programs {
@@ -104,6 +119,30 @@ impl Programs {
         Ok(if filter.is_bounded { Some(&filter.pair.fragment) } else { None })
     }
 
+    /// The options that a mode's shader leaves to the sampler.
+    pub fn unapplied(&mut self, mode: Mode) -> Result<Unapplied> {
+        if let Mode::Driver(_) = mode {
+            return Ok(Unapplied { knobs: Knob::OF_THE_SAMPLER.into(), calls_the_sampler: true });
+        }
+        Ok(self.filter(mode)?.unapplied.clone())
+    }
+
+    /// Fails, with the reason, unless the mode's shader has the function that its probes are known by.
+    pub fn ensure_probes_show(&mut self, mode: Mode) -> Result<()> {
+        let source = &self.filter(mode)?.pair.fragment;
+        if let probes @ Probes::ReadsBy(function) = probes_of(mode)
+            && !source.shows(probes)
+        {
+            let name = source.name();
+            bail!(text!(
+                "cannot follow the probes of {name}: it has no function {function}(uv, ...); \
+                 use the assignment's function names",
+                "无法追踪 {name} 的探针：其中没有函数 {function}(uv, ...)，请沿用作业中的函数名"
+            ));
+        }
+        Ok(())
+    }
+
     fn filter(&mut self, mode: Mode) -> Result<&Filter> {
         let mode = family(mode);
         if let Some(known) = self.filters.iter().position(|(known, _)| *known == mode) {
@@ -117,7 +156,7 @@ impl Programs {
                     &GlslFile::VERTEX.written(),
                     &GlslFile::FRAGMENT.written(),
                 )?;
-                Filter { pair, is_bounded: false }
+                Filter::ours(pair)
             }
             Mode::Driver(_) => {
                 self.further_filter(&FilterFile::Ours(glsl!("filters/driver.glsl")))?
@@ -146,6 +185,7 @@ impl Programs {
         Ok(Filter {
             pair: prepared.pair.map(|stage| stage.bounded().with_all_defined()),
             is_bounded: true,
+            unapplied: Unapplied::default(),
         })
     }
 
@@ -163,11 +203,14 @@ impl Programs {
         let (shared, own) = match file {
             FilterFile::Ours(ours) => (common, read(*ours)?),
             FilterFile::OnWeights(ours) => (common.followed_by(&read(WEIGHTS)?), read(*ours)?),
-            FilterFile::Users(path) => (common, ShaderFile::read(path)?.written()),
+            FilterFile::Users(path) => {
+                let own = ShaderFile::read(path)?.written();
+                (common.in_core_version(self.version_for(&own)), own)
+            }
         };
-        let pair = ShaderPair::new(&self.gl, &vertex, &shared.followed_by(&own))?;
+        let mut pair = ShaderPair::new(&self.gl, &vertex, &shared.followed_by(&own))?;
         if !is_edited && !matches!(file, FilterFile::Users(_)) {
-            return Ok(Filter { pair, is_bounded: false });
+            return Ok(Filter::ours(pair));
         }
 
         let name = own.name();
@@ -186,6 +229,7 @@ impl Programs {
                 "{name} 没有定义 `vec4 filtered(vec2 uv)`"
             )
         );
+        pair.fragment = pair.fragment.with_names_kept_apart();
         // No mark depends on a filter, so the driver may say which of its inputs and uniforms matter.
         let program = pair.with_unfed_inputs_as_uniforms().compile(&self.gl)?;
         let (pair, unfed) =
@@ -193,13 +237,44 @@ impl Programs {
         if let Some(unfed) = unfed {
             return Err(unfed.into());
         }
+        let mut unapplied = Unapplied::default();
         if let FilterFile::Users(_) = file {
             let own = [("vec2", "size"), ("int", "pixelFilter"), ("float", "budget")];
             let offered =
                 [&ASSIGNMENT_UNIFORMS[MODE_UNIFORMS.len()..], &own, &SAMPLER_UNIFORMS].concat();
             self.warn_of_unset_uniforms(&pair, &|name| program.has_uniform(name), &offered);
+            let uniforms = pair.used_uniforms();
+            self.warn_of_other_samplers(&uniforms, name);
+            unapplied.knobs = Knob::missing_from(&uniforms);
+            unapplied.knobs.retain(|knob| Knob::OF_THE_SAMPLER.contains(knob));
+            unapplied.calls_the_sampler = pair.fragment.calls_the_sampler();
         }
-        Ok(Filter { pair: pair.map(ShaderSource::bounded), is_bounded: true })
+        Ok(Filter { pair: pair.map(ShaderSource::bounded), is_bounded: true, unapplied })
+    }
+
+    /// The `#version` of a `--filter` file, from the 330 that `common.glsl` needs to the driver's newest.
+    fn version_for(&mut self, file: &Written) -> u32 {
+        const LEAST: u32 = 330;
+        let asked = file.version_number().unwrap_or(LEAST);
+        let newest = self.gl.driver().newest_glsl();
+        if asked > newest {
+            let name = file.name();
+            self.warnings.push(text!(
+                "{name} is compiled as #version {newest} core, since this driver lacks #version {asked}",
+                "此驱动不支持 #version {asked}，{name} 已改按 #version {newest} core 编译"
+            ));
+        }
+        asked.clamp(LEAST, newest)
+    }
+
+    /// `uniforms` are the types and the names of those that `file` uses.
+    fn warn_of_other_samplers(&mut self, uniforms: &[(String, String)], file: &str) {
+        for (_, name) in uniforms.iter().filter(|(kind, n)| kind == "sampler2D" && n != "texSlot") {
+            self.warnings.push(text!(
+                "{file} has the sampler `{name}`, but there is only one texture: it reads that of texSlot",
+                "{file} 中有采样器 `{name}`，但这里只有一张纹理：它读到的就是 texSlot 的纹理"
+            ));
+        }
     }
 
     fn warn_of_unset_uniforms(
@@ -264,12 +339,7 @@ impl Programs {
         if observer != Observer::Trace {
             return Ok(source.counted(mode.min_filter().texels()).observed_by(&code));
         }
-        let probe_function = match mode {
-            Mode::Hand(Classic::Nearest) | Mode::Solution(Classic::Nearest) => "nearest",
-            Mode::Hand(_) | Mode::Solution(_) => "bilinear",
-            Mode::Driver(_) | Mode::Further(_) => "noteProbe",
-        };
-        source.traced(probe_function, &code)
+        Ok(source.traced(probes_of(mode), &code))
     }
 
     /// A pass that fills its viewport.
@@ -300,6 +370,17 @@ impl Programs {
         let program = Rc::new(build(self)?);
         self.built.push((key, program.clone()));
         Ok(program)
+    }
+}
+
+fn probes_of(mode: Mode) -> Probes {
+    match mode {
+        Mode::Hand(Classic::Nearest) | Mode::Solution(Classic::Nearest) => {
+            Probes::ReadsBy("nearest")
+        }
+        Mode::Hand(_) | Mode::Solution(_) => Probes::ReadsBy("bilinear"),
+        Mode::Driver(_) => Probes::Hidden,
+        Mode::Further(_) => Probes::Noted,
     }
 }
 

@@ -1,17 +1,22 @@
 //! The picture, and the GL textures that are built from it when a mode first needs them.
 
+use std::rc::Rc;
+
 use anyhow::Result;
 
 use crate::host::gl::{Gl, MinFilter, Sampling, TexelFormat, Texture};
 use crate::host::mode::Storage;
 use crate::host::texture::color::quantise;
 use crate::host::texture::mip::{self, MipRecipe};
-use crate::host::texture::{Level, TextureSource, ripmap};
+use crate::host::texture::{Texel, TextureSource, ripmap};
 use crate::images::{ColorSpace, Picture, Size};
 use crate::support::language::Text;
 
 /// In a texture of [`Content::Levels`], level n holds n divided by this.
 pub const LEVEL_SCALE: f32 = 15.0;
+
+/// A texel of the black chain. It is opaque, since a filter may divide by alpha or test it.
+pub const BLACK: Texel = [0, 0, 0, u16::MAX];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Content {
@@ -34,9 +39,8 @@ pub struct Textures {
     picture: Picture,
     loaded_in: ColorSpace,
     opaque: bool,
-    uploaded: Vec<(Key, Texture)>,
-    /// The chain on the CPU. Only the inspector keeps one.
-    chain: Option<(MipRecipe, Vec<Level>)>,
+    uploaded: Vec<(Key, Rc<Texture>)>,
+    black: Option<Rc<Texture>>,
 }
 
 impl Textures {
@@ -49,7 +53,7 @@ impl Textures {
             picture,
             loaded_in: space,
             uploaded: Vec::new(),
-            chain: None,
+            black: None,
         })
     }
 
@@ -75,7 +79,7 @@ impl Textures {
         recipe: MipRecipe,
         storage: Storage,
         content: Content,
-    ) -> Result<&Texture> {
+    ) -> Result<Rc<Texture>> {
         let key = Key { is_ripmap: storage == Storage::Ripmap, content, recipe };
         // The split can need several kinds of chain at once, but only one texture of each.
         let kind = |recipe: MipRecipe| (recipe.filter, recipe.fitted_after.is_some());
@@ -83,16 +87,25 @@ impl Textures {
         let index = match self.uploaded.iter().position(|(built, _)| *built == key) {
             Some(index) => index,
             None => {
-                self.uploaded.push((key, self.build(key)?));
+                self.uploaded.push((key, Rc::new(self.build(key)?)));
                 self.uploaded.len() - 1
             }
         };
-        Ok(&self.uploaded[index].1)
+        Ok(self.uploaded[index].1.clone())
     }
 
-    pub fn chain(&mut self, recipe: MipRecipe) -> &[Level] {
-        self.chain.take_if(|(old, _)| *old != recipe);
-        &self.chain.get_or_insert_with(|| (recipe, mip::chain(&self.picture.pixels, recipe))).1
+    /// A chain of the picture's size that is [`BLACK`] all over, for the inspector to light texels in.
+    /// It has the colours' format, so that a driver filters it in the same way.
+    pub fn black(&mut self) -> Result<Rc<Texture>> {
+        if let Some(black) = &self.black {
+            return Ok(black.clone());
+        }
+        let texture = self.room_for_a_chain(TexelFormat::Rgba16)?;
+        for (n, size) in (0..).zip(self.picture.size().chain()) {
+            texture.fill(n, size.into(), BLACK);
+        }
+        self.gl.check()?;
+        Ok(self.black.insert(Rc::new(texture)).clone())
     }
 
     fn build(&self, key: Key) -> Result<Texture> {
@@ -124,14 +137,19 @@ impl Textures {
         format: TexelFormat,
         convert: impl Fn([f32; 4]) -> T,
     ) -> Result<Texture> {
+        let texture = self.room_for_a_chain(format)?;
+        mip::stream(&self.picture.pixels, recipe, convert, |strip| texture.upload_strip(strip));
+        self.gl.check()?;
+        Ok(texture)
+    }
+
+    fn room_for_a_chain(&self, format: TexelFormat) -> Result<Texture> {
         let texture = Texture::new(&self.gl, format)?;
         // Told that levels will follow, a driver makes room for them all at once.
         texture.sample_with(&Sampling::new(MinFilter::NearestMipmapNearest));
         for (n, size) in (0..).zip(self.picture.size().chain()) {
             texture.upload(n, size, None)?;
         }
-        mip::stream(&self.picture.pixels, recipe, convert, |strip| texture.upload_strip(strip));
-        self.gl.check()?;
         Ok(texture)
     }
 

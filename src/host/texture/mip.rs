@@ -19,6 +19,11 @@ pub struct MipRecipe {
 }
 
 impl MipRecipe {
+    /// Whether each texel is the plain mean of those under it.
+    pub fn is_box(self) -> bool {
+        self.filter == MipFilter::Box && self.fitted_after.is_none()
+    }
+
     /// Shrinks `source` to each of `sizes` in turn, every step starting from the one before.
     pub(super) fn cascade(
         self,

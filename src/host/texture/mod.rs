@@ -1,6 +1,7 @@
 //! Textures as they are built on the CPU. Nothing here calls GL.
 
 pub mod color;
+pub mod footprint;
 mod least_squares;
 pub mod mip;
 mod resample;

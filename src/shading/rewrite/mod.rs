@@ -7,13 +7,16 @@
 //! | [`undefined`] | give one meaning to what GLSL leaves open |
 //! | [`valueless`] | give values to the inputs and uniforms that have none |
 //! | [`loops`] | make every loop end |
-//! | [`observe`] | make a shader report what it does |
+//! | [`appended`] | keep a `--filter` file's names apart from those of `common.glsl` |
+//! | [`observe`], [`trace`] | make a shader report what it does |
 
+mod appended;
 mod edits;
 mod interface;
 mod loops;
 mod observe;
 mod portable;
+mod trace;
 mod undefined;
 mod valueless;
 mod version;
@@ -21,3 +24,4 @@ mod version;
 pub use loops::{MAX_ROUNDS, endless_loop};
 pub use observe::BannedCall;
 pub use portable::Stage;
+pub use trace::Probes;

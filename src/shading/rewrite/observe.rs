@@ -1,7 +1,5 @@
 //! Edits that make a shader report what it does, or run faster. None changes what it computes.
 
-use anyhow::Result;
-
 use super::edits::Edits;
 use super::interface::uv_input;
 use crate::shading::prefix::without_prefixes;
@@ -33,12 +31,22 @@ fn is_texture_function(call: &Call) -> bool {
     !call.is_own && (call.name.starts_with("texture") || call.name.starts_with("texel"))
 }
 
+/// The other `tex…` functions only ask about the texture.
+pub(super) fn reads_texels(call: &Call) -> bool {
+    is_texture_function(call)
+        && call.name != "textureSize"
+        && !call.name.starts_with("textureQuery")
+}
+
 fn is_banned(call: &Call) -> bool {
     is_texture_function(call) && !["texelFetch", "textureSize"].contains(&call.name.as_str())
 }
 
 /// The definitions of a function, by the name that its author gave it.
-fn definitions<'a>(syntax: &'a Syntax, name: &'a str) -> impl Iterator<Item = &'a Function> {
+pub(super) fn definitions<'a>(
+    syntax: &'a Syntax,
+    name: &'a str,
+) -> impl Iterator<Item = &'a Function> {
     syntax.functions.iter().filter(move |f| f.body.is_some() && without_prefixes(&f.name) == name)
 }
 
@@ -86,6 +94,13 @@ impl ShaderSource {
     pub fn banned_calls(&self) -> Vec<BannedCall> {
         let banned = self.syntax().calls.into_iter().filter(is_banned);
         banned.map(|call| BannedCall { function: call.name }).collect()
+    }
+
+    /// Whether `main` can come to a call in which the sampler chooses the level or filters it.
+    pub fn calls_the_sampler(&self) -> bool {
+        let syntax = self.syntax();
+        let mut reads = syntax.used_calls().into_iter().filter(|call| reads_texels(call));
+        reads.any(|call| !["texelFetch", "textureGather"].iter().any(|f| call.name.starts_with(f)))
     }
 
     /// A warning if it leaves the filtering to the sampler.
@@ -148,58 +163,14 @@ impl ShaderSource {
             .with_epilogue(observer)
     }
 
-    /// Makes every call of `function` report its first `vec2`, a uv, to `trace`, which is
-    /// `glsl/display/trace.glsl`. A function whose last parameter is `weight` reports that too.
-    pub fn traced(&self, function: &str, trace: &Written) -> Result<Self> {
-        let syntax = self.syntax();
-        let mut edits = Edits::default();
-        for definition in definitions(&syntax, function) {
-            let parameters: Vec<_> =
-                definition.parameters.iter().map(|&index| &syntax.variables[index]).collect();
-            let uv = parameters.iter().find(|parameter| parameter.glsl_type == "vec2");
-            let weight = parameters.last().filter(|last| without_prefixes(&last.name) == "weight");
-            if let (Some(uv), Some(body)) = (uv, &definition.body) {
-                let weight = weight.map_or("1.0", |weight| &weight.name);
-                edits.insert_after(
-                    body.start,
-                    &format!("texfilterTraceProbe({}, {weight});", uv.name),
-                );
-                break;
-            }
-        }
-        let name = self.name();
-        anyhow::ensure!(
-            !edits.after.is_empty(),
-            text!(
-                "cannot follow the probes of {name}: it has no function {function}(uv, ...); \
-                 use the assignment's function names",
-                "无法追踪 {name} 的探针：其中没有函数 {function}(uv, ...)，请沿用作业中的函数名"
-            )
-        );
-        let mut traced =
-            self.edited(&edits).with_prelude("void texfilterTraceProbe(vec2 uv, float weight);");
-        for definition in definitions(&syntax, "scaleFactors").take(1) {
-            let types = definition
-                .parameters
-                .iter()
-                .map(|&index| syntax.variables[index].glsl_type.as_str());
-            if definition.result.glsl_type == "vec2" && types.eq(["vec2", "vec2"]) {
-                traced = traced
-                    .with_prelude(&format!("#define TRACE_SCALE_FACTORS {}", definition.name));
-            }
-        }
-        Ok(traced.observed_by(trace))
-    }
-
     /// Makes every call that reads the texture add 1 to `texfilterFetches`, and its texels to
     /// `texfilterReads`.
     pub fn counted(&self, texels_a_sample: u32) -> Self {
         let mut edits = Edits::default();
-        for call in self.syntax().calls.iter().filter(|call| is_texture_function(call)) {
+        for call in self.syntax().calls.iter().filter(|call| reads_texels(call)) {
             let texels = match call.name.as_str() {
                 name if name.starts_with("texelFetch") => 1,
                 name if name.starts_with("textureGather") => 4,
-                name if name.starts_with("textureQuery") || name == "textureSize" => continue,
                 _ => texels_a_sample,
             };
             edits.enclose_call(
@@ -222,16 +193,6 @@ mod tests {
         fixed("uniform highp int mode = 1 + 1;").assert_is("const int mode = 3;");
         fixed("uniform int mode, other;").assert_is("const int mode = 3; uniform int other;");
         fixed("uniform float mode;").assert_is("uniform float mode;");
-    }
-
-    #[test]
-    fn the_definition_is_traced_and_not_the_prototype_or_a_call() {
-        let source = ShaderSource::of_test(
-            "vec4 f(int, vec2); void main() { f(0, b); } vec4 f(int n, in vec2 st) { }",
-        );
-        source.traced("f", &Written::new("", "")).unwrap().assert_is(
-            "vec4 f(int, vec2); void texfilterMain() { f(0, b); } vec4 f(int n, in vec2 st) { texfilterTraceProbe(st, 1.0); }",
-        );
     }
 
     #[test]

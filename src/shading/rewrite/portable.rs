@@ -6,7 +6,7 @@
 use super::edits::Edits;
 use crate::shading::prefix::PREFIX;
 use crate::shading::source::ShaderSource;
-use crate::shading::syntax::{Function, Home, Syntax, Variable, words};
+use crate::shading::syntax::{Home, Syntax, Variable, words};
 use crate::support::language::Text;
 use crate::text;
 
@@ -142,7 +142,7 @@ fn needs_prefix(variable: &Variable) -> bool {
 /// which. So the built-in forms that the shader leaves alone get the prefixed name too.
 fn built_in_forms_under_the_prefix(syntax: &Syntax, name: &str, forms: &[Vec<String>]) -> String {
     let overloads = syntax.functions.iter().filter(|function| function.name == name);
-    let own: Vec<Vec<&str>> = overloads.map(|function| parameter_types(syntax, function)).collect();
+    let own: Vec<Vec<&str>> = overloads.map(|function| syntax.parameter_types(function)).collect();
     let mut code = String::new();
     for form in forms {
         let result = &form[0];
@@ -160,13 +160,6 @@ fn built_in_forms_under_the_prefix(syntax: &Syntax, name: &str, forms: &[Vec<Str
         }
     }
     code
-}
-
-fn parameter_types<'a>(syntax: &'a Syntax, function: &Function) -> Vec<&'a str> {
-    let parameters = function.parameters.iter().map(|&index| &syntax.variables[index]);
-    parameters
-        .map(|parameter| if parameter.dimensions > 0 { "array" } else { &parameter.glsl_type })
-        .collect()
 }
 
 #[cfg(test)]

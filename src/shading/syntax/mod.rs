@@ -167,6 +167,36 @@ impl Syntax {
         used
     }
 
+    /// The calls that `main` can come to make.
+    pub fn used_calls(&self) -> Vec<&Call> {
+        let reached = self.reached_functions();
+        self.calls.iter().filter(|call| self.is_among(call.mention, &reached)).collect()
+    }
+
+    /// The name itself, and that of each function that can come to call it.
+    pub fn functions_that_reach<'a>(&'a self, name: &'a str) -> HashSet<&'a str> {
+        let mut reaching = HashSet::from([name]);
+        loop {
+            let before = reaching.len();
+            for call in &self.calls {
+                if let Some(caller) = call.mention.within
+                    && reaching.contains(call.name.as_str())
+                {
+                    reaching.insert(&self.functions[caller].name);
+                }
+            }
+            if reaching.len() == before {
+                return reaching;
+            }
+        }
+    }
+
+    /// Any array counts as the type `array`.
+    pub fn parameter_types(&self, function: &Function) -> Vec<&str> {
+        let parameters = function.parameters.iter().map(|&index| &self.variables[index]);
+        parameters.map(|one| if one.dimensions > 0 { "array" } else { &one.glsl_type }).collect()
+    }
+
     /// The names of `main` and of all that it, or a global's initialiser, calls.
     fn reached_functions(&self) -> HashSet<&str> {
         let mut reached = HashSet::from(["main"]);

@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::text::{Font, Span, wrap};
 use super::zoom::{Differences, Place};
 use super::{ACCENT, Canvas, Color, DIM, INK, PANEL, Panel};
+use crate::host::settings::Pixel;
 use crate::images::Size;
 
 /// Below this root mean square difference, in 8-bit steps, two enlarged parts look the same.
@@ -22,6 +23,14 @@ pub struct Words {
     pub sentence: String,
     /// What is added to the sentence if the two frames look the same.
     pub if_alike: String,
+    /// Leads to the inspector.
+    pub invitation: String,
+}
+
+pub struct Shown {
+    pub panels: Vec<Panel>,
+    /// The pixel that changed most in the enlarged part, if there is such a part.
+    pub focus: Option<Pixel>,
 }
 
 /// How the panel shares out the frame's upper third, which is sky over the quad and over the road.
@@ -41,7 +50,7 @@ impl Layout {
     }
 
     /// The marker and the panel, or only the words if there is nothing to see or no room to show it.
-    pub fn panels(&self, frames: [&RgbImage; 2], words: &Words) -> Vec<Panel> {
+    pub fn panels(&self, frames: [&RgbImage; 2], words: &Words) -> Shown {
         let pad = self.font.pad();
         let sentence = self.lines(&words.sentence, INK);
         let text_height = (1 + sentence.len() as i32) * self.font.height() + 2 * pad;
@@ -55,10 +64,10 @@ impl Layout {
 
         let differences = Differences::between(frames[0], frames[1]);
         let Some((y, place)) = self.arrange(&differences, part, panel_height) else {
-            return self.only_words(&words.names[1], &words.sentence, "");
+            return self.only_words(words, "");
         };
         if differences.within(place) < LEAST_VISIBLE {
-            return self.only_words(&words.names[1], &words.sentence, &words.if_alike);
+            return self.only_words(words, &words.if_alike);
         }
 
         let mut canvas = Canvas::new(self.width + 2 * pad, panel_height, PANEL);
@@ -71,14 +80,24 @@ impl Layout {
             canvas.paste(&Canvas::from(&tile), lefts[side], tiles_top);
         }
         self.font.write_lines(&mut canvas, pad, tiles_top + height * zoom + pad * 3 / 4, &sentence);
-        vec![place.marker(self.margin()), self.centred(canvas, y)]
+        let after_the_name = lefts[1] + self.font.width(&words.names[1]) + 2 * pad;
+        let left = pad + self.width - self.font.width(&words.invitation);
+        if left >= after_the_name {
+            self.font.write(&mut canvas, left, pad / 2, &words.invitation, DIM);
+        }
+        let panels = vec![place.marker(self.margin()), self.centred(canvas, y)];
+        Shown { panels, focus: differences.largest_pixel(place) }
     }
 
     /// A mode's name and its sentence, with a remark below them.
-    pub fn only_words(&self, name: &str, sentence: &str, remark: &str) -> Vec<Panel> {
-        let lines = [(name, ACCENT), (sentence, INK), (remark, ACCENT)];
-        let lines = lines.map(|(text, color)| self.lines(text, color)).concat();
-        vec![self.centred(self.font.panel(&lines), self.font.pad())]
+    pub fn only_words(&self, words: &Words, remark: &str) -> Shown {
+        let lines = [(&*words.names[1], ACCENT), (&words.sentence, INK), (remark, ACCENT)];
+        let mut lines = lines.map(|(text, color)| self.lines(text, color)).concat();
+        let invitation = format!("   {}", words.invitation);
+        if self.font.lines_width(&lines[..1]) + self.font.width(&invitation) <= self.width {
+            lines[0].push((invitation, DIM));
+        }
+        Shown { panels: vec![self.centred(self.font.panel(&lines), self.font.pad())], focus: None }
     }
 
     /// The panel's top row, and the part that changed most among those that it leaves in sight.

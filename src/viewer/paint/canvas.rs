@@ -112,10 +112,14 @@ impl Canvas {
 
     /// A closed outline with a dark rim, so that it shows on any texture.
     pub fn outline(&mut self, corners: &[Vec2], width: f32, color: Color) {
-        for (width, color) in [(width * 2.2, [0, 0, 0, 255]), (width, color)] {
-            for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-                self.line(from, to, width, color);
-            }
+        self.thin_outline(corners, width * 2.2, [0, 0, 0, 255]);
+        self.thin_outline(corners, width, color);
+    }
+
+    /// A closed outline without a rim.
+    pub fn thin_outline(&mut self, corners: &[Vec2], width: f32, color: Color) {
+        for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            self.line(from, to, width, color);
         }
     }
 

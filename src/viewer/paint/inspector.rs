@@ -1,114 +1,138 @@
-//! The footprint inspector: a magnified patch of the screen beside the texels under one pixel.
+//! The inspector's panel: a card for each filter, with the weights of one pixel beside what they mean.
 
-use std::f32::consts::TAU;
-
-use anyhow::Result;
 use image::RgbImage;
-use nalgebra_glm::{self as glm, Mat2, Vec2};
+use nalgebra_glm::Vec2;
 
-use super::text::{Font, Span};
-use super::{ACCENT, Canvas, Color, DIM, INK, PANEL, Panel, opaque};
+use super::text::{Font, Span, wrap};
+use super::{ACCENT, Canvas, DIM, PANEL, Panel, opaque, weights, weights_in_words};
 use crate::host::gl::Rect;
-use crate::host::mode::Storage;
+use crate::host::mode::Mode;
 use crate::host::render::{Inspection, Renderer};
 use crate::host::settings::{Pixel, Settings};
-use crate::host::texture::Level;
 use crate::images::Size;
 use crate::support::language::Language;
 use crate::text;
-
-const PARALLELOGRAM: Color = ACCENT;
-const ELLIPSE: Color = [80, 220, 255, 255];
-const PROBE: Color = [255, 84, 132, 255];
+use crate::viewer::inspector::Inspected;
 
 /// The magnifier shows this many pixels on each side of the inspected one.
 const REACH: u32 = 7;
+const CELLS: i32 = 2 * REACH as i32 + 1;
+/// The columns of a card's text, where there is room for them.
+const TEXT_COLUMNS: i32 = 43;
 
-/// Inspects a pixel of the frame last drawn. Returns the findings, and a marker and the panel to
-/// draw over the frame, `floor` pixels or more above its bottom.
-pub fn inspect(
-    renderer: &mut Renderer,
+/// A marker on the pixel, and the panel, which stays `floor` pixels or more above the frame's bottom.
+/// The renderer holds the frame of these settings.
+pub fn panels(
+    renderer: &Renderer,
     settings: &Settings,
-    pixel: Pixel,
+    inspected: &Inspected,
     font: Font,
     floor: i32,
-) -> Result<(Option<Inspection>, Vec<Panel>)> {
-    let found = renderer.inspect(settings, pixel)?;
+) -> Vec<Panel> {
     let pad = font.pad();
     let line = font.height();
     let [width, height] = [settings.size.width, settings.size.height].map(|side| side as i32);
-    let cells = 2 * REACH as i32 + 1;
-    let room = (width / 4).min(height / 2 - 4 * line - 2 * pad);
-    let side = room.clamp(5 * cells, 12 * line) / cells * cells;
+    // The upper third is sky over the quad and over the road.
+    let side = (height / 3 - 3 * pad).clamp(6 * line, 14 * line) / CELLS * CELLS;
+    let count = inspected.filters.len() as i32;
+    let room_for_a_card = (width - 3 * pad) / count - pad;
+    let columns = ((room_for_a_card - side - pad) / font.advance()).clamp(16, TEXT_COLUMNS);
 
-    let mode = settings.mode_at(pixel);
-    let language = settings.language;
-    let place = format!("  {} {},{}", text!(language, "pixel", "像素"), pixel.x, pixel.y);
-    let title = vec![(mode.to_string(), INK), (place, DIM)];
-    let mut lines = vec![title];
-    let texels = match &found {
-        Some(found) => {
-            // The finer of the levels being blended. Rip-map levels have no one grid.
-            let n = match mode.storage() {
-                Storage::MipChain | Storage::LanczosChain | Storage::FittedChain => {
-                    (found.lambda + 0.01) as usize
-                }
-                Storage::BaseLevel | Storage::Ripmap => settings.base_level as usize,
-            };
-            let chain = renderer.chain(settings, mode);
-            let n = n.min(chain.len() - 1);
-            lines.extend(readout(found, n, language));
-            footprint(found, &chain[n], settings, side, line as f32 / 14.0)
-        }
-        None => {
-            lines.push(vec![(text!(language, "no surface here", "这里没有表面"), DIM)]);
-            Canvas::new(side, side, opaque(settings.background))
-        }
-    };
+    let mut parts = Vec::new();
+    for (mode, found) in &inspected.filters {
+        let lines =
+            words(*mode, found.as_ref(), inspected.pixel, settings.language, columns as usize);
+        let picture = match found {
+            Some(found) => weights::picture(found, has_an_ellipse(*mode), side, font),
+            None => Canvas::new(side, side, opaque(settings.background)),
+        };
+        let mut card = Canvas::new(
+            side + pad + columns * font.advance(),
+            side.max(lines.len() as i32 * line),
+            [0; 4],
+        );
+        card.paste(&picture, 0, 0);
+        font.write_lines(&mut card, side + pad, 0, &lines);
+        parts.push(card);
+    }
+    if count == 1 && parts[0].width() + side + 5 * pad <= width {
+        parts.insert(0, magnifier(renderer, settings.size, inspected.pixel, side / CELLS));
+    }
+    let canvas = in_a_row(&parts, pad);
 
-    let inner_width = font.lines_width(&lines).max(2 * side + pad);
-    let mut canvas = Canvas::new(inner_width + 2 * pad, side + 3 * line + 2 * pad, PANEL);
-    let left = (canvas.width() - 2 * side - pad) / 2;
-    canvas.paste(&magnifier(renderer, settings.size, pixel, side / cells), left, pad);
-    canvas.paste(&texels, left + side + pad, pad);
-    font.write_lines(&mut canvas, pad, side + pad + pad / 2, &lines);
+    // The panel sits at the top, and moves to the bottom rather than cover the pixel.
+    let [x, y] = [inspected.pixel.x, inspected.pixel.y].map(|place| place as i32);
+    let left = ((width - canvas.width()) / 2).max(0);
+    let covers = (left..left + canvas.width()).contains(&x) && y < pad + canvas.height();
+    let top = if covers { height - floor - canvas.height() - pad } else { pad };
 
-    // The panel sits in a top corner, and moves to the bottom rather than cover the pixel.
-    let x = pixel.x as i32;
-    let y = pixel.y as i32;
-    let top = if settings.split.is_some() { line + 3 * pad } else { pad };
-    let left = if x < width / 2 { width - canvas.width() - pad } else { pad };
-    let covers = (left..left + canvas.width()).contains(&x) && y < top + canvas.height();
-    let top = if covers { height - floor - canvas.height() - pad } else { top };
-
-    let mut marker = Canvas::new(cells + 6, cells + 6, [0; 4]);
-    marker.square(Vec2::repeat(marker.width() as f32 / 2.0), (cells + 1) as f32, 1.0, ACCENT);
+    let mut marker = Canvas::new(CELLS + 6, CELLS + 6, [0; 4]);
+    marker.square(Vec2::repeat(marker.width() as f32 / 2.0), (CELLS + 1) as f32, 1.0, ACCENT);
     let marker = Panel { x: x - marker.width() / 2, y: y - marker.height() / 2, canvas: marker };
-    Ok((found, vec![marker, Panel { x: left, y: top, canvas }]))
+    vec![marker, Panel { x: left, y: top, canvas }]
 }
 
-fn number(x: f32) -> String {
-    if x.abs() < 1e4 { format!("{x:.2}") } else { format!("{x:.1e}") }
+/// Modes 1–8 go by the parallelogram's sides, and most further filters by its ellipse.
+fn has_an_ellipse(mode: Mode) -> bool {
+    mode.classic().is_none()
 }
 
-fn readout(found: &Inspection, level: usize, language: Language) -> [Vec<Span>; 2] {
-    let values = [
-        ("Px ", number(found.px)),
-        ("  Py ", number(found.py)),
-        ("  N ", found.n.map_or("?".into(), |n| n.to_string())),
-        ("  λ ", number(found.lambda)),
+/// On an opaque panel, since the names of a split's sides may lie under it.
+fn in_a_row(parts: &[Canvas], pad: i32) -> Canvas {
+    let width: i32 = parts.iter().map(|part| part.width() + pad).sum();
+    let height = parts.iter().map(Canvas::height).max().unwrap_or(0);
+    let [r, g, b, _] = PANEL;
+    let mut canvas = Canvas::new(width + pad, height + 2 * pad, opaque([r, g, b]));
+    let mut left = pad;
+    for part in parts {
+        canvas.paste(part, left, pad);
+        left += part.width() + pad;
+    }
+    canvas
+}
+
+fn words(
+    mode: Mode,
+    found: Option<&Inspection>,
+    pixel: Pixel,
+    language: Language,
+    columns: usize,
+) -> Vec<Vec<Span>> {
+    let Pixel { x, y } = pixel;
+    let title = [
+        (language.of(&mode.short_title()) + "  ", ACCENT),
+        (text!(language, "pixel {x},{y}", "像素 {x},{y}"), DIM),
     ];
-    let names = [text!("pixel ", "足迹 "), text!("ellipse ", "椭圆 "), text!("probes ", "探针 ")];
-    let key = names
-        .into_iter()
-        .zip([PARALLELOGRAM, ELLIPSE, PROBE])
-        .take(if found.probes.is_empty() { 2 } else { 3 });
-    [
-        values.into_iter().flat_map(|(name, value)| [(name.into(), DIM), (value, INK)]).collect(),
-        key.map(|(name, color)| (language.of(&name), color))
-            .chain([(text!(language, "on level {level}", "位于第 {level} 级"), DIM)])
-            .collect(),
-    ]
+    let mut lines = flowed(&title, 1, columns);
+    let Some(found) = found else {
+        lines.push(vec![(text!(language, "no surface here", "这里没有表面"), DIM)]);
+        return lines;
+    };
+    let mut paragraphs = Vec::new();
+    for (paragraph, color) in weights_in_words::account(found, language) {
+        paragraphs.extend(wrap(&paragraph, columns).into_iter().map(|line| vec![(line, color)]));
+    }
+    let is_roomy = columns == TEXT_COLUMNS as usize;
+    let gap = vec![Vec::new(); usize::from(is_roomy)];
+    let figures = flowed(&weights_in_words::figures(found), 2, columns);
+    let key = flowed(&weights_in_words::key(found, has_an_ellipse(mode), language), 1, columns);
+    [lines, gap.clone(), paragraphs, gap, figures, key].concat()
+}
+
+/// Puts spans on as few lines as hold them, keeping each `together` of them on one.
+fn flowed(spans: &[Span], together: usize, columns: usize) -> Vec<Vec<Span>> {
+    let mut lines: Vec<Vec<Span>> = Vec::new();
+    for group in spans.chunks(together) {
+        let fits_after = |line: &[Span]| {
+            let text: String = line.iter().chain(group).map(|(text, _)| text.as_str()).collect();
+            unicode_width::UnicodeWidthStr::width(text.trim_end()) <= columns
+        };
+        match lines.last_mut() {
+            Some(line) if fits_after(line) => line.extend_from_slice(group),
+            _ => lines.push(group.to_vec()),
+        }
+    }
+    lines
 }
 
 fn magnifier(renderer: &Renderer, frame: Size, pixel: Pixel, zoom: i32) -> Canvas {
@@ -123,65 +147,17 @@ fn magnifier(renderer: &Renderer, frame: Size, pixel: Pixel, zoom: i32) -> Canva
         size,
     });
 
-    let side = (2 * REACH as i32 + 1) * zoom;
+    let side = CELLS * zoom;
     let mut canvas = Canvas::from_fn(side, side, |x, y| {
         let x = (pixel.x - left + (x / zoom) as u32).wrapping_sub(REACH);
         let y = (pixel.y - top + (y / zoom) as u32).wrapping_sub(REACH);
         patch.get_pixel_checked(x, y).map_or([0; 4], |color| opaque(color.0))
     });
-    canvas.square(Vec2::repeat(side as f32 / 2.0), zoom as f32, zoom as f32 / 8.0, PARALLELOGRAM);
-    canvas
-}
-
-/// The texels of `level` around the pixel, with its outline, its ellipse and its probes on top.
-fn footprint(
-    found: &Inspection,
-    level: &Level,
-    settings: &Settings,
-    side: i32,
-    stroke: f32,
-) -> Canvas {
-    let extent = Vec2::from(level.size.to_f32());
-    let centre = Vec2::from(found.uv).component_mul(&extent);
-    let jacobian =
-        Mat2::from_columns(&[found.dx, found.dy].map(|d| Vec2::from(d).component_mul(&extent)));
-
-    // All in texels from the pixel's centre. The ellipse is that of the circle inside the pixel.
-    let corners = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)]
-        .map(|(x, y)| jacobian * glm::vec2(x, y));
-    let on_circle = |i: u8| glm::rotate_vec2(&glm::vec2(0.5, 0.0), f32::from(i) * TAU / 64.0);
-    let ellipse: Vec<Vec2> = (0..64).map(|i| jacobian * on_circle(i)).collect();
-    let probes: Vec<Vec2> = found
-        .probes
-        .iter()
-        .map(|probe| Vec2::from(probe.uv).component_mul(&extent) - centre)
-        .collect();
-    let farthest = corners.iter().chain(&probes).map(Vec2::amax).fold(0.0, f32::max);
-    let zoom = side as f32 / (2.3 * farthest).max(4.0);
-    let middle = side as f32 / 2.0;
-    let place = |texels: &Vec2| glm::vec2(middle + texels.x * zoom, middle - texels.y * zoom);
-
-    let background = settings.decoded_background();
-    let mut canvas = Canvas::from_fn(side, side, |x, y| {
-        let at = centre + glm::vec2(x as f32 + 0.5 - middle, middle - y as f32 - 0.5) / zoom;
-        let texel = level.texel(at.x.floor() as i64, at.y.floor() as i64, settings.wrap);
-        let on_grid = zoom >= 4.0 && at.iter().any(|t| (t - t.floor()) * zoom < 1.0);
-        // Toned down, so that the markings stand out on white and the grid on black.
-        opaque(std::array::from_fn(|i| {
-            let stored = settings.color_space.encode(texel[i] + (1.0 - texel[3]) * background[i]);
-            if on_grid { stored / 4 + 72 } else { stored / 4 * 3 + 12 }
-        }))
-    });
-    canvas.outline(&ellipse.iter().map(place).collect::<Vec<_>>(), stroke, ELLIPSE);
-    canvas.outline(&corners.each_ref().map(place), stroke, PARALLELOGRAM);
-
-    // A probe's area shows its weight.
-    let heaviest = found.probes.iter().map(|probe| probe.weight).fold(0.0, f32::max);
-    let largest = stroke * (18.0 / (probes.len() as f32).sqrt()).clamp(1.5, 4.5);
-    for (at, probe) in probes.iter().map(place).zip(&found.probes) {
-        let diameter = (largest * (probe.weight / heaviest).sqrt()).max(stroke);
-        canvas.line(at, at, diameter + stroke, [0, 0, 0, 200]);
-        canvas.line(at, at, diameter, PROBE);
-    }
+    canvas.square(
+        Vec2::repeat(side as f32 / 2.0),
+        zoom as f32,
+        zoom as f32 / 8.0,
+        weights::FOOTPRINT,
+    );
     canvas
 }

@@ -8,6 +8,8 @@ pub mod inspector;
 pub mod labels;
 pub mod sheet;
 pub mod text;
+pub mod weights;
+pub mod weights_in_words;
 pub mod zoom;
 
 pub use canvas::Canvas;

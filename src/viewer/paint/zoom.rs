@@ -6,6 +6,7 @@ use image::RgbImage;
 use nalgebra_glm::vec2;
 
 use super::{ACCENT, Canvas, Panel};
+use crate::host::settings::Pixel;
 use crate::images::Size;
 
 /// A part of a frame, counted from the top left.
@@ -57,6 +58,13 @@ impl Differences {
         let places =
             (rows.start..=last_y).flat_map(|y| (0..=last_x).map(move |x| Place { x, y, size }));
         places.max_by_key(|&place| self.sum(place))
+    }
+
+    /// The pixel of a part that differs most.
+    pub fn largest_pixel(&self, Place { x, y, size }: Place) -> Option<Pixel> {
+        let pixels =
+            (y..y + size.height).flat_map(|y| (x..x + size.width).map(move |x| Pixel { x, y }));
+        pixels.max_by_key(|&Pixel { x, y }| self.sum(Place { x, y, size: Size::new(1, 1) }))
     }
 }
 

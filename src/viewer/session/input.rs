@@ -8,11 +8,13 @@ use winit::event_loop::ActiveEventLoop;
 use winit::keyboard::ModifiersState;
 use winit::window::CursorIcon;
 
-use super::{Inspector, Session};
+use super::Session;
+use crate::host::settings::Pixel;
 use crate::support::files;
 use crate::support::language::Text;
 use crate::text;
 use crate::viewer::controls;
+use crate::viewer::inspector::Aim;
 use crate::viewer::keys::{self, Action, Change};
 use crate::viewer::paint;
 use crate::viewer::reproduce;
@@ -58,9 +60,16 @@ impl Session {
                         CursorIcon::Default
                     })
                 });
-                if self.wanted == self.drawn && !matches!(self.inspector, Inspector::Following) {
+                if matches!(self.inspector.aim, Aim::Waiting(_)) && self.points_at_the_surface() {
+                    self.inspector.aim = Aim::Following;
+                }
+                if self.wanted == self.drawn && self.inspector.aim != Aim::Following {
                     return Ok(());
                 }
+            }
+            WindowEvent::CursorLeft { .. } => {
+                self.pointer.is_inside = false;
+                return Ok(());
             }
             WindowEvent::MouseInput { button: MouseButton::Left, state, .. } => self.click(state),
             WindowEvent::MouseWheel { delta, .. } => {
@@ -107,14 +116,8 @@ impl Session {
                 }
             }
             Action::Motion => self.motion = self.motion.xor(Some(Instant::now())),
-            Action::Inspector if matches!(self.inspector, Inspector::Off) => {
-                self.inspector = Inspector::Following;
-                self.overlay.say(&text!(
-                    "point at a pixel; click to pin it, I to close",
-                    "把鼠标指向一个像素；单击固定，再按 I 关闭"
-                ));
-            }
-            Action::Inspector => self.inspector = Inspector::Off,
+            Action::Inspector if self.inspector.aim == Aim::Off => self.open_the_inspector(),
+            Action::Inspector => self.inspector.aim = Aim::Off,
             Action::Marks if self.drawn.shaders.is_none() => self.overlay.say(&text!(
                 "marks show for your own shaders: start with --shaders, or drop them here",
                 "运行自己的着色器时才显示评分：请用 --shaders 启动，或把着色器拖进窗口"
@@ -151,12 +154,35 @@ impl Session {
             let scale = self.scale();
             self.pointer.press(&self.wanted, scale);
         } else if self.pointer.release() {
-            self.inspector = match self.inspector {
-                Inspector::Off => Inspector::Off,
-                Inspector::Following => Inspector::Pinned(self.pointer.pixel(&self.drawn)),
-                Inspector::Pinned(_) => Inspector::Following,
+            self.inspector.aim = match self.inspector.aim {
+                Aim::Off => Aim::Off,
+                Aim::Waiting(pixel) => Aim::Pinned(pixel),
+                Aim::Following => Aim::Pinned(self.pointer.pixel(&self.drawn)),
+                Aim::Pinned(_) => Aim::Following,
             };
         }
+    }
+
+    fn points_at_the_surface(&mut self) -> bool {
+        let pixel = self.within_the_frame(self.pointer.pixel(&self.drawn));
+        self.pointer.is_inside
+            && self.renderer.is_on_the_surface(&self.drawn, pixel).unwrap_or(false)
+    }
+
+    /// It starts under the pointer, or else where the close-up is, or else in the middle of the frame.
+    fn open_the_inspector(&mut self) {
+        self.catch_up();
+        self.paint_close_up(self.drawn.size.height as i32);
+        let middle = Pixel { x: self.drawn.size.width / 2, y: self.drawn.size.height / 2 };
+        self.inspector.aim = if self.points_at_the_surface() {
+            Aim::Following
+        } else {
+            Aim::Waiting(self.close_up.focus().unwrap_or(middle))
+        };
+        self.overlay.say(&text!(
+            "press 1-8 to compare; point at another pixel, click to pin it, I to close",
+            "按 1 至 8 比较；用鼠标指向其他像素，单击固定，再按 I 关闭"
+        ));
     }
 
     fn screenshot(&mut self) -> Result<Text> {

@@ -15,6 +15,7 @@ use super::Start;
 use super::close_up::CloseUp;
 use super::controls;
 use super::home::Home;
+use super::inspector::{Aim, Inspector};
 use super::overlay::Overlay;
 use super::pointer::Pointer;
 use super::scoreboard::Scoreboard;
@@ -39,14 +40,6 @@ use crate::viewer::paint::{Panel, inspector, labels};
 const TEXELS_A_SECOND: f32 = 6.0;
 /// How long the reference may be refined before events get their turn.
 const REFINING_TIME: Duration = Duration::from_millis(40);
-
-/// Whether the inspector is open, and which pixel it shows.
-#[derive(Clone, Copy)]
-enum Inspector {
-    Off,
-    Following,
-    Pinned(Pixel),
-}
 
 pub struct Session {
     renderer: Renderer,
@@ -98,7 +91,7 @@ impl Session {
             drawn: settings,
             pointer: Pointer::default(),
             modifiers: ModifiersState::default(),
-            inspector: Inspector::Off,
+            inspector: Inspector::default(),
             motion: None,
             is_hidden: false,
         };
@@ -138,6 +131,7 @@ impl Session {
         }
         if self.scoreboard.has_arrived() {
             self.adopt_formulas();
+            self.inspector.forget();
             self.request_redraw();
         }
         let is_busy = self.motion.is_some() || self.is_converging();
@@ -179,12 +173,15 @@ impl Session {
     }
 
     fn inspected(&self) -> Option<Pixel> {
-        let Pixel { x, y } = match self.inspector {
-            Inspector::Off => return None,
-            Inspector::Following => self.pointer.pixel(&self.drawn),
-            Inspector::Pinned(pixel) => pixel,
-        };
-        Some(Pixel { x: x.min(self.drawn.size.width - 1), y: y.min(self.drawn.size.height - 1) })
+        match self.inspector.aim {
+            Aim::Off => None,
+            Aim::Following => Some(self.within_the_frame(self.pointer.pixel(&self.drawn))),
+            Aim::Waiting(pixel) | Aim::Pinned(pixel) => Some(self.within_the_frame(pixel)),
+        }
+    }
+
+    fn within_the_frame(&self, Pixel { x, y }: Pixel) -> Pixel {
+        Pixel { x: x.min(self.drawn.size.width - 1), y: y.min(self.drawn.size.height - 1) }
     }
 
     /// The split's names, the legend and the inspector, clear of the lowest `floor` pixels.
@@ -192,10 +189,17 @@ impl Session {
         let font = self.font();
         let mut panels = labels::all(&self.drawn, self.renderer.picture().size(), font, floor);
         if let Some(pixel) = self.inspected() {
-            match inspector::inspect(&mut self.renderer, &self.drawn, pixel, font, floor) {
-                Ok((_, more)) => panels.extend(more),
+            let checked = self.scoreboard.outcome();
+            match self.inspector.at(&mut self.renderer, &self.drawn, pixel, checked) {
+                Ok(inspected) => panels.extend(inspector::panels(
+                    &self.renderer,
+                    &self.drawn,
+                    inspected,
+                    font,
+                    floor,
+                )),
                 Err(error) => {
-                    self.inspector = Inspector::Off;
+                    self.inspector.aim = Aim::Off;
                     self.report(Err(error));
                 }
             }
@@ -212,9 +216,13 @@ impl Session {
         if gives_way || self.is_converging() {
             return Vec::new();
         }
+        self.paint_close_up(floor);
+        self.close_up.panels().to_vec()
+    }
+
+    fn paint_close_up(&mut self, floor: i32) {
         let layout = Layout::new(self.font(), self.drawn.size, floor);
         self.close_up.paint(self.renderer.shown(), &self.drawn, &layout);
-        self.close_up.panels().to_vec()
     }
 
     /// Where the frame shows errors, names the course's formulas that add to them.

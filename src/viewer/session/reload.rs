@@ -13,6 +13,11 @@ use crate::text;
 use crate::viewer::watch::Watcher;
 
 impl Session {
+    fn forget_the_old_picture(&mut self) {
+        self.close_up.clear();
+        self.inspector.forget();
+    }
+
     /// Reads the shaders again. If they cannot be drawn, the picture stays and the reason shows.
     pub(super) fn reload_shaders(&mut self) {
         self.catch_up();
@@ -22,7 +27,7 @@ impl Session {
             self.renderer.reload_shaders(&self.drawn, library)?;
             self.draw_timed()
         });
-        self.close_up.clear();
+        self.forget_the_old_picture();
         self.overlay.dismiss();
         self.overlay.shader_error =
             reloaded.err().map(|error| self.tell("error", &Text::of_error(&error)));
@@ -44,7 +49,7 @@ impl Session {
         let reloaded = self.renderer.reload_texture(&self.drawn).and_then(|()| self.draw_timed());
         let message = text!("texture reloaded", "纹理已重新加载");
         if reloaded.is_ok() {
-            self.close_up.clear();
+            self.forget_the_old_picture();
             files::tell(&self.drawn.language.of(&message));
         }
         self.report(reloaded.map(|()| message));
@@ -70,7 +75,7 @@ impl Session {
             self.texture_watcher = watcher;
             self.home.own_texture = Some(settings.texture.clone());
         }
-        self.close_up.clear();
+        self.forget_the_old_picture();
         self.wanted = settings.clone();
         self.drawn = settings;
         self.draw_timed()?;
