@@ -94,18 +94,6 @@ fn write_png(path: &Path, image: &RgbImage) -> Result<()> {
     files::write(path, &files::png(image)?)
 }
 
-/// What `check` says of the user's shaders, where the frame or the inspector has a use for that.
-fn checked_if_needed(
-    renderer: &Renderer,
-    settings: &Settings,
-    is_inspected: bool,
-) -> Result<Option<Outcome>> {
-    if !settings.shows_the_truth() && !is_inspected {
-        return Ok(None);
-    }
-    compare::check_if_among(&settings.modes(), renderer, settings)
-}
-
 /// Where a frame shows errors, names the course's formulas that add to them.
 fn explain_formulas(renderer: &Renderer, settings: &Settings, checked: Option<&Outcome>) {
     if settings.shows_the_truth()
@@ -150,7 +138,10 @@ fn render(args: &RenderArgs) -> Result<()> {
     if args.labels {
         panels = labels::all(&settings, renderer.picture().size(), font, 0);
     }
-    let checked = checked_if_needed(&renderer, &settings, args.inspect.is_some())?;
+    let mut checked = None;
+    if settings.shows_the_truth() || args.inspect.is_some() {
+        checked = compare::check_if_among(&settings.modes(), &renderer, &settings)?;
+    }
     let mut findings = None;
     if let Some(pixel) = args.inspect {
         let inspected = Inspected::measure(&mut renderer, &settings, pixel, checked.as_ref())?;
@@ -174,8 +165,12 @@ fn modes_sheet(start: &Start) -> Result<()> {
     let settings = &start.settings;
     let shaders = shaders_for(&[MODES_SHEET.into()], settings)?;
     let mut renderer = Renderer::new(&Gl::headless(settings.gl_version())?, settings, shaders)?;
-    write_png(Path::new(MODES_SHEET), &viewer::modes_sheet(&mut renderer, start)?)?;
-    explain_formulas(&renderer, settings, checked_if_needed(&renderer, settings, false)?.as_ref());
+    let checked = check::own_shaders(renderer.library(), settings.language)?;
+    write_png(
+        Path::new(MODES_SHEET),
+        &viewer::modes_sheet(&mut renderer, start, checked.as_ref())?,
+    )?;
+    explain_formulas(&renderer, settings, checked.as_ref());
     warn(renderer.take_warnings(), settings.language);
     files::print(&settings.language.of(&text!(
         "There is no display for a window, so modes 1-8 were drawn into {MODES_SHEET}.",
@@ -276,7 +271,8 @@ fn compare(args: &CompareArgs) -> Result<()> {
         write_up.ensure_writable()?;
     }
     let (report, sheets) = compare::run(&mut renderer, &settings, &modes, write_up.is_some())?;
-    let mut warnings: Vec<Text> = report.marks_warning.iter().cloned().collect();
+    let mut warnings: Vec<Text> =
+        report.marks_warning.iter().chain(&report.ignored_options).cloned().collect();
     if let (Some(write_up), Some(sheets)) = (&write_up, sheets) {
         warnings.extend(write_up.write(&mut renderer, &settings, &report, &sheets)?);
     }

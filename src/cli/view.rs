@@ -76,7 +76,7 @@ pub struct TextureArgs {
     /// checker, bricks, grid, zone-plate, lattice, road, or an image file [default: checker, or road on the road]
     #[arg(long, value_name = "NAME|FILE", value_parser = PathBufValueParser::new().try_map(values::texture))]
     texture: Option<TextureSource>,
-    /// What is averaged
+    /// Whether filters average light, or the numbers that the image stores
     #[arg(long, value_enum, default_value_t)]
     color_space: ColorSpace,
     /// How each mip level is made from the one before

@@ -2,6 +2,7 @@
 //!
 //! `src/minimal/` draws the default picture of modes 1–8 in one file, and shares no code with this.
 
+pub mod further;
 pub mod gl;
 pub mod mode;
 pub mod render;

@@ -1,17 +1,17 @@
-//! The filtering modes. A new built-in one is a GLSL file and a row of [`FURTHER`].
+//! The filtering modes, and their names.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
+use super::further::{BLOCKS, FOOTPRINT, FURTHER, FilterFile, Further, MAX_LIMIT, REFERENCE};
 use crate::host::gl::MinFilter;
 use crate::host::texture::{Texel, ripmap};
 use crate::images::Size;
-use crate::shading::GlslFile;
 use crate::support::choice;
 use crate::support::language::Text;
-use crate::{glsl, text};
+use crate::text;
 
 /// The assignment's eight filters. The numbers are the values of `filteringMode`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -105,80 +105,6 @@ impl Storage {
     }
 }
 
-/// Where the `filtered` function of a further mode is.
-#[derive(Debug, PartialEq)]
-pub enum FilterFile {
-    Ours(GlslFile),
-    /// A file of ours that builds on `weights.glsl`.
-    OnWeights(GlslFile),
-    /// A file that was given with `--filter`.
-    Users(PathBuf),
-}
-
-/// A filter beyond the assignment.
-#[derive(Debug, PartialEq)]
-pub struct Further {
-    name: &'static str,
-    pub shader: FilterFile,
-    /// What one `probe()` reads.
-    probe: MinFilter,
-    storage: Storage,
-    /// The anisotropy limit when `--max-anisotropy` gives none.
-    limit: f32,
-}
-
-/// The further modes, in the order in which the keys 9 and 0 step through them.
-#[rustfmt::skip]
-static FURTHER: &[Further] = {
-    use {FilterFile::Ours, MinFilter::*, Storage::*};
-    &[
-        Further { name: "ripmap",    shader: Ours(glsl!("filters/ripmap.glsl")),    probe: Nearest,              storage: Ripmap,    limit: MAX_LIMIT },
-        Further { name: "ext",       shader: Ours(glsl!("filters/ext.glsl")),       probe: LinearMipmapLinear,   storage: MipChain,  limit: 16.0 },
-        Further { name: "d3d",       shader: Ours(glsl!("filters/d3d.glsl")),       probe: LinearMipmapLinear,   storage: MipChain,  limit: 16.0 },
-        Further { name: "feline",    shader: Ours(glsl!("filters/feline.glsl")),    probe: LinearMipmapLinear,   storage: MipChain,  limit: 16.0 },
-        Further { name: "ewa",       shader: Ours(glsl!("filters/ewa.glsl")),       probe: LinearMipmapNearest,  storage: MipChain,  limit: 32.0 },
-        FOOTPRINT,
-        BLOCKS,
-        AREA,
-        REFERENCE,
-    ]
-};
-
-const FOOTPRINT: Further = Further {
-    name: "footprint",
-    shader: FilterFile::Ours(glsl!("filters/footprint.glsl")),
-    probe: MinFilter::LinearMipmapNearest,
-    storage: Storage::LanczosChain,
-    limit: 32.0,
-};
-
-const BLOCKS: Further = Further {
-    name: "blocks",
-    shader: FilterFile::OnWeights(glsl!("filters/blocks.glsl")),
-    probe: MinFilter::LinearMipmapNearest,
-    storage: AREA.storage,
-    limit: AREA.limit,
-};
-
-const AREA: Further = Further {
-    name: "area",
-    shader: FilterFile::OnWeights(glsl!("filters/area.glsl")),
-    probe: MinFilter::NearestMipmapNearest,
-    storage: Storage::FittedChain,
-    limit: MAX_LIMIT,
-};
-
-const REFERENCE: Further = Further {
-    name: "reference",
-    shader: FilterFile::Ours(glsl!("filters/reference.glsl")),
-    probe: MinFilter::Linear,
-    storage: Storage::BaseLevel,
-    limit: 1.0,
-};
-
-/// No filter follows a longer footprint than this, which bounds its time.
-pub const MAX_LIMIT: f32 = 128.0;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mode {
     /// `glsl/fragment.glsl`, or the user's solution.
@@ -213,13 +139,7 @@ impl Mode {
             holder.is_none_or(|mode| mode.classic().is_none() && mode.path().is_none()),
             "--filter {file} would be the mode '{name}', but that name is taken; rename the file"
         );
-        Ok(Self::Further(Box::leak(Box::new(Further {
-            name: name.leak(),
-            shader: FilterFile::Users(path.to_owned()),
-            probe: MinFilter::LinearMipmapLinear,
-            storage: Storage::MipChain,
-            limit: 16.0,
-        }))))
+        Ok(Self::Further(Box::leak(Box::new(Further::of_user(name.leak(), path)))))
     }
 
     /// The warning for a `--filter` that has taken the name of a built-in one.

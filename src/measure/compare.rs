@@ -9,7 +9,7 @@ use super::sheets::Sheets;
 use crate::check::outcome::Outcome;
 use crate::check::{self, CourseFormulas};
 use crate::host::mode::Mode;
-use crate::host::render::Renderer;
+use crate::host::render::{Knob, Renderer};
 use crate::host::settings::{Formulas, PixelFilter, Settings};
 use crate::support::choice::Choice;
 use crate::support::language::Text;
@@ -43,6 +43,9 @@ pub struct Comparison {
     /// The warning that some of the user's modes are wrong, or may be.
     #[serde(skip)]
     pub marks_warning: Option<Text>,
+    /// A warning for each option that the user's shader has no uniform for.
+    #[serde(skip)]
+    pub ignored_options: Vec<Text>,
 }
 
 #[derive(Serialize)]
@@ -155,6 +158,20 @@ fn marks_warning(modes: &[Mode], checked: Option<&Outcome>, settings: &Settings)
     ))
 }
 
+fn ignored_options(modes: &[Mode], renderer: &Renderer, settings: &Settings) -> Vec<Text> {
+    let mut warnings = Vec::new();
+    for knob in Knob::ALL.into_iter().filter(|knob| knob.is_turned(settings)) {
+        if modes.iter().any(|&mode| renderer.ignores(knob, &settings.only(mode))) {
+            let (option, (_, uniform)) = (knob.option(), knob.uniform());
+            warnings.push(text!(
+                "{option} does not change modes 1 to 8 here, since their shader has no uniform {uniform}",
+                "{option} 对这里的模式 1 至 8 不起作用，因为它们的着色器没有 uniform {uniform}"
+            ));
+        }
+    }
+    warnings
+}
+
 /// The same picture from our own shader with OpenGL's formulas, if the mode is a hand-written one.
 fn frame_under_opengl(
     renderer: &mut Renderer,
@@ -209,7 +226,7 @@ pub fn run(
         let frames = motion(renderer, &settings.only(mode), FRAMES, || ())?;
         let still = &frames[0];
         if let Some(sheets) = &mut sheets {
-            sheets.add(&settings.language.of(&mode.title()), &frames[0], chosen.psnr(still));
+            sheets.add(&settings.language.of(&mode.short_title()), &frames[0], chosen.psnr(still));
         }
         let cost = renderer.cost(&settings.only(mode), mode)?;
         let mut under_opengl = None;
@@ -248,6 +265,7 @@ pub fn run(
         formulas_note,
         centres_note: course.advice().map(|note| settings.language.of(&note)),
         marks_warning: marks_warning(modes, checked.as_ref(), settings),
+        ignored_options: ignored_options(modes, renderer, settings),
     };
     Ok((comparison, sheets))
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 use serde::Serialize;
 
-use crate::host::gl::Driver;
+use crate::host::gl::{Driver, Gl};
 use crate::host::mode::Mode;
 use crate::host::render::Renderer;
 use crate::host::settings::Settings;
@@ -66,17 +66,6 @@ struct FrameTime {
     by_wall: f64,
 }
 
-fn draw_frames(renderer: &mut Renderer, settings: &Settings, draws: u32) -> Result<()> {
-    for _ in 0..draws {
-        renderer.restart_reference();
-        renderer.filter(settings)?;
-        while renderer.refine(settings)? {}
-        // A tile-based GPU would otherwise see that the next draw hides this one, and not shade it.
-        renderer.gl().flush();
-    }
-    Ok(())
-}
-
 fn time_frame(
     renderer: &mut Renderer,
     settings: &Settings,
@@ -84,11 +73,36 @@ fn time_frame(
     draws: u32,
 ) -> Result<FrameTime> {
     let gl = renderer.gl().clone();
+    if settings.mode == Mode::REFERENCE {
+        return time(&gl, clock, draws, || converge(renderer, settings, draws));
+    }
+    // A timer query also counts the time in which the GPU waits for the host's next call.
+    let draw = renderer.ready_to_repeat(settings)?;
+    time(&gl, clock, draws, || {
+        draw(draws);
+        Ok(())
+    })
+}
+
+/// The reference is many passes, each with samples of its own.
+fn converge(renderer: &mut Renderer, settings: &Settings, times: u32) -> Result<()> {
+    for _ in 0..times {
+        renderer.restart_reference();
+        renderer.filter(settings)?;
+        while renderer.refine(settings)? {}
+        renderer.gl().flush();
+    }
+    Ok(())
+}
+
+/// Times `work`, which draws so many frames.
+fn time(gl: &Gl, clock: Clock, draws: u32, work: impl FnOnce() -> Result<()>) -> Result<FrameTime> {
+    gl.finish();
     let start = Instant::now();
     let on_the_gpu = match clock {
-        Clock::Gpu => Some(gl.time_elapsed(|| draw_frames(renderer, settings, draws))?),
+        Clock::Gpu => Some(gl.time_elapsed(work)?),
         Clock::Wall => {
-            draw_frames(renderer, settings, draws)?;
+            work()?;
             None
         }
     };

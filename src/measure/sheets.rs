@@ -1,11 +1,13 @@
-//! The pictures of `compare --out`: one part of the frame enlarged, and each mode's error map.
+//! The pictures of `compare --out`: one part of the frame enlarged, each mode's error map, and the road.
 
 use anyhow::Result;
 use image::{RgbImage, imageops};
 
 use crate::host::mode::{Classic, Mode};
 use crate::host::render::{Renderer, ramp};
+use crate::host::scene::{Scene, Shape};
 use crate::host::settings::{Settings, View};
+use crate::host::texture::TextureSource;
 use crate::images::Size;
 use crate::text;
 use crate::viewer::paint::labels;
@@ -17,6 +19,10 @@ use crate::viewer::wording::Labelled;
 const CROP: Size = Size::new(120, 68);
 const ZOOM: u32 = 3;
 const MOST_COLUMNS: usize = 4;
+
+/// A strip up the middle of the road, as a window of 1280×720 shows it, and the rows of it that are sky.
+const ROAD_STRIP: Size = Size::new(184, 720);
+const SKY_ROWS: u32 = 226;
 
 /// Collects the tiles of both contact sheets, a mode at a time.
 pub struct Sheets<'a> {
@@ -37,7 +43,7 @@ impl<'a> Sheets<'a> {
         let pixel_filter = language.of(&settings.pixel_filter.label());
         let Place { x, y, .. } = place;
         let reference = Tile {
-            title: text!(language, "reference", "真值（reference）"),
+            title: text!(language, "reference", "真值"),
             note: text!(language, "{pixel_filter}, at {x},{y}", "{pixel_filter}，位于 {x},{y}"),
             picture: place.enlarged(truth, ZOOM),
         };
@@ -60,6 +66,30 @@ impl<'a> Sheets<'a> {
         [(self.crops, None), (self.errors, legend)]
             .map(|(tiles, legend)| sheet(&tiles, even_columns(tiles.len()), legend))
     }
+}
+
+/// Each mode on the road, which has its own texture unless another was asked for.
+pub fn road_sheet(
+    renderer: &mut Renderer,
+    settings: &Settings,
+    modes: &[Mode],
+) -> Result<RgbImage> {
+    let mut road =
+        Settings { scene: Scene::new(Shape::Road), size: ROAD_STRIP, ..settings.clone() };
+    if settings.texture == TextureSource::default_for(settings.scene.shape) {
+        road.texture = TextureSource::default_for(Shape::Road);
+    }
+    let Size { width, height } = ROAD_STRIP;
+    let mut tiles = Vec::new();
+    for &mode in modes {
+        let frame = renderer.frame(&road.only(mode))?;
+        tiles.push(Tile {
+            title: settings.language.of(&mode.short_title()),
+            note: String::new(),
+            picture: imageops::crop_imm(&frame, 0, SKY_ROWS, width, height - SKY_ROWS).to_image(),
+        });
+    }
+    Ok(sheet(&tiles, Classic::ALL.len(), None))
 }
 
 /// Shares the tiles out among the rows, so that nine stand in three rows of three.

@@ -7,20 +7,24 @@ use anyhow::{Context, Result};
 use image::RgbImage;
 
 use super::compare::Comparison;
+use super::sheets::road_sheet;
 use super::weights_sheet::weights_sheet;
 use super::write_up_table;
 use crate::host::mode::Mode;
 use crate::host::render::Renderer;
 use crate::host::settings::Settings;
-use crate::support::files;
-use crate::support::language::Text;
+use crate::support::language::{Language, Text};
+use crate::support::table::{markdown_text, url_part};
+use crate::support::{files, unicode};
 use crate::text;
 use crate::viewer::paint::text::Font;
 use crate::viewer::paint::{self, INK, Panel};
 
 const TABLE: &str = "table.md";
-const SHEETS: [&str; 2] = ["crops.png", "errors.png"];
+const ROAD: &str = "road.png";
 const WEIGHTS: &str = "weights.png";
+const CROPS: &str = "crops.png";
+const ERRORS: &str = "errors.png";
 const FRAMES: &str = "frames";
 
 /// What starts the table's last line, which no Markdown viewer shows.
@@ -39,12 +43,12 @@ impl<'a> WriteUp<'a> {
     /// Every file that is going to be written.
     pub fn paths(&self) -> Vec<PathBuf> {
         let mut paths: Vec<PathBuf> = self.modes.iter().map(|&mode| self.frame(mode)).collect();
-        paths.extend([TABLE, SHEETS[0], SHEETS[1], WEIGHTS].map(|name| self.out.join(name)));
+        paths.extend([ROAD, WEIGHTS, CROPS, ERRORS, TABLE].map(|name| self.out.join(name)));
         paths
     }
 
     fn frame(&self, mode: Mode) -> PathBuf {
-        self.out.join(FRAMES).join(format!("{mode}.png"))
+        self.out.join(FRAMES).join(frame_name(mode))
     }
 
     /// Makes the folders. Whatever stands in the way then shows before the long wait for the figures.
@@ -54,37 +58,71 @@ impl<'a> WriteUp<'a> {
         self.paths().iter().try_for_each(|path| files::ensure_writable(path))
     }
 
-    /// Writes every file, and returns the warnings about those of an earlier run.
+    /// Measures and draws all that is left, and only then replaces the files. Returns the warnings
+    /// about those of an earlier run.
     pub fn write(
         &self,
         renderer: &mut Renderer,
         settings: &Settings,
         comparison: &Comparison,
-        sheets: &[RgbImage; 2],
+        [crops, errors]: &[RgbImage; 2],
     ) -> Result<Vec<Text>> {
-        for (name, sheet) in SHEETS.iter().zip(sheets) {
-            files::write(&self.out.join(name), &files::png(sheet)?)?;
-        }
+        let table = write_up_table::page(renderer, settings, self.modes, comparison)?;
+        let mut contents = Vec::new();
         for &mode in self.modes {
-            files::write(
-                &self.frame(mode),
-                &files::png(&labelled_frame(renderer, settings, mode)?)?,
-            )?;
+            contents
+                .push((self.frame(mode), files::png(&labelled_frame(renderer, settings, mode)?)?));
         }
         let weights = weights_sheet(renderer, settings, self.modes)?;
-        files::write(&self.out.join(WEIGHTS), &files::png(&weights)?)?;
-        let page = write_up_table::page(renderer, settings, self.modes, comparison)?;
+        let road = road_sheet(renderer, settings, self.modes)?;
+        for (name, sheet) in [(ROAD, &road), (WEIGHTS, &weights), (CROPS, crops), (ERRORS, errors)]
+        {
+            contents.push((self.out.join(name), files::png(sheet)?));
+        }
+        renderer.gl().ensure_alive()?;
+        let page = table + &self.pictures(settings.language);
+        contents.push((self.out.join(TABLE), sealed(&page).into_bytes()));
+
         let kept = self.keep_an_edited_table()?;
-        files::write(&self.out.join(TABLE), sealed(&page).as_bytes())?;
+        files::write_all(&contents)?;
         Ok(kept.into_iter().chain(self.frames_left_over()).collect())
+    }
+
+    /// The Markdown that shows each picture under its title.
+    fn pictures(&self, language: Language) -> String {
+        let mut pictures = Vec::new();
+        for &mode in self.modes {
+            pictures.push((mode.title(), format!("{FRAMES}/{}", url_part(&frame_name(mode)))));
+        }
+        let sheets = [
+            (text!("The same road in each mode", "各模式下的同一段公路"), ROAD),
+            (
+                text!(
+                    "The texels that each mode reads for one pixel",
+                    "各模式为同一个像素读取的纹素"
+                ),
+                WEIGHTS,
+            ),
+            (text!("One part of each frame, enlarged", "各模式画面的局部放大"), CROPS),
+            (
+                text!("Each frame's difference from the true picture", "各模式的画面与真值之差"),
+                ERRORS,
+            ),
+        ];
+        pictures.extend(sheets.map(|(title, name)| (title, name.to_owned())));
+        let mut markdown = String::new();
+        for (title, link) in pictures {
+            let title = markdown_text(&language.of(&title));
+            markdown += &format!("\n{title}\n\n![]({link})\n");
+        }
+        markdown
     }
 
     pub fn contents(&self) -> Text {
         let out = self.out.display();
-        let [crops, errors] = SHEETS;
         text!(
-            "Wrote into {out}: {TABLE}, each mode's picture in {FRAMES}/, {crops} and {errors}.",
-            "已写入 {out}：表格 {TABLE}，各模式的画面 {FRAMES}/，局部放大图 {crops} 和误差图 {errors}。"
+            "Wrote into {out}: {TABLE}, which shows each mode's picture in {FRAMES}/, {ROAD}, {WEIGHTS}, {CROPS} and {ERRORS}.",
+            "已写入 {out}：表格 {TABLE}，其中依次展示各模式的画面 {FRAMES}/、公路 {ROAD}、权重图 {WEIGHTS}、局部放大图 {CROPS} 和误差图 {ERRORS}。"
         )
     }
 
@@ -98,8 +136,12 @@ impl<'a> WriteUp<'a> {
         let old = fs::read(&path)
             .map_err(files::explain)
             .with_context(|| format!("cannot read {table}"))?;
-        let text = String::from_utf8_lossy(&old);
-        if text.rsplit_once(SEAL).is_some_and(|(page, _)| sealed(page) == text) {
+        // An editor or Git may change the line ends, or add a byte-order mark.
+        let text = unicode::decode(&old, encoding_rs::UTF_8);
+        if text
+            .rsplit_once(SEAL)
+            .is_some_and(|(page, _)| sealed(page).trim_end() == text.trim_end())
+        {
             return Ok(None);
         }
         let kept = files::write_numbered(&path, &old)?;
@@ -130,6 +172,10 @@ impl<'a> WriteUp<'a> {
 /// The page with its own checksum below it, by which a later run tells whether it has been edited.
 fn sealed(page: &str) -> String {
     format!("{page}{SEAL}{} -->\n", files::checksum(page.as_bytes()))
+}
+
+fn frame_name(mode: Mode) -> String {
+    format!("{mode}.png")
 }
 
 fn labelled_frame(renderer: &mut Renderer, settings: &Settings, mode: Mode) -> Result<RgbImage> {

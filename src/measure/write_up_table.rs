@@ -10,6 +10,7 @@ use crate::host::settings::{PixelFilter, Settings};
 use crate::support::progress::Progress;
 use crate::support::table::{Cell, Table, markdown_text};
 use crate::text;
+use crate::viewer::reproduce;
 
 /// Each time is the median of this many frames.
 const TIMED_FRAMES: u32 = 7;
@@ -66,11 +67,38 @@ pub fn page(
         ));
     }
     paragraphs.push(conditions(renderer, settings, comparison));
+    paragraphs.extend(changed_options(settings));
+    for ignored in &comparison.ignored_options {
+        paragraphs.push(markdown_text(&language.of(&ignored.followed_by(&text!(".", "。")))));
+    }
     let clocks = clock_warning(&times).map(|warning| language.of(&warning));
     for note in [&clocks, &comparison.note, &comparison.formulas_note].into_iter().flatten() {
         paragraphs.push(markdown_text(note));
     }
     Ok(paragraphs.join("\n\n") + "\n")
+}
+
+/// The sentence that names each option which is not at its default, if any is not.
+fn changed_options(settings: &Settings) -> Option<String> {
+    // The conditions name the first two, and the others change no figure.
+    const LEFT_OUT: [&str; 7] =
+        ["texture", "pixel-filter", "shaders", "lang", "split", "divider", "view"];
+    let mut changed = reproduce::changed_options(settings);
+    changed.retain(|(name, _)| !LEFT_OUT.contains(name));
+    let mut typed: Vec<String> =
+        changed.iter().map(|(name, value)| format!("`--{name} {value}`")).collect();
+    if settings.force_uniform {
+        typed.push("`--force-uniform`".to_owned());
+    }
+    if typed.is_empty() {
+        return None;
+    }
+    let (english, chinese) = (typed.join(", "), typed.join("、"));
+    Some(text!(
+        settings.language,
+        "These settings are not the defaults: {english}.",
+        "以下设置不是默认值：{chinese}。"
+    ))
 }
 
 /// What was drawn and by what, and how to read the figures.
@@ -83,10 +111,10 @@ fn conditions(renderer: &Renderer, settings: &Settings, comparison: &Comparison)
     let mut conditions = text!(
         "Scene: {scene}, {size} pixels, with the texture {texture} ({texels}). Renderer: {drawn_by}. \
          PSNR is against the true average over each pixel ({pixel_filter}), and higher is better. \
-         Memory is for RGBA16 texels of 8 bytes; 8-bit RGB takes 3/8 of it.",
+         Memory is for the levels that the mode reads, in RGBA16 texels of 8 bytes; 8-bit RGB takes 3/8 of it.",
         "场景：{scene}，{size} 像素，纹理为 {texture}（{texels}）。渲染器：{drawn_by}。\
          PSNR 以逐像素积分（{pixel_filter}）得到的真值为基准，越高越好。\
-         显存按 RGBA16 格式（每纹素 8 字节）计算，8 位的 RGB 只需它的 3/8。"
+         显存只计该模式要读取的层级，按 RGBA16 格式（每纹素 8 字节）计算，8 位的 RGB 只需它的 3/8。"
     );
     if driver.software {
         conditions = conditions.followed_by(&text!(

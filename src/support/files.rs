@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{EncodableLayout, ImageBuffer, PixelWithColorType};
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 use super::language::{Language, Text};
 use crate::text;
@@ -97,7 +97,20 @@ where
 
 /// Replaces `path` in one step, so a failed or interrupted run leaves the old file whole.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    replace(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+    write_all(&[(path.to_owned(), bytes)])
+}
+
+/// Replaces none of the files until all are on the disk, and then each in one step, in their order.
+pub fn write_all(files: &[(PathBuf, impl AsRef<[u8]>)]) -> Result<()> {
+    let failure = |path: &Path| format!("cannot write {}", path.display());
+    let mut drafts = Vec::new();
+    for (path, bytes) in files {
+        drafts.push(Draft::new(path, bytes.as_ref()).with_context(|| failure(path))?);
+    }
+    for (draft, (path, _)) in drafts.into_iter().zip(files) {
+        draft.publish().with_context(|| failure(path))?;
+    }
+    Ok(())
 }
 
 /// Fails as [`write`] would, as far as that shows without touching the file.
@@ -119,21 +132,43 @@ fn target_of(path: &Path) -> Result<(PathBuf, Option<Metadata>)> {
     }
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
-    let (target, existing) = target_of(path)?;
-    // A device or a pipe must be written to, never replaced.
-    if existing.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, bytes).map_err(explain);
+/// What is about to take a file's place.
+enum Draft<'a> {
+    Beside {
+        draft: TempPath,
+        target: PathBuf,
+    },
+    /// A device or a pipe must be written to, never replaced.
+    Stream {
+        path: &'a Path,
+        bytes: &'a [u8],
+    },
+}
+
+impl<'a> Draft<'a> {
+    fn new(path: &'a Path, bytes: &'a [u8]) -> Result<Self> {
+        let (target, existing) = target_of(path)?;
+        if existing.as_ref().is_some_and(|old| !old.is_file()) {
+            return Ok(Self::Stream { path, bytes });
+        }
+        let draft = draft_beside(&target, bytes).map_err(explain)?;
+        if let Some(old) = existing {
+            draft.as_file().set_permissions(old.permissions()).map_err(explain)?;
+        }
+        Ok(Self::Beside { draft: draft.into_temp_path(), target })
     }
-    let draft = draft_beside(&target, bytes).map_err(explain)?;
-    if let Some(old) = existing {
-        draft.as_file().set_permissions(old.permissions()).map_err(explain)?;
+
+    fn publish(self) -> Result<()> {
+        match self {
+            Self::Stream { path, bytes } => fs::write(path, bytes).map_err(explain),
+            Self::Beside { draft, target } => {
+                patiently(&target, || fs::rename(&draft, &target)).map_err(explain)?;
+                // There is nothing left to delete.
+                let _ = draft.keep();
+                Ok(())
+            }
+        }
     }
-    let draft = draft.into_temp_path();
-    patiently(&target, || fs::rename(&draft, &target)).map_err(explain)?;
-    // There is nothing left to delete.
-    let _ = draft.keep();
-    Ok(())
 }
 
 pub fn rename(from: &Path, to: &Path) -> Result<()> {

@@ -80,6 +80,19 @@ pub fn markdown_text(text: &str) -> String {
     escaped
 }
 
+/// A file's name as a part of a link.
+pub fn url_part(name: &str) -> String {
+    let mut part = String::new();
+    for character in name.chars() {
+        if character.is_ascii_alphanumeric() || "-_.".contains(character) || !character.is_ascii() {
+            part.push(character);
+        } else {
+            part += &format!("%{:02X}", u32::from(character));
+        }
+    }
+    part
+}
+
 /// The letters with which a spreadsheet heads the column of this index: A to Z, then AA.
 pub fn column_letters(index: usize) -> String {
     let last = char::from(b'A' + (index % 26) as u8);

@@ -4,9 +4,8 @@ use image::RgbImage;
 
 use super::paint::Panel;
 use super::paint::before_and_after::{Layout, Shown, Words};
-use super::sentences;
+use super::sentences::{self, OwnShaders};
 use crate::host::gl::Target;
-use crate::host::scene::Shape;
 use crate::host::settings::{Pixel, Settings, View};
 use crate::text;
 
@@ -62,15 +61,16 @@ impl CloseUp {
     }
 
     /// Paints the close-up that is due, if one is. `shown` holds the finished frame of `drawn`.
-    pub fn paint(&mut self, shown: &Target, drawn: &Settings, layout: &Layout) {
+    pub fn paint(&mut self, shown: &Target, drawn: &Settings, own: &OwnShaders, layout: &Layout) {
         self.state = match &self.state {
             State::Empty | State::Painted { .. } => return,
-            State::Unchanged => {
-                State::Painted { shown: layout.only_words(&words(drawn, drawn), ""), frame: None }
-            }
+            State::Unchanged => State::Painted {
+                shown: layout.only_words(&words(drawn, drawn, own), ""),
+                frame: None,
+            },
             State::Changed { before, frame } => {
                 let after = shown.read_image(drawn.size.into());
-                let shown = layout.panels([frame, &after], &words(before, drawn));
+                let shown = layout.panels([frame, &after], &words(before, drawn, own));
                 State::Painted { shown, frame: Some(after) }
             }
         };
@@ -92,21 +92,23 @@ impl CloseUp {
     }
 }
 
-fn words(before: &Settings, after: &Settings) -> Words {
+fn words(before: &Settings, after: &Settings, own: &OwnShaders) -> Words {
     let language = after.language;
-    let step = sentences::of_step(before, after);
-    let if_alike = if after.scene.shape == Shape::Road {
-        text!("Next to nothing changed in this view.", "这个画面几乎没有变化。")
-    } else {
-        text!(
-            "Next to nothing changed in this view. Press O for the road, where filters differ more.",
-            "这个画面几乎没有变化。按 O 前往公路，各种过滤在那里的差别更明显。"
-        )
-    };
+    let step = sentences::of_step(before, after, own);
+    let mut if_slight = String::new();
+    if step.leads_to_the_road {
+        if_slight = text!(
+            language,
+            "Press O for the road, where the difference is larger.",
+            "按 O 前往公路，那里的差别更明显。"
+        );
+    }
+    let alike = text!(language, "Next to nothing changed in this view. ", "这个画面几乎没有变化。");
     Words {
         names: step.names.map(|name| language.of(&name)),
         sentence: language.of(&step.sentence),
-        if_alike: language.of(&if_alike),
+        if_alike: (alike + &if_slight).trim_end().to_owned(),
+        if_slight,
         invitation: text!(language, "Press I to see why", "按 I 查看原因"),
     }
 }

@@ -1,5 +1,7 @@
 //! The scenes and textures that the keys step through, and the way back to where the user was.
 
+use std::path::Path;
+
 use clap::ValueEnum;
 
 use super::Start;
@@ -28,7 +30,9 @@ impl Home {
     }
 
     fn view(&self, shape: Shape) -> (Scene, TextureSource) {
-        let texture = self.own_texture.clone().unwrap_or(TextureSource::default_for(shape));
+        let is_still_there = |own: &TextureSource| own.path().is_none_or(Path::exists);
+        let own = self.own_texture.clone().filter(is_still_there);
+        let texture = own.unwrap_or(TextureSource::default_for(shape));
         (self.scene(shape), texture)
     }
 

@@ -76,174 +76,219 @@ pub struct Control {
     bindings: &'static [(Trigger, Action)],
 }
 
-pub const CONTROLS: &[Control] = {
+/// Controls that stand together in the help.
+pub struct Group {
+    /// In English and in Chinese.
+    pub heading: [&'static str; 2],
+    /// Whether the help has it only under `--shaders`.
+    pub is_for_own_shaders: bool,
+    pub controls: &'static [Control],
+}
+
+pub const GROUPS: &[Group] = {
     use Direction::{Back, Forward};
     use NamedKey::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp, Escape, F1, Space, Tab};
     use Trigger::{Digit, Letter, Named, Shifted};
     &[
-        Control {
-            english: ["1-8", "filter"],
-            chinese: ["1-8", "过滤模式"],
-            bindings: &[
-                (Digit(1), Action::Change(Change::Mode(Classic::Nearest))),
-                (Digit(2), Action::Change(Change::Mode(Classic::Bilinear))),
-                (Digit(3), Action::Change(Change::Mode(Classic::BilinearMipmap))),
-                (Digit(4), Action::Change(Change::Mode(Classic::Trilinear))),
-                (Digit(5), Action::Change(Change::Mode(Classic::Aniso2))),
-                (Digit(6), Action::Change(Change::Mode(Classic::Aniso4))),
-                (Digit(7), Action::Change(Change::Mode(Classic::Aniso8))),
-                (Digit(8), Action::Change(Change::Mode(Classic::Aniso16))),
+        Group {
+            heading: ["Start here", "从这里开始"],
+            is_for_own_shaders: false,
+            controls: &[
+                Control {
+                    english: ["1-8", "filter"],
+                    chinese: ["1-8", "过滤模式"],
+                    bindings: &[
+                        (Digit(1), Action::Change(Change::Mode(Classic::Nearest))),
+                        (Digit(2), Action::Change(Change::Mode(Classic::Bilinear))),
+                        (Digit(3), Action::Change(Change::Mode(Classic::BilinearMipmap))),
+                        (Digit(4), Action::Change(Change::Mode(Classic::Trilinear))),
+                        (Digit(5), Action::Change(Change::Mode(Classic::Aniso2))),
+                        (Digit(6), Action::Change(Change::Mode(Classic::Aniso4))),
+                        (Digit(7), Action::Change(Change::Mode(Classic::Aniso8))),
+                        (Digit(8), Action::Change(Change::Mode(Classic::Aniso16))),
+                    ],
+                },
+                Control {
+                    english: ["O", "the road, and back"],
+                    chinese: ["O", "前往公路、返回"],
+                    bindings: &[(Letter('o'), Action::Change(Change::Road))],
+                },
+                Control {
+                    english: ["I", "why: inspect a pixel"],
+                    chinese: ["I", "查看像素读到的纹素"],
+                    bindings: &[(Letter('i'), Action::Inspector)],
+                },
+                Control {
+                    english: ["Space", "move the texture"],
+                    chinese: ["空格", "移动纹理"],
+                    bindings: &[(Named(Space), Action::Motion)],
+                },
             ],
         },
-        Control {
-            english: ["O", "the road, and back"],
-            chinese: ["O", "前往公路、返回"],
-            bindings: &[(Letter('o'), Action::Change(Change::Road))],
-        },
-        Control {
-            english: ["Z", "hide the close-up"],
-            chinese: ["Z", "隐藏局部放大"],
-            bindings: &[(Letter('z'), Action::CloseUp)],
-        },
-        Control {
-            english: ["9 0", "further filters"],
-            chinese: ["9 0", "更多算法"],
-            bindings: &[
-                (Digit(9), Action::Change(Change::FurtherMode(Back))),
-                (Digit(0), Action::Change(Change::FurtherMode(Forward))),
+        Group {
+            heading: ["Your shaders", "自己的着色器"],
+            is_for_own_shaders: true,
+            controls: &[
+                Control {
+                    english: ["E", "beside the solution"],
+                    chinese: ["E", "与参考解答并排"],
+                    bindings: &[(Letter('e'), Action::Change(Change::Solution))],
+                },
+                Control {
+                    english: ["D", "difference from it"],
+                    chinese: ["D", "与参考解答之差"],
+                    bindings: &[(Letter('d'), Action::Change(Change::Difference))],
+                },
+                Control {
+                    english: ["K", "hide the marks"],
+                    chinese: ["K", "隐藏评分"],
+                    bindings: &[(Letter('k'), Action::Marks)],
+                },
             ],
         },
-        Control {
-            english: ["E", "beside the solution"],
-            chinese: ["E", "与参考解答并排"],
-            bindings: &[(Letter('e'), Action::Change(Change::Solution))],
-        },
-        Control {
-            english: ["D", "difference from it"],
-            chinese: ["D", "与参考解答之差"],
-            bindings: &[(Letter('d'), Action::Change(Change::Difference))],
-        },
-        Control {
-            english: ["K", "hide the marks"],
-            chinese: ["K", "隐藏评分"],
-            bindings: &[(Letter('k'), Action::Marks)],
-        },
-        Control {
-            english: ["G", "shader or driver"],
-            chinese: ["G", "手写或驱动采样器"],
-            bindings: &[(Letter('g'), Action::Change(Change::Driver))],
-        },
-        Control {
-            english: ["C", "gl/course formulas"],
-            chinese: ["C", "OpenGL/课程公式"],
-            bindings: &[(Letter('c'), Action::Change(Change::Formulas))],
-        },
-        Control {
-            english: ["X", "split screen"],
-            chinese: ["X", "分屏"],
-            bindings: &[(Letter('x'), Action::Change(Change::Split))],
-        },
-        Control {
-            english: ["V", "level/probes/error"],
-            chinese: ["V", "层级/探针/误差视图"],
-            bindings: &[(Letter('v'), Action::Change(Change::View))],
-        },
-        Control {
-            english: ["I", "inspect a pixel"],
-            chinese: ["I", "足迹查看器"],
-            bindings: &[(Letter('i'), Action::Inspector)],
-        },
-        Control {
-            english: ["Space", "move the texture"],
-            chinese: ["空格", "移动纹理"],
-            bindings: &[(Named(Space), Action::Motion)],
-        },
-        Control {
-            english: ["Tab T", "scene, texture"],
-            chinese: ["Tab T", "场景、纹理"],
-            bindings: &[
-                (Named(Tab), Action::Change(Change::Scene)),
-                (Letter('t'), Action::Change(Change::Texture)),
+        Group {
+            heading: ["Compare", "比较"],
+            is_for_own_shaders: false,
+            controls: &[
+                Control {
+                    english: ["9 0", "further filters"],
+                    chinese: ["9 0", "更多算法"],
+                    bindings: &[
+                        (Digit(9), Action::Change(Change::FurtherMode(Back))),
+                        (Digit(0), Action::Change(Change::FurtherMode(Forward))),
+                    ],
+                },
+                Control {
+                    english: ["G", "shader or driver"],
+                    chinese: ["G", "手写或驱动采样器"],
+                    bindings: &[(Letter('g'), Action::Change(Change::Driver))],
+                },
+                Control {
+                    english: ["X", "split screen"],
+                    chinese: ["X", "分屏"],
+                    bindings: &[(Letter('x'), Action::Change(Change::Split))],
+                },
+                Control {
+                    english: ["V", "level/probes/error"],
+                    chinese: ["V", "层级/探针/误差视图"],
+                    bindings: &[(Letter('v'), Action::Change(Change::View))],
+                },
+                Control {
+                    english: ["Z", "hide the close-up"],
+                    chinese: ["Z", "隐藏局部放大"],
+                    bindings: &[(Letter('z'), Action::CloseUp)],
+                },
             ],
         },
-        Control {
-            english: ["Arrows", "look (or drag)"],
-            chinese: ["方向键", "转动（也可拖动）"],
-            bindings: &[
-                (Named(ArrowUp), Action::Change(Change::Arrow(0, 1))),
-                (Named(ArrowDown), Action::Change(Change::Arrow(0, -1))),
-                (Named(ArrowLeft), Action::Change(Change::Arrow(-1, 0))),
-                (Named(ArrowRight), Action::Change(Change::Arrow(1, 0))),
+        Group {
+            heading: ["Look around", "观察"],
+            is_for_own_shaders: false,
+            controls: &[
+                Control {
+                    english: ["Tab T", "scene, texture"],
+                    chinese: ["Tab T", "场景、纹理"],
+                    bindings: &[
+                        (Named(Tab), Action::Change(Change::Scene)),
+                        (Letter('t'), Action::Change(Change::Texture)),
+                    ],
+                },
+                Control {
+                    english: ["Arrows", "look (or drag)"],
+                    chinese: ["方向键", "转动（也可拖动）"],
+                    bindings: &[
+                        (Named(ArrowUp), Action::Change(Change::Arrow(0, 1))),
+                        (Named(ArrowDown), Action::Change(Change::Arrow(0, -1))),
+                        (Named(ArrowLeft), Action::Change(Change::Arrow(-1, 0))),
+                        (Named(ArrowRight), Action::Change(Change::Arrow(1, 0))),
+                    ],
+                },
+                Control {
+                    english: ["Wheel", "move in and out"],
+                    chinese: ["滚轮", "前进、后退"],
+                    bindings: &[],
+                },
+                Control {
+                    english: ["R", "reset the view"],
+                    chinese: ["R", "复位"],
+                    bindings: &[(Letter('r'), Action::Change(Change::Reset))],
+                },
             ],
         },
-        Control {
-            english: ["Wheel", "move in and out"],
-            chinese: ["滚轮", "前进、后退"],
-            bindings: &[],
-        },
-        Control {
-            english: ["R", "reset the view"],
-            chinese: ["R", "复位"],
-            bindings: &[(Letter('r'), Action::Change(Change::Reset))],
-        },
-        Control {
-            english: ["W", "wrap"],
-            chinese: ["W", "回绕方式"],
-            bindings: &[(Letter('w'), Action::Change(Change::Wrap))],
-        },
-        Control {
-            english: ["B", "LOD bias (Shift)"],
-            chinese: ["B", "层级偏置 (Shift)"],
-            bindings: &[
-                (Shifted('b'), Action::Change(Change::LodBias(Back))),
-                (Letter('b'), Action::Change(Change::LodBias(Forward))),
+        Group {
+            heading: ["Filter settings", "过滤的设置"],
+            is_for_own_shaders: false,
+            controls: &[
+                Control {
+                    english: ["C", "OpenGL/course formulas"],
+                    chinese: ["C", "OpenGL/课程公式"],
+                    bindings: &[(Letter('c'), Action::Change(Change::Formulas))],
+                },
+                Control {
+                    english: ["B", "LOD bias (Shift)"],
+                    chinese: ["B", "层级偏置 (Shift)"],
+                    bindings: &[
+                        (Shifted('b'), Action::Change(Change::LodBias(Back))),
+                        (Letter('b'), Action::Change(Change::LodBias(Forward))),
+                    ],
+                },
+                Control {
+                    english: ["A", "aniso limit (Shift)"],
+                    chinese: ["A", "各向异性上限(Shift)"],
+                    bindings: &[
+                        (Shifted('a'), Action::Change(Change::Anisotropy(Back))),
+                        (Letter('a'), Action::Change(Change::Anisotropy(Forward))),
+                    ],
+                },
+                Control {
+                    english: ["W", "wrap"],
+                    chinese: ["W", "回绕方式"],
+                    bindings: &[(Letter('w'), Action::Change(Change::Wrap))],
+                },
+                Control {
+                    english: ["S", "colour space"],
+                    chinese: ["S", "颜色空间"],
+                    bindings: &[(Letter('s'), Action::Change(Change::ColorSpace))],
+                },
+                Control {
+                    english: ["M", "mip filter"],
+                    chinese: ["M", "mipmap 滤波器"],
+                    bindings: &[(Letter('m'), Action::Change(Change::MipFilter))],
+                },
+                Control {
+                    english: ["F", "pixel filter"],
+                    chinese: ["F", "像素滤波器"],
+                    bindings: &[(Letter('f'), Action::Change(Change::PixelFilter))],
+                },
             ],
         },
-        Control {
-            english: ["A", "aniso limit (Shift)"],
-            chinese: ["A", "各向异性上限(Shift)"],
-            bindings: &[
-                (Shifted('a'), Action::Change(Change::Anisotropy(Back))),
-                (Letter('a'), Action::Change(Change::Anisotropy(Forward))),
-            ],
-        },
-        Control {
-            english: ["S", "colour space"],
-            chinese: ["S", "颜色空间"],
-            bindings: &[(Letter('s'), Action::Change(Change::ColorSpace))],
-        },
-        Control {
-            english: ["M", "mip filter"],
-            chinese: ["M", "mipmap 滤波器"],
-            bindings: &[(Letter('m'), Action::Change(Change::MipFilter))],
-        },
-        Control {
-            english: ["F", "pixel filter"],
-            chinese: ["F", "像素滤波器"],
-            bindings: &[(Letter('f'), Action::Change(Change::PixelFilter))],
-        },
-        Control {
-            english: ["P", "screenshot"],
-            chinese: ["P", "截图"],
-            bindings: &[(Letter('p'), Action::Screenshot)],
-        },
-        Control {
-            english: ["L", "print as a command"],
-            chinese: ["L", "输出为命令"],
-            bindings: &[(Letter('l'), Action::PrintCommand)],
-        },
-        Control {
-            english: ["Drop", "an image or shader"],
-            chinese: ["拖入", "图片或着色器"],
-            bindings: &[],
-        },
-        Control {
-            english: ["H Esc", "help, quit"],
-            chinese: ["H Esc", "帮助、退出"],
-            bindings: &[
-                (Letter('h'), Action::Help),
-                (Named(F1), Action::Help),
-                (Named(Escape), Action::Quit),
+        Group {
+            heading: ["Files and help", "文件与帮助"],
+            is_for_own_shaders: false,
+            controls: &[
+                Control {
+                    english: ["P", "screenshot"],
+                    chinese: ["P", "截图"],
+                    bindings: &[(Letter('p'), Action::Screenshot)],
+                },
+                Control {
+                    english: ["L", "print as a command"],
+                    chinese: ["L", "输出为命令"],
+                    bindings: &[(Letter('l'), Action::PrintCommand)],
+                },
+                Control {
+                    english: ["Drop", "an image or shader"],
+                    chinese: ["拖入", "图片或着色器"],
+                    bindings: &[],
+                },
+                Control {
+                    english: ["H Esc", "help; close, or quit"],
+                    chinese: ["H Esc", "帮助；关闭帮助或退出"],
+                    bindings: &[
+                        (Letter('h'), Action::Help),
+                        (Named(F1), Action::Help),
+                        (Named(Escape), Action::Quit),
+                    ],
+                },
             ],
         },
     ]
@@ -252,7 +297,8 @@ pub const CONTROLS: &[Control] = {
 /// What a press of this key does, if anything.
 pub fn action(physical: PhysicalKey, logical: &Key, shift: bool) -> Option<Action> {
     let typed = latin_letter(physical, logical);
-    for &(trigger, action) in CONTROLS.iter().flat_map(|control| control.bindings) {
+    let controls = GROUPS.iter().flat_map(|group| group.controls);
+    for &(trigger, action) in controls.flat_map(|control| control.bindings) {
         let is_pressed = match (trigger, digit(physical)) {
             (Trigger::Digit(n), Some(pressed)) => n == pressed,
             (Trigger::Letter(letter), None) => typed == Some(letter),

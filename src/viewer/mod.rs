@@ -2,6 +2,7 @@
 
 mod close_up;
 mod controls;
+mod help;
 mod home;
 pub mod inspector;
 mod keys;

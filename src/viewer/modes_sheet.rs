@@ -4,12 +4,14 @@ use anyhow::Result;
 use image::{RgbImage, imageops};
 use nalgebra_glm::vec2;
 
+use super::Start;
 use super::home::Home;
 use super::paint::sheet::{Tile, sheet};
 use super::paint::text::Font;
 use super::paint::zoom::Differences;
 use super::paint::{ACCENT, Canvas, labels};
-use super::{Start, sentences};
+use super::sentences::{self, OwnShaders};
+use crate::check::outcome::Outcome;
 use crate::host::mode::{Classic, Mode};
 use crate::host::render::Renderer;
 use crate::host::scene::Shape;
@@ -19,7 +21,12 @@ use crate::images::Size;
 const ZOOM: u32 = 4;
 
 /// A row for each mode: its sentence, the view that the window would open on, and the road.
-pub fn modes_sheet(renderer: &mut Renderer, start: &Start) -> Result<RgbImage> {
+/// `checked` is what `check` says of the user's shaders.
+pub fn modes_sheet(
+    renderer: &mut Renderer,
+    start: &Start,
+    checked: Option<&Outcome>,
+) -> Result<RgbImage> {
     let Size { width, height } = start.settings.size;
     let size = Size::new(width.div_ceil(2), height.div_ceil(2));
     let mut views = [(); 2].map(|()| Settings { size, split: None, ..start.settings.clone() });
@@ -30,6 +37,7 @@ pub fn modes_sheet(renderer: &mut Renderer, start: &Start) -> Result<RgbImage> {
     let firsts = with_one_part_enlarged(eight_frames(renderer, &views[0])?, font);
     let roads = eight_frames(renderer, &views[1])?;
     let language = start.settings.language;
+    let own = OwnShaders::of(renderer, checked);
     let mut tiles = Vec::new();
     for ((classic, first), road) in Classic::ALL.into_iter().zip(firsts).zip(roads) {
         let mut picture = RgbImage::new(2 * size.width + font.pad() as u32, size.height);
@@ -37,7 +45,7 @@ pub fn modes_sheet(renderer: &mut Renderer, start: &Start) -> Result<RgbImage> {
         imageops::replace(&mut picture, &road, i64::from(size.width) + i64::from(font.pad()), 0);
         tiles.push(Tile {
             title: language.of(&Mode::Hand(classic).title()),
-            note: language.of(&sentences::of_classic(classic)),
+            note: language.of(&sentences::of_mode(&start.settings.only(Mode::Hand(classic)), &own)),
             picture,
         });
     }

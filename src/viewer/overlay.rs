@@ -1,17 +1,15 @@
-//! The text around the picture: status line, messages and help. It keeps to the edges.
+//! The text around the picture: the status line and the messages. It keeps to the edges.
 
 use std::time::{Duration, Instant};
 
 use super::controls;
-use super::keys::CONTROLS;
 use super::wording::{self, Labelled};
 use crate::host::mode::Mode;
 use crate::host::render::{Knob, Renderer};
 use crate::host::settings::{Settings, View};
-use crate::images::Size;
 use crate::support::language::{Language, Text};
 use crate::text;
-use crate::viewer::paint::text::{Font, Span, padded, wrap};
+use crate::viewer::paint::text::{Font, Span, wrap};
 use crate::viewer::paint::{ACCENT, ALARM, Canvas, Color, DIM, INK, Panel};
 use unicode_width::UnicodeWidthStr;
 
@@ -29,6 +27,8 @@ pub struct Overlay {
     pub shader_error: Option<String>,
     /// What must be known to read the picture. It stays for as long as it holds.
     pub note: Option<String>,
+    /// Names the first keys to try. It stays until a key is pressed.
+    pub hint: Option<String>,
     pub frame_time: Duration,
     message: Option<Message>,
     language: Language,
@@ -44,7 +44,7 @@ impl Overlay {
             Some(Message { text, color, until: Instant::now() + Duration::from_secs(seconds) });
     }
 
-    pub fn hint(&mut self, has_own_shaders: bool) {
+    pub fn show_the_hint(&mut self, has_own_shaders: bool) {
         let hint = match has_own_shaders {
             false => text!(
                 "Press 1-8 to change the filter, O for the road, I to see why, H for help",
@@ -55,7 +55,7 @@ impl Overlay {
                 "保存即重画。1 至 8 切换模式，O 公路，I 查看原因，E 与参考解答并排，D 显示差异，H 帮助"
             ),
         };
-        self.show(self.language.of(&hint), ACCENT, 8);
+        self.hint = Some(self.language.of(&hint));
     }
 
     pub fn say(&mut self, text: &Text) {
@@ -91,6 +91,7 @@ impl Overlay {
         };
         let mut canvases = vec![font.panel(&[self.status(renderer, settings, columns)])];
         canvases.extend(scoreboard);
+        canvases.extend(self.hint.as_ref().map(|hint| paragraph(hint, ACCENT)));
         canvases.extend(self.note.as_ref().map(|note| paragraph(note, INK)));
         canvases.extend(self.shader_error.as_ref().map(|error| paragraph(error, ALARM)));
         canvases
@@ -127,10 +128,7 @@ impl Overlay {
         let in_force = renderer.in_force(settings, settings.mode);
         parts.extend(changed_settings(&in_force).iter().map(|part| self.language.of(part)));
 
-        let mode = match settings.mode.classic() {
-            Some(classic) => format!("{} {}", classic.number(), settings.mode),
-            None => settings.mode.to_string(),
-        };
+        let mode = self.language.of(&settings.mode.short_title());
         let mut room = columns.checked_sub(mode.width() + time.width() + 3);
         let mut spans = vec![(mode, ACCENT)];
         for part in parts {
@@ -142,40 +140,21 @@ impl Overlay {
         spans.extend([(" · ".into(), DIM), (time, DIM)]);
         spans
     }
-
-    /// The help is one column down the left edge, or more where the window is too low for that.
-    pub fn help(&self, frame: Size, font: Font) -> Option<Panel> {
-        if !self.show_help {
-            return None;
-        }
-        let fits_two_columns = help_rows(frame, font) >= CONTROLS.len() / 2;
-        let font = if fits_two_columns { font } else { Font::at_scale(0.0) };
-        let columns = CONTROLS.len().div_ceil(help_rows(frame, font));
-        let rows = CONTROLS.len().div_ceil(columns);
-        let mut lines = vec![Vec::new(); rows];
-        for (i, entry) in CONTROLS.iter().enumerate() {
-            let [keys, does] = self.language.pick(entry.english, entry.chinese);
-            lines[i % rows].extend([(padded(keys, 7), ACCENT), (padded(does, 20), INK)]);
-        }
-        Some(Panel { x: font.pad(), y: font.pad(), canvas: font.panel(&lines) })
-    }
 }
 
 /// The formulas, and whom they apply to where the user's shader has no such switch.
 fn formulas_in_force(renderer: &Renderer, settings: &Settings) -> Option<Text> {
     let label = settings.formulas.label();
-    if !renderer.ignores(Knob::Formulas, settings) || !matches!(settings.mode, Mode::Hand(_)) {
+    if !settings.modes().iter().any(|mode| matches!(mode, Mode::Hand(_) | Mode::Solution(_))) {
+        None
+    } else if !renderer.ignores(Knob::Formulas, settings) || !matches!(settings.mode, Mode::Hand(_))
+    {
         Some(label)
     } else if controls::shows_solution(settings) {
         Some(text!("solution", "参考解答").because(&label))
     } else {
         None
     }
-}
-
-/// How many lines of help fit above the status line.
-fn help_rows(frame: Size, font: Font) -> usize {
-    ((frame.height as i32 - 4 * font.pad()) / font.height() - 1).max(1) as usize
 }
 
 /// A few words on each setting that is not at its default.

@@ -54,6 +54,13 @@ fn options(settings: &Settings) -> Vec<(&'static str, Option<String>)> {
     ]
 }
 
+/// The name and the value of each option that `--scene` alone would not give.
+pub fn changed_options(settings: &Settings) -> Vec<(&'static str, String)> {
+    let defaults = options(&Settings::of_scene(settings.scene.shape));
+    let changed = options(settings).into_iter().filter(|option| !defaults.contains(option));
+    changed.filter_map(|(name, value)| Some((name, value?))).collect()
+}
+
 pub fn arguments(settings: &Settings, inspect: Option<Pixel>) -> Vec<String> {
     let Settings { mode, size, scene, .. } = settings;
     let mode = mode.to_string();
@@ -61,14 +68,9 @@ pub fn arguments(settings: &Settings, inspect: Option<Pixel>) -> Vec<String> {
     let size = size.to_string();
     let start = ["texfilter", "render", "--mode", &mode, "--scene", &shape, "--size", &size];
     let mut words = start.map(String::from).to_vec();
-    let defaults = options(&Settings::of_scene(scene.shape));
-    let inspect = ("inspect", inspect.map(|Pixel { x, y }| format!("{x},{y}")));
-    for option in
-        options(settings).into_iter().filter(|option| !defaults.contains(option)).chain([inspect])
-    {
-        if let (name, Some(value)) = option {
-            words.extend([format!("--{name}"), value]);
-        }
+    let inspect = inspect.map(|Pixel { x, y }| ("inspect", format!("{x},{y}")));
+    for (name, value) in changed_options(settings).into_iter().chain(inspect) {
+        words.extend([format!("--{name}"), value]);
     }
     let filters = settings.filters.iter().filter_map(|filter| filter.path());
     words.extend(filters.flat_map(|path| ["--filter".into(), absolute(path)]));

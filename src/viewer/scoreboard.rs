@@ -57,6 +57,12 @@ impl Scoreboard {
         self.outcome.as_ref()
     }
 
+    /// The outcome, unless the shaders have changed since.
+    pub fn current_outcome(&self) -> Option<&Outcome> {
+        let (_, check) = self.marking.as_ref()?;
+        if check.is_running() { None } else { self.outcome.as_ref() }
+    }
+
     pub fn formulas_of(&self, mode: Classic) -> Option<Formulas> {
         self.outcome.as_ref()?.formulas_of(mode)
     }
@@ -72,11 +78,10 @@ impl Scoreboard {
     }
 
     pub fn panel(&self, settings: &Settings, font: Font) -> Option<Canvas> {
-        if self.is_hidden {
+        if self.is_hidden || self.marking.is_none() {
             return None;
         }
-        let (_, check) = self.marking.as_ref()?;
-        let outcome = if check.is_running() { None } else { self.outcome.as_ref() };
+        let outcome = self.current_outcome();
         let pad = font.pad();
         let line = font.height();
         let current = settings.mode.classic();
@@ -117,6 +122,12 @@ impl Scoreboard {
 
 fn says_unwritten(finding: &Finding) -> bool {
     finding.code == Code::NotImplemented && finding.inherited_from.is_none()
+}
+
+/// Whether the surface is not in its place and no mode is written, as in the starter.
+fn is_untouched(outcome: &Outcome, finding: &Finding) -> bool {
+    finding.code == Code::VertexPosition
+        && outcome.modes.iter().all(|mode| mode.findings.iter().any(says_unwritten))
 }
 
 /// A tick, a cross, an arrow toward the lower mode that is to blame, an empty box for a mode that is
@@ -173,6 +184,14 @@ fn words(
         (Status::CompileError, ..) => {
             (text!(language, "the shader does not compile", "着色器编译失败"), ALARM)
         }
+        (Status::Checked, Some(finding), _) if is_untouched(outcome, finding) => {
+            let text = text!(
+                language,
+                "Begin with vertex.glsl: give gl_Position and texCoords their values, and save. Then go on to fragment.glsl",
+                "请从 vertex.glsl 开始：给 gl_Position 和 texCoords 赋值并保存，再去写 fragment.glsl"
+            );
+            (text, INK)
+        }
         (Status::Checked, Some(finding), Some(mode)) if says_unwritten(finding) => {
             let number = mode.number();
             let text = text!(
@@ -194,7 +213,8 @@ fn words(
         _ => (outcome.message.clone().unwrap_or_default(), ALARM),
     };
     let mut score = vec![(format!("{}/100", outcome.score), ACCENT)];
-    if let Some(more) = findings.len().checked_sub(1).filter(|&more| more > 0) {
+    let more = findings.len().saturating_sub(1);
+    if more > 0 && !shown.is_some_and(|finding| is_untouched(outcome, finding)) {
         let note = text!(
             language,
             "  {more} more here: see texfilter check",

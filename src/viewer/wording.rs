@@ -1,4 +1,4 @@
-//! The settings' values as the window shows them: in English their names on the command line.
+//! The settings' values as the window shows them: in English mostly their names on the command line.
 
 use crate::host::settings::{Formulas, PixelFilter, Settings, View};
 use crate::host::texture::Wrap;
@@ -12,6 +12,16 @@ pub trait Labelled {
     fn label(&self) -> Text;
 }
 
+/// `gl` by itself would tell a newcomer nothing.
+impl Labelled for Formulas {
+    fn label(&self) -> Text {
+        match self {
+            Self::Gl => text!("OpenGL formulas", "OpenGL 公式"),
+            Self::Course => text!("course formulas", "课程公式"),
+        }
+    }
+}
+
 macro_rules! in_chinese {
     ($($kind:ident { $($value:ident => $chinese:literal),* })*) => {$(
         impl Labelled for $kind {
@@ -23,7 +33,6 @@ macro_rules! in_chinese {
 }
 
 in_chinese! {
-    Formulas { Gl => "OpenGL 公式", Course => "课程公式" }
     View { Color => "颜色视图", Level => "层级视图", Probes => "探针视图", Error => "误差视图", Difference => "差异视图" }
     Wrap { Repeat => "重复", Clamp => "钳制到边缘", Mirror => "镜像重复" }
     ColorSpace { Srgb => "线性光", Raw => "原始数值" }

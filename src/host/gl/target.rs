@@ -60,6 +60,8 @@ pub struct DrawState {
     pub scissor: Option<Rect>,
     pub blend: Blend,
     pub cull_back_faces: bool,
+    /// For timing: how many more times to make the draw call, with nothing but a flush between.
+    pub repeats: u32,
 }
 
 /// What a draw call draws into: a texture, or the window.
@@ -151,6 +153,11 @@ impl Target {
         for strip in area.strips(program.work_a_pixel.get()) {
             self.bind(Some(strip));
             mesh.draw();
+            for _ in 0..pass.repeats {
+                // A tile-based GPU would otherwise see that this draw hides the last, and not shade that.
+                self.gl.flush();
+                mesh.draw();
+            }
             // Draws that are submitted together count as one for the driver's watchdog.
             if strip != area {
                 self.gl.flush();

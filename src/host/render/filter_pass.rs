@@ -288,9 +288,11 @@ impl FilterPass {
     }
 
     pub fn draw(&self, target: &Target, program: &Program, scissor: Option<Rect>, blend: Blend) {
+        self.draw_with(target, program, DrawState { scissor, blend, ..DrawState::default() });
+    }
+
+    pub fn draw_with(&self, target: &Target, program: &Program, state: DrawState) {
         let (scene, mesh) = &self.mesh;
-        let pass =
-            DrawState { viewport: None, scissor, blend, cull_back_faces: scene.is_one_sided() };
-        target.draw(program, mesh, pass);
+        target.draw(program, mesh, DrawState { cull_back_faces: scene.is_one_sided(), ..state });
     }
 }

@@ -87,9 +87,14 @@ impl Renderer {
         self.pass.programs.specialises(settings)
     }
 
+    /// The settings that the shader of modes 1–8 has no uniform for.
+    pub fn missing_knobs(&self) -> &[Knob] {
+        &self.pass.programs.missing_knobs
+    }
+
     /// Whether the frame shows modes 1–8 from a shader that has no uniform for this setting.
     pub fn ignores(&self, knob: Knob, settings: &Settings) -> bool {
-        settings.shows_a_hand_mode() && self.pass.programs.missing_knobs.contains(&knob)
+        settings.shows_a_hand_mode() && self.missing_knobs().contains(&knob)
     }
 
     /// The settings less those that have no effect on one of the frame's modes.
@@ -135,6 +140,22 @@ impl Renderer {
             self.pass.draw(&self.drawn, &program, Some(area), Blend::Replace);
         }
         self.gl().check()
+    }
+
+    /// Binds all that the settings' one mode needs. The function that is returned then clears the
+    /// frame and draws it so many times over, with next to no other call.
+    pub fn ready_to_repeat(&mut self, settings: &Settings) -> Result<impl Fn(u32)> {
+        self.prepare(settings)?;
+        let program = self.pass.bind(settings, settings.mode, Quantity::Color)?;
+        let (pass, target, background) = (&self.pass, &self.drawn, background(settings));
+        Ok(move |times: u32| {
+            target.clear(background, None);
+            pass.draw_with(
+                target,
+                &program,
+                DrawState { repeats: times - 1, ..DrawState::default() },
+            );
+        })
     }
 
     /// The program that draws a mode in the settings' view.

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use anyhow::{Result, bail, ensure};
 
 use super::Knob;
+use crate::host::further::FilterFile;
 use crate::host::gl::{Gl, Program};
-use crate::host::mode::{Classic, FilterFile, Mode};
+use crate::host::mode::{Classic, Mode};
 use crate::host::settings::Settings;
 use crate::host::shader::ShaderLibrary;
 use crate::shading::{

@@ -11,6 +11,8 @@ use crate::images::Size;
 
 /// Below this root mean square difference, in 8-bit steps, two enlarged parts look the same.
 const LEAST_VISIBLE: f64 = 4.0;
+/// Below this one they have to be searched for their difference.
+const LEAST_PLAIN: f64 = 20.0;
 /// The panel leaves the sky only if the part that it could show from there has changed less than
 /// this share of what the best part has.
 const GOOD_ENOUGH: f64 = 0.75;
@@ -21,8 +23,9 @@ pub struct Words {
     /// Of the frame before, and of the frame after.
     pub names: [String; 2],
     pub sentence: String,
-    /// What is added to the sentence if the two frames look the same.
+    /// What is added to the sentence if the two frames look the same, or if they differ only slightly.
     pub if_alike: String,
+    pub if_slight: String,
     /// Leads to the inspector.
     pub invitation: String,
 }
@@ -31,6 +34,13 @@ pub struct Shown {
     pub panels: Vec<Panel>,
     /// The pixel that changed most in the enlarged part, if there is such a part.
     pub focus: Option<Pixel>,
+}
+
+/// The part that is enlarged, and the rows that the panel takes.
+struct Plan {
+    place: Place,
+    top: i32,
+    panel_height: i32,
 }
 
 /// How the panel shares out the frame's upper third, which is sky over the quad and over the road.
@@ -51,25 +61,25 @@ impl Layout {
 
     /// The marker and the panel, or only the words if there is nothing to see or no room to show it.
     pub fn panels(&self, frames: [&RgbImage; 2], words: &Words) -> Shown {
-        let pad = self.font.pad();
-        let sentence = self.lines(&words.sentence, INK);
-        let text_height = (1 + sentence.len() as i32) * self.font.height() + 2 * pad;
-        let tile_height =
-            (self.frame.height as i32 / 3 - pad - text_height).max(2 * self.font.height());
-        let zoom = (self.font.height() / 5).max(1);
-        let [width, height] =
-            [(self.width - pad) / 2, tile_height].map(|side| (side / zoom).max(1));
-        let part = Size::new(width as u32, height as u32);
-        let panel_height = text_height + height * zoom;
-
         let differences = Differences::between(frames[0], frames[1]);
-        let Some((y, place)) = self.arrange(&differences, part, panel_height) else {
+        let mut sentence = self.lines(&words.sentence, INK);
+        let Some(mut plan) = self.plan(&differences, sentence.len()) else {
             return self.only_words(words, "");
         };
-        if differences.within(place) < LEAST_VISIBLE {
+        let difference = differences.within(plan.place);
+        if difference < LEAST_VISIBLE {
             return self.only_words(words, &words.if_alike);
         }
+        if difference < LEAST_PLAIN && !words.if_slight.is_empty() {
+            let longer = [sentence.clone(), self.lines(&words.if_slight, ACCENT)].concat();
+            if let Some(with_the_remark) = self.plan(&differences, longer.len()) {
+                (plan, sentence) = (with_the_remark, longer);
+            }
+        }
 
+        let Plan { place, top: y, panel_height } = plan;
+        let (pad, zoom) = (self.font.pad(), self.zoom());
+        let [width, height] = [place.size.width, place.size.height].map(|side| side as i32);
         let mut canvas = Canvas::new(self.width + 2 * pad, panel_height, PANEL);
         let tiles_top = pad * 3 / 4 + self.font.height();
         let lefts = [pad, pad + self.width - width * zoom];
@@ -87,6 +97,24 @@ impl Layout {
         }
         let panels = vec![place.marker(self.margin()), self.centred(canvas, y)];
         Shown { panels, focus: differences.largest_pixel(place) }
+    }
+
+    fn zoom(&self) -> i32 {
+        (self.font.height() / 5).max(1)
+    }
+
+    /// The enlarged parts get the room that so many lines of text leave.
+    fn plan(&self, differences: &Differences, lines: usize) -> Option<Plan> {
+        let pad = self.font.pad();
+        let text_height = (1 + lines as i32) * self.font.height() + 2 * pad;
+        let tile_height =
+            (self.frame.height as i32 / 3 - pad - text_height).max(2 * self.font.height());
+        let [width, height] =
+            [(self.width - pad) / 2, tile_height].map(|side| (side / self.zoom()).max(1));
+        let panel_height = text_height + height * self.zoom();
+        let (top, place) =
+            self.arrange(differences, Size::new(width as u32, height as u32), panel_height)?;
+        Some(Plan { place, top, panel_height })
     }
 
     /// A mode's name and its sentence, with a remark below them.

@@ -17,7 +17,10 @@ pub fn sheet(tiles: &[Tile], columns: usize, legend: Option<Canvas>) -> RgbImage
     let font = Font::at_scale(1.0);
     let pad = font.pad();
     let largest = |extent: &dyn Fn(&Tile) -> i32| tiles.iter().map(extent).max().unwrap_or(0) + pad;
-    let caption_width = |tile: &Tile| font.width(&tile.title) + font.width(&tile.note) + 2 * pad;
+    // A note stands clear of its title, and further still from the next tile's.
+    let note_width =
+        |tile: &Tile| if tile.note.is_empty() { 0 } else { font.width(&tile.note) + 5 * pad };
+    let caption_width = |tile: &Tile| font.width(&tile.title) + note_width(tile);
     let cell_width = largest(&|tile| caption_width(tile).max(tile.picture.width() as i32));
     let cell_height = largest(&|tile| tile.picture.height() as i32) + font.height() + pad / 2;
 

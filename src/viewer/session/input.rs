@@ -98,6 +98,7 @@ impl Session {
             return;
         };
         self.overlay.dismiss();
+        self.overlay.hint = None;
         match action {
             Action::Change(change) => {
                 if let Some(message) = controls::apply(change, &mut self.wanted, &mut self.home) {
@@ -110,6 +111,9 @@ impl Session {
                 }
                 if matches!(change, Change::Mode(_) | Change::Solution | Change::Difference) {
                     self.adopt_formulas();
+                }
+                if change == Change::Texture {
+                    self.pass_over_a_bad_texture();
                 }
                 if matches!(change, Change::Mode(_)) && self.wanted == self.drawn {
                     self.close_up.describe(&self.drawn);
@@ -145,7 +149,21 @@ impl Session {
                     text!("the render command is in the terminal", "对应的 render 命令已输出到终端")
                 }));
             }
+            Action::Quit if self.overlay.show_help => self.overlay.show_help = false,
             Action::Quit => events.exit(),
+        }
+    }
+
+    /// A file that has been deleted or damaged gets its message, and the key goes on to the next texture.
+    fn pass_over_a_bad_texture(&mut self) {
+        let tried = self.wanted.clone();
+        if tried.texture.path().is_none() {
+            return;
+        }
+        self.catch_up();
+        if self.drawn.texture != tried.texture {
+            self.wanted = tried;
+            controls::apply(Change::Texture, &mut self.wanted, &mut self.home);
         }
     }
 

@@ -13,14 +13,15 @@ use winit::window::Window;
 
 use super::Start;
 use super::close_up::CloseUp;
-use super::controls;
 use super::home::Home;
 use super::inspector::{Aim, Inspector};
 use super::overlay::Overlay;
 use super::pointer::Pointer;
 use super::scoreboard::Scoreboard;
+use super::sentences::OwnShaders;
 use super::watch::Watcher;
 use super::window::{self, size_of_frame, title};
+use super::{controls, help};
 use crate::check::CourseFormulas;
 use crate::host::gl::{Gl, Target};
 use crate::host::mode::Mode;
@@ -96,7 +97,7 @@ impl Session {
             is_hidden: false,
         };
         session.draw_timed()?;
-        session.overlay.hint(session.drawn.shaders.is_some());
+        session.overlay.show_the_hint(session.drawn.shaders.is_some());
         session.scoreboard.mark(session.renderer.library(), session.drawn.language);
         session.with_window(|window| window.set_visible(true));
         session.request_redraw();
@@ -222,7 +223,8 @@ impl Session {
 
     fn paint_close_up(&mut self, floor: i32) {
         let layout = Layout::new(self.font(), self.drawn.size, floor);
-        self.close_up.paint(self.renderer.shown(), &self.drawn, &layout);
+        let own = OwnShaders::of(&self.renderer, self.scoreboard.current_outcome());
+        self.close_up.paint(self.renderer.shown(), &self.drawn, &own, &layout);
     }
 
     /// Where the frame shows errors, names the course's formulas that add to them.
@@ -306,7 +308,9 @@ impl Session {
         let mut panels = self.explanations(floor);
         let footer_top = footer.last().map_or(0, |panel| panel.y);
         panels.extend(self.close_up_panels(footer_top));
-        panels.extend(self.overlay.help(self.drawn.size, font));
+        if self.overlay.show_help {
+            panels.push(help::panel(&self.drawn, font));
+        }
         panels.extend(footer);
         let window = Target::window(self.renderer.gl(), self.drawn.size);
         self.renderer.shown().copy_to(&window);

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::REPORT;
 use crate::check::report::marks::Mark;
-use crate::support::table::printable;
+use crate::support::table::{printable, url_part};
 
 pub struct LinkedMark<'a> {
     pub mark: &'a Mark,
@@ -13,9 +13,8 @@ pub struct LinkedMark<'a> {
 }
 
 impl<'a> LinkedMark<'a> {
-    /// A folder's name has only letters, digits, spaces and `-_.`.
     pub fn new(mark: &'a Mark, folder: &str) -> Self {
-        Self { mark, link: format!("{}/{REPORT}", folder.replace(' ', "%20")) }
+        Self { mark, link: format!("{}/{REPORT}", url_part(folder)) }
     }
 
     pub fn name(&self) -> Markup {
