@@ -68,7 +68,11 @@ fn captioned(found: Option<&Inspection>, font: Font, language: Language) -> RgbI
     let height = PICTURE_SIDE + CAPTION_LINES * font.height() + 2 * font.pad();
     let mut canvas = Canvas::new(PICTURE_SIDE, height, opaque([r, g, b]));
     if let Some(found) = found {
-        canvas.paste(&weights::picture(found, false, PICTURE_SIDE, font), 0, 0);
+        canvas.paste(
+            &weights::picture(found, weights::Style::Assignment, PICTURE_SIDE, font),
+            0,
+            0,
+        );
     }
     font.write_lines(&mut canvas, 0, PICTURE_SIDE + font.pad() / 2, &caption(found, language));
     canvas.to_rgb()
@@ -84,7 +88,7 @@ fn caption(found: Option<&Inspection>, language: Language) -> Vec<Vec<Span>> {
     };
     let mut shares = Vec::new();
     for (name, share) in
-        [(text!("skipped", "漏读"), found.skipped), (text!("outside", "越界"), found.outside)]
+        [(text!("skipped", "漏读"), found.skipped), (text!("outside", "多读"), found.outside)]
     {
         if let Some(share) = share {
             shares.push((language.of(&name) + " ", DIM));
@@ -101,7 +105,7 @@ fn legend(font: Font, language: Language, width: i32) -> Canvas {
          Skipped: the share of the pixel that is not read, which causes aliasing.\n\
          Outside: the share of the weight that lies outside the pixel, which causes blur.",
         "黄框：一个像素在纹理上的足迹。粉色：读到的纹素，越亮权重越大。白点：探针。\n\
-         漏读：足迹中没有被读到的比例，是走样的原因。越界：落在足迹之外的权重的比例，是模糊的原因。"
+         漏读：足迹中没有被读到的比例，是走样的原因。多读：落在足迹之外的权重的比例，是模糊的原因。"
     );
     let lines = wrap(&words, (width / font.advance()) as usize).into_iter();
     font.panel(&lines.map(|line| vec![(line, DIM)]).collect::<Vec<_>>())

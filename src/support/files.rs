@@ -105,9 +105,10 @@ pub fn write_all(files: &[(PathBuf, impl AsRef<[u8]>)]) -> Result<()> {
     let failure = |path: &Path| format!("cannot write {}", path.display());
     let mut drafts = Vec::new();
     for (path, bytes) in files {
-        drafts.push(Draft::new(path, bytes.as_ref()).with_context(|| failure(path))?);
+        let draft = Draft::new(path, bytes.as_ref()).with_context(|| failure(path))?;
+        drafts.extend(draft.map(|draft| (draft, path)));
     }
-    for (draft, (path, _)) in drafts.into_iter().zip(files) {
+    for (draft, path) in drafts {
         draft.publish().with_context(|| failure(path))?;
     }
     Ok(())
@@ -133,41 +134,31 @@ fn target_of(path: &Path) -> Result<(PathBuf, Option<Metadata>)> {
 }
 
 /// What is about to take a file's place.
-enum Draft<'a> {
-    Beside {
-        draft: TempPath,
-        target: PathBuf,
-    },
-    /// A device or a pipe must be written to, never replaced.
-    Stream {
-        path: &'a Path,
-        bytes: &'a [u8],
-    },
+struct Draft {
+    file: TempPath,
+    target: PathBuf,
 }
 
-impl<'a> Draft<'a> {
-    fn new(path: &'a Path, bytes: &'a [u8]) -> Result<Self> {
+impl Draft {
+    /// A device or a pipe must never be replaced. It is written to at once, and has no draft.
+    fn new(path: &Path, bytes: &[u8]) -> Result<Option<Self>> {
         let (target, existing) = target_of(path)?;
         if existing.as_ref().is_some_and(|old| !old.is_file()) {
-            return Ok(Self::Stream { path, bytes });
+            fs::write(path, bytes).map_err(explain)?;
+            return Ok(None);
         }
         let draft = draft_beside(&target, bytes).map_err(explain)?;
         if let Some(old) = existing {
             draft.as_file().set_permissions(old.permissions()).map_err(explain)?;
         }
-        Ok(Self::Beside { draft: draft.into_temp_path(), target })
+        Ok(Some(Self { file: draft.into_temp_path(), target }))
     }
 
     fn publish(self) -> Result<()> {
-        match self {
-            Self::Stream { path, bytes } => fs::write(path, bytes).map_err(explain),
-            Self::Beside { draft, target } => {
-                patiently(&target, || fs::rename(&draft, &target)).map_err(explain)?;
-                // There is nothing left to delete.
-                let _ = draft.keep();
-                Ok(())
-            }
-        }
+        patiently(&self.target, || fs::rename(&self.file, &self.target)).map_err(explain)?;
+        // There is nothing left to delete.
+        let _ = self.file.keep();
+        Ok(())
     }
 }
 

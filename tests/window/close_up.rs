@@ -44,7 +44,7 @@ fn has_a_name_on_top(shot: &RgbImage) -> bool {
 }
 
 #[track_caller]
-fn wait_for_close_up(desktop: &Desktop, before: &str, after: &str) {
+pub fn wait_for_close_up(desktop: &Desktop, before: &str, after: &str) {
     let [before, after] = [before, after].map(|options| desktop.sandbox.render(options));
     until("the marked part before and after, from left to right", || {
         let shot = desktop.screenshot();
@@ -76,6 +76,26 @@ fn each_step_on_the_quad_is_enlarged_until_next_to_nothing_changes() {
 
     desktop.press("c");
     wait_for_close_up(&desktop, "--mode 8", "--mode 8 --formulas course");
+}
+
+#[test]
+fn the_inspector_starts_on_the_close_ups_place_and_stays_there_from_mode_to_mode() {
+    let desktop = open("--size 1280x720 --scene road --mode 4");
+    desktop.point(5, 5);
+    desktop.press("8");
+    let frame = desktop.sandbox.render("--scene road --mode 8");
+    let [left, top, width, height] = until("the marker", || marker(&desktop.screenshot(), &frame));
+    desktop.press("i");
+    let options = desktop.printed_options();
+    let pixel = options.split("--inspect ").nth(1).unwrap().split(' ').next().unwrap();
+    let [x, y] = [0, 1].map(|axis| pixel.split(',').nth(axis).unwrap().parse::<u32>().unwrap());
+    assert!((left..left + width).contains(&x) && (top..top + height).contains(&y), "{pixel}");
+
+    for (keys, modes) in [("2", "--mode 2"), ("x 6", "--mode 6 --split 2 --labels")] {
+        desktop.press(keys);
+        let expected = desktop.sandbox.render(&format!("--scene road {modes} --inspect {pixel}"));
+        desktop.wait_for_part(modes, &expected, |frame| crop(frame, [0, 0, 1280, 600]));
+    }
 }
 
 #[test]

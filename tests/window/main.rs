@@ -141,7 +141,28 @@ fn the_overlay_keeps_to_the_edges_and_help_comes_and_goes() {
     let helped = until("help", || Some(desktop.screenshot()).filter(|shot| same(shot, help) < 0.1));
     assert!(middle(&helped) == middle(&plain));
     desktop.press("F1");
-    until("help to go", || (same(&desktop.screenshot(), [0, 0, 1280, 680]) == 1.0).then_some(()));
+    let is_plain = || (same(&desktop.screenshot(), [0, 0, 1280, 680]) == 1.0).then_some(());
+    until("help to go", is_plain);
+
+    desktop.press("h");
+    until("help again", || (same(&desktop.screenshot(), help) < 0.1).then_some(()));
+    desktop.press("Escape");
+    until("Esc to close the help, and not the window", is_plain);
+    desktop.press("2");
+    desktop.wait_for_title("texfilter: bilinear ");
+}
+
+#[test]
+fn t_goes_on_past_a_texture_whose_file_was_deleted() {
+    let sandbox = Sandbox::on_llvmpipe();
+    sandbox.write("mine.png", include_bytes!("../../textures/grid.png"));
+    let desktop = Desktop::open(sandbox, "--texture mine.png");
+    desktop.press("t");
+    desktop.wait_for_title("texfilter: nearest (gl, checker");
+    fs::remove_file(desktop.sandbox.path("mine.png")).unwrap();
+    // The four other textures of the quad, the one that is gone, and one more.
+    desktop.press("t t t t t t");
+    desktop.wait_for_title("texfilter: nearest (gl, bricks");
 }
 
 #[test]
@@ -246,7 +267,7 @@ fn a_broken_further_filter_keeps_the_error_view() {
     sandbox.write("glsl/fragment.glsl", FRAGMENT);
     sandbox.write("glsl/filters/d3d.glsl", include_str!("../../glsl/filters/d3d.glsl"));
     let options = "--scene floor --mode d3d --view error --samples 64";
-    let desktop = Desktop::open(sandbox, options);
+    let desktop = Desktop::open(sandbox, options).without_close_ups();
     let before = desktop.wait_for(options);
     desktop.sandbox.write("glsl/filters/d3d.glsl", "oops");
     let after = until("the message", || Some(desktop.screenshot()).filter(shows_an_error));
@@ -345,9 +366,8 @@ fn resizing_hiding_and_scale_factor_two_keep_the_picture_exact() {
 #[test]
 fn an_idle_window_draws_nothing() {
     let desktop = open("--size 1280x720");
-    // A close-up is showing.
     desktop.press("8");
-    desktop.wait_for_title("texfilter: aniso16 ");
+    close_up::wait_for_close_up(&desktop, "--mode 1", "--mode 8");
     // Hundredths of a second on the processor, in user and in system mode.
     let ticks = || {
         let stat = fs::read_to_string(format!("/proc/{}/stat", desktop.app.0.id())).unwrap();
@@ -358,4 +378,5 @@ fn an_idle_window_draws_nothing() {
         sleep(Duration::from_secs(2));
         (ticks() - before <= 2).then_some(())
     });
+    close_up::wait_for_close_up(&desktop, "--mode 1", "--mode 8");
 }

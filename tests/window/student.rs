@@ -114,7 +114,7 @@ fn chinese_is_drawn_and_the_title_stays() {
         let desktop = Desktop::open(sandbox, &format!("--texture {name}"));
         desktop.wait_for_title("texfilter: nearest (gl, ");
         // The start of the status line, short of the time.
-        crop(&desktop.wait_for("--texture grid"), [10, 334, 170, 16])
+        crop(&desktop.wait_for("--texture grid"), [10, 334, 270, 16])
     };
     // Question marks would make the two names alike.
     assert!(status_of("纹理.png", "C") != status_of("过滤.png", "C"));

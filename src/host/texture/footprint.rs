@@ -149,8 +149,9 @@ impl Footprint {
             let [columns, rows] = [(texel.x, size.x), (texel.y, size.y)]
                 .map(|(index, side)| f64::from(index) * side..f64::from(index + 1) * side);
             let mut inside = 0.0;
-            for row in rows.start as usize..(rows.end.ceil() as usize).min(touched.len()) {
-                let width: f64 = touched[row].iter().map(|run| overlap(run, &columns)).sum();
+            let under_it = touched.iter().enumerate().take(rows.end.ceil() as usize);
+            for (row, runs) in under_it.skip(rows.start as usize) {
+                let width: f64 = runs.iter().map(|run| overlap(run, &columns)).sum();
                 inside += width * overlap(&(row as u32..row as u32 + 1), &rows);
             }
             1.0 - inside / size.product()

@@ -4,6 +4,7 @@ use image::RgbImage;
 use nalgebra_glm::Vec2;
 
 use super::text::{Font, Span, wrap};
+use super::weights::Style;
 use super::{ACCENT, Canvas, DIM, PANEL, Panel, opaque, weights, weights_in_words};
 use crate::host::gl::Rect;
 use crate::host::mode::Mode;
@@ -38,12 +39,20 @@ pub fn panels(
     let room_for_a_card = (width - 3 * pad) / count - pad;
     let columns = ((room_for_a_card - side - pad) / font.advance()).clamp(16, TEXT_COLUMNS);
 
+    let are_all_further = inspected.filters.iter().all(|(mode, _)| mode.classic().is_none());
+    let style = if are_all_further { Style::Further } else { Style::Assignment };
     let mut parts = Vec::new();
     for (mode, found) in &inspected.filters {
-        let lines =
-            words(*mode, found.as_ref(), inspected.pixel, settings.language, columns as usize);
+        let lines = words(
+            *mode,
+            found.as_ref(),
+            style,
+            inspected.pixel,
+            settings.language,
+            columns as usize,
+        );
         let picture = match found {
-            Some(found) => weights::picture(found, has_an_ellipse(*mode), side, font),
+            Some(found) => weights::picture(found, style, side, font),
             None => Canvas::new(side, side, opaque(settings.background)),
         };
         let mut card = Canvas::new(
@@ -72,11 +81,6 @@ pub fn panels(
     vec![marker, Panel { x: left, y: top, canvas }]
 }
 
-/// Modes 1–8 go by the parallelogram's sides, and most further filters by its ellipse.
-fn has_an_ellipse(mode: Mode) -> bool {
-    mode.classic().is_none()
-}
-
 /// On an opaque panel, since the names of a split's sides may lie under it.
 fn in_a_row(parts: &[Canvas], pad: i32) -> Canvas {
     let width: i32 = parts.iter().map(|part| part.width() + pad).sum();
@@ -94,6 +98,7 @@ fn in_a_row(parts: &[Canvas], pad: i32) -> Canvas {
 fn words(
     mode: Mode,
     found: Option<&Inspection>,
+    style: Style,
     pixel: Pixel,
     language: Language,
     columns: usize,
@@ -115,7 +120,7 @@ fn words(
     let is_roomy = columns == TEXT_COLUMNS as usize;
     let gap = vec![Vec::new(); usize::from(is_roomy)];
     let figures = flowed(&weights_in_words::figures(found), 2, columns);
-    let key = flowed(&weights_in_words::key(found, has_an_ellipse(mode), language), 1, columns);
+    let key = flowed(&weights_in_words::key(found, style, language), 1, columns);
     [lines, gap.clone(), paragraphs, gap, figures, key].concat()
 }
 

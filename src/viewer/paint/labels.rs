@@ -14,7 +14,8 @@ pub fn split(settings: &Settings, font: Font) -> Vec<Panel> {
     };
     let column = settings.divider_column() as i32;
     let pad = font.pad();
-    let [left, right] = [settings.mode, right_mode].map(|mode| font.label(&mode.to_string(), INK));
+    let [left, right] = [settings.mode, right_mode]
+        .map(|mode| font.label(&settings.language.of(&mode.short_title()), INK));
     // Near an edge the names stay in the frame, side by side.
     let last_fit = settings.size.width as i32 - right.width() - 2 * pad;
     let between = column.min(last_fit).max(left.width() + 2 * pad);

@@ -1,6 +1,6 @@
 //! One pixel's weights as a picture: the texels of every level, under the outline of its footprint.
 //!
-//! The scale follows from the footprint alone, so the pictures of different filters compare.
+//! The scale follows from the footprint and the style alone, so the pictures of different filters compare.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -25,12 +25,31 @@ const GRID: Color = [255, 255, 255, 14];
 const CELL_BORDER: Color = [10, 8, 16, 90];
 const SHADE: Color = [10, 8, 16, 190];
 
-/// The picture is this many lengths of the footprint wide, and at least so many base texels.
-const LENGTHS_ACROSS: f64 = 2.5;
+/// The picture is at least this many base texels wide.
 const LEAST_TEXELS_ACROSS: f64 = 4.0;
 /// A texel gets a border if it is this many pixels wide.
 const LEAST_BORDERED: usize = 5;
 const MOST_NUMBERS: usize = 4;
+/// More probes than this would hide the weights.
+const MOST_PROBES_OVER_WEIGHTS: usize = 64;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    /// With room for the coarse texels of modes 3 and 4.
+    Assignment,
+    /// Closer, and with the ellipse that most of the further filters go by.
+    Further,
+}
+
+impl Style {
+    /// The picture's width, in lengths of the footprint.
+    fn lengths_across(self) -> f64 {
+        match self {
+            Self::Assignment => 2.5,
+            Self::Further => 1.3,
+        }
+    }
+}
 
 /// Between base texels, and the pixels of the picture.
 struct Projection {
@@ -47,8 +66,8 @@ struct Cell {
 }
 
 impl Projection {
-    fn new(footprint: Footprint, side: i32) -> Self {
-        let across = (LENGTHS_ACROSS * footprint.length()).max(LEAST_TEXELS_ACROSS);
+    fn new(footprint: Footprint, side: i32, style: Style) -> Self {
+        let across = (style.lengths_across() * footprint.length()).max(LEAST_TEXELS_ACROSS);
         Self { footprint, side, zoom: f64::from(side) / across }
     }
 
@@ -115,31 +134,35 @@ impl Cell {
 
 /// Whether the probes are worth drawing: a lone one at the centre would only hide its texels.
 pub fn shows_probes(found: &Inspection) -> bool {
-    found.probes.len() > usize::from(found.weights.is_some())
+    let count = found.probes.len();
+    if found.weights.is_some() {
+        (2..=MOST_PROBES_OVER_WEIGHTS).contains(&count)
+    } else {
+        count > 0
+    }
 }
 
 /// A square picture of `side` pixels.
-pub fn picture(found: &Inspection, with_ellipse: bool, side: i32, font: Font) -> Canvas {
+pub fn picture(found: &Inspection, style: Style, side: i32, font: Font) -> Canvas {
     let footprint = found.footprint;
-    let projection = Projection::new(footprint, side);
+    let projection = Projection::new(footprint, side, style);
     let weights = found.weights.as_deref().unwrap_or_default();
     let cells = projection.cells(weights);
     let stroke = font.height() as f32 / 14.0;
 
     let mut canvas = densities(&cells, &projection);
     draw_borders(&mut canvas, &cells, &projection);
-    if with_ellipse {
+    if style == Style::Further {
         // The image of the circle inside the pixel.
         let on_circle = |i: u8| (f64::from(i) * TAU / 64.0).sin_cos();
         let points = (0..64).map(on_circle).map(|(y, x)| footprint.point(x / 2.0, y / 2.0));
         let points: Vec<Vec2> = points.map(|point| projection.place(point)).collect();
         canvas.thin_outline(&points, 0.7 * stroke, ELLIPSE);
     }
-    canvas.thin_outline(
-        &footprint.corners().map(|corner| projection.place(corner)),
-        stroke,
-        FOOTPRINT,
-    );
+    let corners = footprint.corners().map(|corner| projection.place(corner));
+    // Yellow alone is lost on the brightest texels.
+    canvas.thin_outline(&corners, 1.9 * stroke, CELL_BORDER);
+    canvas.thin_outline(&corners, stroke, FOOTPRINT);
     if shows_probes(found) {
         draw_probes(&mut canvas, &found.probes, &projection, stroke);
     }

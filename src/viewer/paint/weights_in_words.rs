@@ -42,13 +42,13 @@ pub fn account(found: &Inspection, language: Language) -> Vec<Span> {
         return vec![(found.weights_note.clone().unwrap_or_default(), INK)];
     };
     let count = count(weights, language);
-    let mut paragraphs = vec![(text!(language, "Reads {count}.", "读取了{count}。"), INK)];
+    let mut paragraphs = vec![(text!(language, "Reads {count}.", "读取了{count}"), INK)];
     if let Some(skipped) = found.skipped {
         let share = percent(skipped);
         let words = text!(
             language,
-            "Cause of aliasing: skips {share} of the pixel.",
-            "走样的原因：足迹的 {share} 没有被读到。"
+            "Skips {share} of the pixel (causes aliasing).",
+            "漏读足迹的 {share}（导致走样）"
         );
         paragraphs.push((words, color_of_share(skipped)));
     }
@@ -56,8 +56,8 @@ pub fn account(found: &Inspection, language: Language) -> Vec<Span> {
         let share = percent(outside);
         let words = text!(
             language,
-            "Cause of blur: reads {share} from outside it.",
-            "模糊的原因：{share} 的权重在足迹之外。"
+            "Reads {share} from outside it (causes blur).",
+            "{share} 读自足迹之外（导致模糊）"
         );
         paragraphs.push((words, color_of_share(outside)));
     }
@@ -65,7 +65,7 @@ pub fn account(found: &Inspection, language: Language) -> Vec<Span> {
         let words = text!(
             language,
             "{share} of the weight is far from the pixel: see the small map of the texture.",
-            "{share} 的权重远离这个像素，位置见纹理的缩略图。"
+            "{share} 的权重远离这个像素，位置见纹理的缩略图"
         );
         paragraphs.push((words, ALARM));
     }
@@ -74,7 +74,7 @@ pub fn account(found: &Inspection, language: Language) -> Vec<Span> {
         let words = text!(
             language,
             "The weights add up to {sum:.2}, not 1.",
-            "权重之和是 {sum:.2}，不是 1。"
+            "权重之和是 {sum:.2}，不是 1"
         );
         paragraphs.push((words, ALARM));
     }
@@ -100,10 +100,10 @@ pub fn figures(found: &Inspection) -> Vec<Span> {
 }
 
 /// The name of each thing in the picture, in its colour.
-pub fn key(found: &Inspection, with_ellipse: bool, language: Language) -> Vec<Span> {
+pub fn key(found: &Inspection, style: weights::Style, language: Language) -> Vec<Span> {
     let things = [
         (text!("pixel", "足迹"), weights::FOOTPRINT, true),
-        (text!("ellipse", "椭圆"), weights::ELLIPSE, with_ellipse),
+        (text!("ellipse", "椭圆"), weights::ELLIPSE, style == weights::Style::Further),
         (text!("weights", "权重"), weights::WEIGHT, found.weights.is_some()),
         (text!("probes", "探针"), weights::PROBE, weights::shows_probes(found)),
     ];

@@ -187,11 +187,12 @@ impl Session {
             && self.renderer.is_on_the_surface(&self.drawn, pixel).unwrap_or(false)
     }
 
-    /// It starts under the pointer, or else where the close-up is, or else in the middle of the frame.
+    /// It starts under the pointer, or else where the close-up is, or else near the middle of the frame.
     fn open_the_inspector(&mut self) {
         self.catch_up();
         self.paint_close_up(self.drawn.size.height as i32);
-        let middle = Pixel { x: self.drawn.size.width / 2, y: self.drawn.size.height / 2 };
+        // The very middle of the road is its plain centre line.
+        let middle = Pixel { x: self.drawn.size.width * 9 / 20, y: self.drawn.size.height / 2 };
         self.inspector.aim = if self.points_at_the_surface() {
             Aim::Following
         } else {
