@@ -41,10 +41,18 @@ vec4 texfilterFetch(sampler2D s, ivec2 ij, int n) {
     return vec4(mix(whole, vec3(isSoFar, 1.0 - isSoFar, isSoFar), bvec3(task >= 0)), 1.0);
 }
 
+// Stands for textureSize of level 0. A shader that asks its sampler nothing is
+// compiled once by llvmpipe, and not once for each kind of texture.
+uniform vec2 texfilterBaseSize;
+
+ivec2 texfilterSize(sampler2D s, int zero) {
+    return ivec2(texfilterBaseSize);
+}
+
 // Drivers may approximate textureQueryLod. That is not the student's mistake, so it
 // is answered by OpenGL's exact formula.
 vec2 texfilterQueryLod(sampler2D s, vec2 uv) {
-    vec2 size = vec2(textureSize(s, 0));
+    vec2 size = texfilterBaseSize;
     float lambda = log2(max(length(dFdx(uv) * size), length(dFdy(uv) * size)));
     return vec2(clamp(lambda, 0.0, floor(log2(max(size.x, size.y) + 0.5))), lambda);
 }
@@ -57,4 +65,5 @@ int texfilterBanned(int call, int result) { return result - 7 * texfilterIsNudge
 vec2 texfilterBanned(int call, vec2 result) { return result + 3.3 * float(texfilterIsNudged(call)); }
 vec4 texfilterBanned(int call, vec4 result) { return result + 3.3 * float(texfilterIsNudged(call)); }
 
-#define TEXFILTER_UNASSIGNED float(texfilterTask() == TEXFILTER_UNSET)
+// Large enough to show through the clamp of a level, and not whole, for fract.
+#define TEXFILTER_UNASSIGNED (7.3 * float(texfilterTask() == TEXFILTER_UNSET))

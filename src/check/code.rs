@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::support::language::Language;
 use crate::text;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Severity {
     Error,
@@ -137,8 +137,8 @@ codes! {
         "reads between texels, at {m}, where texel {e} alone is expected",
         "读到了纹素之间的位置 {m}，应只读纹素 {e}";
     WeightsUnits, Error, 2, "weights extrapolate", "权重变成了外推",
-        "has a bilinear weight of {m} where {e} is expected, so it extrapolates: the weight is the fraction of the texel position, between 0 and 1",
-        "的双线性权重是 {m}，应为 {e}，插值变成了外推：权重是纹素位置的小数部分，介于 0 和 1 之间";
+        "has a bilinear weight of {m} where {e} is expected, so it extrapolates",
+        "的双线性权重是 {m}，应为 {e}，插值变成了外推";
     WeightsConstant, Error, 2, "weights do not follow the position", "权重不随位置变化",
         "has a bilinear weight of {m} where {e} is expected: it is only ever near 0, 1/2 or 1, and does not follow the position",
         "的双线性权重是 {m}，应为 {e}：它总是接近 0、1/2 或 1，不随位置连续变化";
@@ -222,8 +222,8 @@ codes! {
         "gives one of its two levels the weight {m} where {e} is expected: the weight is the level itself, and should be its fraction, level - floor(level)",
         "给两级之一的权重是 {m}，应为 {e}：层级本身被当成了权重，应取它的小数部分 level - floor(level)";
     BlendVanishes, Error, 2, "no weight at a whole level", "层级为整数时权重全为 0",
-        "gives neither of its two levels any weight where the level is whole, as under magnification, since floor and ceil are then equal. Weigh them by 1 - f and f, with f = level - floor(level)",
-        "在层级为整数时（例如纹理被放大时）两级的权重都没有了，因为此时 floor 与 ceil 相等。请用 1 - f 和 f 加权，其中 f = level - floor(level)";
+        "gives neither of its two levels any weight where the level is whole, as when the weights are made of floor() and ceil(), which are then equal. Weigh them by 1 - f and f, with f = level - floor(level)",
+        "在层级为整数时两级的权重都没有了；用 floor() 和 ceil() 计算权重就会如此，因为此时二者相等。请用 1 - f 和 f 加权，其中 f = level - floor(level)";
     LevelPosition, Error, 2, "wrong place on coarser levels", "较粗层级上的位置错误",
         "reads the coarser levels {m} texels from the right place, not {e}",
         "在较粗层级上的读取位置偏了 {m} 个纹素，应为 {e}";
@@ -243,9 +243,9 @@ codes! {
     ProbesUnits, Error, 0, "offsets in texels added to uv", "以纹素为单位的偏移加到了 uv 上",
         "throws its probes across the texture: their offsets are in texels, and are added to uv. Divide them by the size first",
         "的探针散落在整张纹理上：偏移以纹素为单位，却直接加到了 uv 上。请先除以纹理的尺寸";
-    ProbesIntegerDivision, Error, 0, "probes placed by integer division", "探针位置用了整数除法",
-        "puts all its probes, or all but one, at one end of the footprint, as i / (N - 1) does in integers, where it is 0. Divide in float",
-        "的探针全部或只差一个都挤在足迹的一端；用整数计算 i / (N - 1) 得 0，就会如此。请改用浮点除法";
+    ProbesIntegerDivision, Error, 0, "probes at one end", "探针挤在一端",
+        "puts all its probes, or all but one, at one end of the footprint. Possible causes are a position that does not move on from one probe to the next, and i / (N - 1) in integers, where it is 0",
+        "的探针全部或只差一个都挤在足迹的一端。可能是位置没有随探针逐个前进，也可能是用整数计算 i / (N - 1) 得到了 0";
     ProbesAxis, Error, 0, "probes across the footprint", "探针方向错误",
         "does not place its probes along the footprint: they lie {m} degrees from its long side, not {e}",
         "的探针没有沿足迹排列：与长边相差 {m} 度，应为 {e} 度";
@@ -269,15 +269,18 @@ codes! {
     NoWrap, Warning, 0, "no wrapping", "没有回绕",
         "does not repeat the texture at or past its edges: fetch texel ivec2(mod(vec2(i, j) + 0.5, vec2(textureSize(texSlot, n))))",
         "在纹理边缘或边缘之外没有重复纹理：请改为读取纹素 ivec2(mod(vec2(i, j) + 0.5, vec2(textureSize(texSlot, n))))";
-    SizeMinusOne, Warning, 0, "size - 1 for size", "乘了 size - 1",
-        "multiplies uv by size - 1 rather than by size, which stretches the texture by one texel",
-        "用 size - 1 而不是 size 去乘 uv，纹理因此被拉伸了一个纹素";
-    Truncation, Warning, 0, "truncation below 0", "负坐标被截断",
-        "is a texel off at negative texel positions: int() truncates toward zero, so floor() must come first",
-        "在纹素位置为负时差了一个纹素：int() 向零截断，须先用 floor()";
-    NegativeRemainder, Warning, 0, "% of a negative number", "对负数取余",
-        "goes wrong at negative uv on this driver: % is undefined for negative numbers, even in ((p % n) + n) % n, so wrap with mod()",
-        "在此驱动上 uv 为负时出错：% 对负数没有定义，写成 ((p % n) + n) % n 也一样，请用 mod() 回绕";
+    EdgeWeights, Warning, 0, "wrong weights at the edge", "边缘处权重错误",
+        "reads the right texels at the texture's edges, but gives them wrong weights there",
+        "在纹理边缘读到的纹素正确，但给它们的权重不对";
+    SizeMinusOne, Warning, 0, "uv times less than the size", "uv 乘的数小于尺寸",
+        "multiplies uv by size - {d} rather than by size, which stretches the texture by {d} texel",
+        "用 size - {d} 而不是 size 去乘 uv，纹理因此被拉伸了 {d} 个纹素";
+    Truncation, Warning, 0, "a texel off below 0", "负坐标处差一个纹素",
+        "is a texel off at negative texel positions. A possible cause is int() without floor(), since it truncates toward zero",
+        "在纹素位置为负时差了一个纹素。可能是没有先用 floor() 就用了 int()，而 int() 向零截断";
+    NegativeRemainder, Warning, 0, "wraps only in part", "回绕不完整",
+        "reads wrong texels at or past some of the texture's edges, on this driver. A possible cause is %, which is undefined for negative numbers, even in ((p % n) + n) % n; mod() is safe",
+        "在此驱动上，纹理的部分边缘或边缘之外读错了纹素。可能是 % 造成的：它对负数没有定义，写成 ((p % n) + n) % n 也一样；用 mod() 则没有问题";
     OddSizeDrift, Warning, 0, "drift on odd sizes", "奇数尺寸下漂移",
         "is off on levels that do not halve evenly: level n measures max(1, floor(size / 2^n))",
         "在不能整除的层级上有偏差：第 n 级的尺寸是 max(1, floor(size / 2^n))";
@@ -290,9 +293,9 @@ codes! {
     PastLastLevel, Warning, 0, "past the last level", "超出最后一级",
         "reads level {m} where the last is {e}, when the texture is very small on screen",
         "在纹理缩得极小时读取了第 {m} 级，而最后一级是第 {e} 级";
-    LastLevelPartial, Warning, 2, "outside the last level", "读到最后一级之外",
-        "reads partly outside the last level, which is 1x1",
-        "有一部分读到了最后一级（1x1）之外";
+    LastLevelPartial, Warning, 2, "wrong on the last level", "最后一级出错",
+        "goes wrong on the last level, which is one texel",
+        "在只有一个纹素的最后一级上出错";
     ZeroDerivative, Warning, 0, "a zero derivative", "导数为零",
         "goes wrong when a derivative is zero",
         "在导数为零时出错";

@@ -15,6 +15,7 @@ struct Formula {
     words: [&'static str; 2],
 }
 
+/// The texel centres come first.
 #[rustfmt::skip]
 const FORMULAS: [Formula; 4] = [
     Formula { convention: Convention::CourseCentres, is_part_of: |_| true, words: [
@@ -31,7 +32,11 @@ const FORMULAS: [Formula; 4] = [
         "探针从足迹的一端排到另一端，范围比 OpenGL 的宽"] },
 ];
 
-pub struct CourseFormulas(Vec<&'static Formula>);
+pub struct CourseFormulas {
+    seen: Vec<&'static Formula>,
+    /// Whether the course's texel centres are written into the user's shader, and not just switched on.
+    has_own_centres: bool,
+}
 
 impl CourseFormulas {
     /// Those in any of these modes. `checked` is what `check` says of the user's own shaders.
@@ -59,16 +64,21 @@ impl CourseFormulas {
             }
         };
         let seen = FORMULAS.iter().filter(|formula| modes.iter().any(|&mode| is_in(formula, mode)));
-        Self(seen.collect())
+        let seen: Vec<&Formula> = seen.collect();
+        let is_switched_on = settings.formulas == Formulas::Course
+            && !renderer.missing_knobs().contains(&Knob::Formulas);
+        let mut own = modes.iter().filter(|mode| matches!(mode, Mode::Hand(_)) && !is_switched_on);
+        let has_own_centres = own.any(|&mode| is_in(&FORMULAS[0], mode));
+        Self { seen, has_own_centres }
     }
 
     /// A sentence that names each, if there are any.
     pub fn named(&self) -> Option<Text> {
-        if self.0.is_empty() {
+        if self.seen.is_empty() {
             return None;
         }
         let each = self
-            .0
+            .seen
             .iter()
             .map(|Formula { words: [english, chinese], .. }| text!("{english}", "{chinese}"));
         let start = text!(
@@ -80,7 +90,9 @@ impl CourseFormulas {
 
     /// How to remove the largest of the errors, if the shader has it. This is for the student alone.
     pub fn advice(&self) -> Option<Text> {
-        self.0.iter().find(|formula| formula.convention == Convention::CourseCentres)?;
+        if !self.has_own_centres {
+            return None;
+        }
         Some(text!(
             "floor(uv * size) in nearest() and subtracting 0.5 from p in bilinear() remove the shift of \
              the course's texel centres, and change no mark.",

@@ -21,6 +21,8 @@ pub struct Place {
 #[derive(Clone, Debug)]
 pub struct Fault {
     pub code: Code,
+    /// That of its code, unless it shows only in a corner.
+    pub severity: Severity,
     /// The measured value, then the expected one.
     values: Option<[f32; 2]>,
     place: Option<Place>,
@@ -60,6 +62,7 @@ impl Fault {
     pub fn new(code: Code) -> Self {
         Self {
             code,
+            severity: code.severity(),
             values: None,
             place: None,
             detail: Text::default(),
@@ -67,6 +70,10 @@ impl Fault {
             origin: None,
             other_filter: None,
         }
+    }
+
+    pub fn into_a_warning(self) -> Self {
+        Self { severity: Severity::Warning, ..self }
     }
 
     pub fn values(self, measured: f32, expected: f32) -> Self {
@@ -124,7 +131,7 @@ impl Fault {
         let [measured, expected] =
             values.unwrap_or([f32::NAN; 2]).map(|x| if x.is_finite() { Some(x) } else { None });
         Finding {
-            severity: self.code.severity(),
+            severity: self.severity,
             code: self.code,
             message: format!("{brief}{place}"),
             brief,

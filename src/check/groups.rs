@@ -72,6 +72,7 @@ pub const VAGUE_OTHERWISE: &[Code] = &[
 /// The warnings that are only about an edge or a rare footprint, and so stand after the others.
 pub const CORNERS: &[Code] = &[
     NoWrap,
+    EdgeWeights,
     Truncation,
     NegativeRemainder,
     LevelCapped,

@@ -168,8 +168,21 @@ fn doubt_about_the_edits(
         return Ok(None);
     }
     let program = least_edited(gl, prepared, subject)?;
+    // A driver may make anything of a shader that reads an unassigned variable, in any of its pixels.
+    let is_undefined = !subject.pair.fragment.never_assigned().is_empty()
+        || modes.iter().any(|examined| examined.seen.reads_unassigned());
+    let mut assigned = None;
     for examined in modes.iter().filter(|examined| !examined.is_right()) {
-        if !untouched::agrees(rig, &program, examined.mode, &examined.seen)? {
+        let mut agrees = untouched::agrees(rig, &program, examined.mode, &examined.seen)?;
+        if !agrees && is_undefined {
+            if assigned.is_none() {
+                assigned = subject.pair.map(ShaderSource::with_all_defined).compile(gl).ok();
+            }
+            if let Some(program) = &assigned {
+                agrees = untouched::agrees(rig, program, examined.mode, &examined.seen)?;
+            }
+        }
+        if !agrees {
             let number = examined.mode.number();
             return Ok(Some(text!(
                 "mode {number} draws one thing with the checker's additions, and another without them",
@@ -296,7 +309,7 @@ fn mark(examined: Examined, vertex_fault: Option<&Fault>, job: &Job) -> ModeMark
 
 /// An unset uniform is only a likely cause of the other faults.
 fn costs_marks(fault: &Fault, job: &Job) -> bool {
-    fault.code != Code::UnsetUniform && (job.strict || fault.code.severity() == Severity::Error)
+    fault.code != Code::UnsetUniform && (job.strict || fault.severity == Severity::Error)
 }
 
 fn departures_from_opengl(conventions: &[Convention]) -> Vec<Fault> {

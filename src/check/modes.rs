@@ -10,7 +10,7 @@ use super::exam::judge::{self, Method};
 use super::exam::levels::Rigour;
 use super::exam::rig::Rig;
 use super::exam::sample::Observation;
-use super::finding::{Fault, Severity};
+use super::finding::{Code, Fault, Severity};
 use super::outcome::Convention;
 use crate::host::mode::Classic;
 use crate::shading::ShaderSource;
@@ -50,6 +50,11 @@ fn decide(
     if method.is_none() && judge::redraw_rare_misreads(rig, mode, &mut seen)? {
         method = Method::find(mode, &seen, Rigour::Tight);
     }
+    // Where mode 4's blend vanishes in an ordinary picture, a mode that builds on it is wrong too.
+    let may_be_spared = method.is_none() && history.first_with(Code::BlendVanishes).is_none();
+    if may_be_spared && judge::redraw_whole_levels(rig, mode, &mut seen)? {
+        method = Method::find(mode, &seen, Rigour::Tight);
+    }
     let seen = Rc::new(seen);
     let mut record = match &method {
         Some(method) => ModeRecord::of_right_mode(mode, seen, method.addressing),
@@ -73,7 +78,7 @@ fn decide(
     }
     record.other_filter = judge::other_filter(mode, &record.seen);
     blame::assign(&mut record, history);
-    Ok((Examined::failing(&record), record))
+    Ok((Examined::failing(&record, source), record))
 }
 
 impl Examined {
@@ -87,7 +92,7 @@ impl Examined {
         }
     }
 
-    fn failing(record: &ModeRecord) -> Self {
+    fn failing(record: &ModeRecord, source: &ShaderSource) -> Self {
         let mut conventions = Vec::new();
         // Texels without their weights do not tell the kinds of centre apart for certain.
         if let Some(found) = record.found
@@ -96,15 +101,12 @@ impl Examined {
         {
             conventions.extend(found.reading.addressing.convention(record.mode));
         }
-        Self {
-            mode: record.mode,
-            seen: record.seen.clone(),
-            faults: record.faults.clone(),
-            conventions,
-        }
+        let mut faults = record.faults.clone();
+        faults.extend(corners::never_assigned(&record.seen, source));
+        Self { mode: record.mode, seen: record.seen.clone(), faults, conventions }
     }
 
     pub fn is_right(&self) -> bool {
-        self.faults.iter().all(|fault| fault.code.severity() == Severity::Warning)
+        self.faults.iter().all(|fault| fault.severity == Severity::Warning)
     }
 }

@@ -138,6 +138,8 @@ pub mod naming {
     pub const NEAR_A_BORDER: f32 = 0.03;
     /// A coarser level is read in the wrong place if it is off by this many of its texels.
     pub const LEVEL_POSITION: f32 = 0.06;
+    /// A shift moves the pixels of a level alike to within this many of its texels, and a wrong size does not.
+    pub const UNEVEN_OFFSET: f32 = 0.1;
     /// A coarser level may be off by this much where only the texels can be believed, and not their weights.
     pub const LEVEL_POSITION_FROM_TEXELS: f32 = 0.4;
 

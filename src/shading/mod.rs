@@ -13,6 +13,7 @@ mod prefix;
 mod rewrite;
 mod source;
 mod syntax;
+mod unassigned;
 mod written;
 
 pub use answer::Answer;

@@ -89,6 +89,15 @@ impl ShaderSource {
         self.tokens.iter().any(|token| token.text == word)
     }
 
+    pub fn has_only_2d_samplers(&self) -> bool {
+        let is_a_sampler = |word: &&str| word.trim_start_matches(['i', 'u']).starts_with("sampler");
+        self.tokens
+            .iter()
+            .map(|token| token.text.as_str())
+            .filter(is_a_sampler)
+            .all(|word| word == "sampler2D")
+    }
+
     pub fn with_prelude(mut self, code: &str) -> Self {
         self.prelude.push_str(&decode::clean(code).0);
         self

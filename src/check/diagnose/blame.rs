@@ -113,42 +113,91 @@ fn can_look_like(rows: &[(&[Code], &[&[Code]])], mistake: &Fault, fault: &Fault)
         .any(|(kind, looks)| kind.contains(&mistake.code) && looks.concat().contains(&fault.code))
 }
 
-/// The mistake below `mode` that may account for a fault, with the mode whose own it is.
-fn cause_of<'a>(
-    fault: &Fault,
-    mode: Classic,
-    history: &'a History,
-) -> Option<(Classic, &'a Fault)> {
-    let mistakes = history.mistakes();
-    let find = |test: &dyn Fn(Classic, &Fault) -> bool| {
-        mistakes.iter().copied().find(|&(lower, mistake)| test(lower, mistake))
-    };
-    let same_name = find(&|_, mistake| mistake.code == fault.code);
-    if let Some(origin) = fault.origin {
-        let same_mode = |lower, _: &Fault| lower == origin;
-        return find(&|lower, mistake| lower == origin && mistake.code == fault.code)
-            .or(find(&same_mode));
-    }
-    if same_name.is_some() && !COMPARED_BY_THE_DIAGNOSIS.contains(&fault.code) {
-        return same_name;
-    }
+/// A mistake, with the mode whose own it is.
+type Cause<'a> = (Classic, &'a Fault);
 
-    let is_built_on = history.culprits_under(mode);
-    let disguised = find(&|lower, mistake| {
-        let rows = if is_built_on.contains(&lower) { &DISGUISES[..] } else { &PAST_A_RIGHT_MODE };
-        can_look_like(rows, mistake, fault)
-    });
-    // The probes have mode 4's blend, whichever mode it is charged to.
-    if let Some(blend) = history.last().and_then(|below| below.inherited_blend.as_ref())
-        && disguised.is_none()
-        && can_look_like(&DISGUISES, blend, fault)
-    {
-        return cause_of(blend, mode, history);
-    }
-    if disguised.is_some() || !UNNAMED.contains(&fault.code) {
-        return disguised;
-    }
-    // Of several mistakes, the nearest is the likeliest.
-    let mut nearest_first = mistakes.iter().rev().copied();
-    nearest_first.clone().find(|(lower, _)| is_built_on.contains(lower)).or(nearest_first.next())
+/// A fault of one mode, and all that may be to blame for it.
+struct Inquiry<'a, 'b> {
+    fault: &'b Fault,
+    /// The mistakes of the lower modes, from the lowest.
+    mistakes: Vec<Cause<'a>>,
+    /// The modes that are to blame for what is wrong in those that this one is built on.
+    culprits: Vec<Classic>,
+    /// Mode 4's wrong blend, where that is charged to a mode below it.
+    blend: Option<&'a Fault>,
+}
+
+/// The faults that a rule is for, and where it looks for their cause.
+type Rule = (fn(&Fault) -> bool, for<'a> fn(&Inquiry<'a, '_>) -> Option<Cause<'a>>);
+
+/// The first rule that is for a fault and finds a cause decides.
+const RULES: [Rule; 5] = [
+    (is_traced, the_mode_that_it_was_traced_to),
+    (is_known_by_its_name, a_mistake_of_the_same_name),
+    (is_untraced, a_mistake_in_disguise),
+    (is_untraced, the_cause_of_mode_4s_blend),
+    (is_unnamed, the_nearest_mistake),
+];
+
+/// The mistake below `mode` that may account for a fault.
+fn cause_of<'a>(fault: &Fault, mode: Classic, history: &'a History) -> Option<Cause<'a>> {
+    let inquiry = Inquiry {
+        fault,
+        mistakes: history.mistakes(),
+        culprits: history.culprits_under(mode),
+        blend: history.last().and_then(|below| below.inherited_blend.as_ref()),
+    };
+    RULES.iter().filter(|(is_for, _)| is_for(fault)).find_map(|(_, find)| find(&inquiry))
+}
+
+/// Whether the diagnosis itself has followed it down to a lower mode.
+fn is_traced(fault: &Fault) -> bool {
+    fault.origin.is_some()
+}
+
+fn is_untraced(fault: &Fault) -> bool {
+    !is_traced(fault)
+}
+
+fn is_known_by_its_name(fault: &Fault) -> bool {
+    is_untraced(fault) && !COMPARED_BY_THE_DIAGNOSIS.contains(&fault.code)
+}
+
+fn is_unnamed(fault: &Fault) -> bool {
+    is_untraced(fault) && UNNAMED.contains(&fault.code)
+}
+
+/// In the mode that a fault was traced to, the mistake of its name, or else the first.
+fn at_the_origin<'a>(fault: &Fault, mistakes: &[Cause<'a>]) -> Option<Cause<'a>> {
+    let mut there = mistakes.iter().copied().filter(|&(lower, _)| Some(lower) == fault.origin);
+    there.clone().find(|(_, mistake)| mistake.code == fault.code).or(there.next())
+}
+
+fn the_mode_that_it_was_traced_to<'a>(inquiry: &Inquiry<'a, '_>) -> Option<Cause<'a>> {
+    at_the_origin(inquiry.fault, &inquiry.mistakes)
+}
+
+fn a_mistake_of_the_same_name<'a>(inquiry: &Inquiry<'a, '_>) -> Option<Cause<'a>> {
+    inquiry.mistakes.iter().copied().find(|(_, mistake)| mistake.code == inquiry.fault.code)
+}
+
+fn a_mistake_in_disguise<'a>(inquiry: &Inquiry<'a, '_>) -> Option<Cause<'a>> {
+    inquiry.mistakes.iter().copied().find(|(lower, mistake)| {
+        let rows =
+            if inquiry.culprits.contains(lower) { &DISGUISES[..] } else { &PAST_A_RIGHT_MODE };
+        can_look_like(rows, mistake, inquiry.fault)
+    })
+}
+
+/// The probes have mode 4's blend, whichever mode it is charged to.
+fn the_cause_of_mode_4s_blend<'a>(inquiry: &Inquiry<'a, '_>) -> Option<Cause<'a>> {
+    let blend = inquiry.blend.filter(|blend| can_look_like(&DISGUISES, blend, inquiry.fault))?;
+    at_the_origin(blend, &inquiry.mistakes)
+}
+
+/// Of several mistakes, the nearest that the mode is built on is the likeliest.
+fn the_nearest_mistake<'a>(inquiry: &Inquiry<'a, '_>) -> Option<Cause<'a>> {
+    let mut nearest_first = inquiry.mistakes.iter().rev().copied();
+    let built_on = nearest_first.clone().find(|(lower, _)| inquiry.culprits.contains(lower));
+    built_on.or(nearest_first.next())
 }

@@ -60,20 +60,17 @@ fn gain_fault(mode: Classic, trials: &[&Trial]) -> Option<Fault> {
 /// Whether both levels are read and nothing comes out, wherever the level is whole and only there.
 /// Under magnification it is 0. Divided by `ceil - floor`, such weights give NaN.
 pub fn vanishes_on_whole_levels(mode: Classic, trials: &[&Trial]) -> bool {
-    let vanishes = |trial: &Trial| {
-        !trial.is_finite() || trial.samples.iter().all(|sample| sample.gain.abs() < naming::WEIGHT)
-    };
     // The probes' level depends on how N is rounded.
     let finest_blend = if mode.is_anisotropic() { 1.0 } else { naming::LEVEL };
     let fits = |trial: &&Trial| match trial.case.purpose {
-        Purpose::Position => vanishes(trial) && trial.fetches >= FETCHES_A_PROBE,
+        Purpose::Position => trial.vanishes() && trial.fetches >= FETCHES_A_PROBE,
         Purpose::Round => true,
-        _ if vanishes(trial) => Expectation::of(mode, trial).lambda < finest_blend,
+        _ if trial.vanishes() => Expectation::of(mode, trial).lambda < finest_blend,
         _ => trial.samples.iter().all(|sample| sample.has_unit_gain()),
     };
     mode >= Classic::Trilinear
         && trials.iter().all(fits)
-        && !trials.iter().all(|trial| vanishes(trial))
+        && !trials.iter().all(|trial| trial.vanishes())
 }
 
 /// Whether the sum is one number for each footprint, and not the same for all, as N is.

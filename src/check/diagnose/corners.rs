@@ -1,13 +1,16 @@
 //! What a mode that is right does in the corners. All of it is warnings.
 
+use std::collections::BTreeSet;
+
 use super::expectation::Expectation;
 use crate::check::exam::cases::Purpose;
 use crate::check::exam::judge::Method;
-use crate::check::exam::sample::{Observation, Trial};
+use crate::check::exam::sample::{Observation, Sample, Trial};
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances;
 use crate::host::mode::Classic;
 use crate::shading::ShaderSource;
+use crate::support::language::Text;
 use crate::text;
 
 pub fn warnings(
@@ -16,7 +19,7 @@ pub fn warnings(
     method: &Method,
     source: &ShaderSource,
 ) -> Vec<Fault> {
-    let mut warnings = on_the_whole_picture(seen);
+    let mut warnings = on_the_whole_picture(seen, source);
     let wrapping = wrapping(seen, method, source);
     let drift = unexplained(seen, method, Purpose::OddLevels);
     // Every texel of the 1×1 level is at an edge, so with either fault there is no more to learn there.
@@ -29,8 +32,11 @@ pub fn warnings(
         );
         warnings.extend(trials_for(seen, Purpose::Tiny).find_map(|t| level_floor(mode, t, method)));
     }
-    if method.addressing.is_one_short() {
-        warnings.push(Fault::new(Code::SizeMinusOne));
+    if let Some(shortfall) = method.addressing.shortfall() {
+        warnings.push(Fault::new(Code::SizeMinusOne).naming(shortfall));
+    }
+    if let Some(trial) = trials_for(seen, Purpose::WholeLevel).next() {
+        warnings.push(Fault::new(Code::BlendVanishes).into_a_warning().at(trial));
     }
     if let Some(trial) = trials_for(seen, Purpose::Degenerate).find(|trial| !trial.is_sound()) {
         warnings.push(Fault::new(Code::ZeroDerivative).at(trial));
@@ -45,11 +51,11 @@ pub fn warnings(
 }
 
 /// The warnings about what the mode does in every pixel. What a driver may turn into garbage is first.
-fn on_the_whole_picture(seen: &Observation) -> Vec<Fault> {
+fn on_the_whole_picture(seen: &Observation, source: &ShaderSource) -> Vec<Fault> {
     let main = seen.main();
     let mut warnings = Vec::new();
-    if main.iter().any(|trial| trial.reads_unassigned) {
-        warnings.push(Fault::new(Code::Unassigned));
+    if seen.reads_unassigned() {
+        warnings.push(never_assigned(seen, source).unwrap_or(Fault::new(Code::Unassigned)));
     }
     if main.iter().any(|trial| trial.has_negative_base) {
         warnings.push(Fault::new(Code::NegativeBase));
@@ -67,6 +73,19 @@ fn on_the_whole_picture(seen: &Observation) -> Vec<Fault> {
     warnings
 }
 
+/// The warning that names the variables, if the mode reads an unassigned one and some are never assigned.
+pub fn never_assigned(seen: &Observation, source: &ShaderSource) -> Option<Fault> {
+    if !seen.reads_unassigned() {
+        return None;
+    }
+    let variables = source.never_assigned();
+    if variables.is_empty() {
+        None
+    } else {
+        Some(Fault::new(Code::Unassigned).hint(Text::list(&variables)))
+    }
+}
+
 fn trials_for(seen: &Observation, purpose: Purpose) -> impl Iterator<Item = &Trial> {
     seen.trials.iter().filter(move |trial| trial.case.purpose == purpose)
 }
@@ -78,7 +97,7 @@ fn unexplained<'a>(seen: &'a Observation, method: &Method, purpose: Purpose) -> 
 
 fn wrapping(seen: &Observation, method: &Method, source: &ShaderSource) -> Option<Fault> {
     // With size − 1 there is no one right way to repeat, so only a read outside the texture tells.
-    if method.addressing.is_one_short() {
+    if method.addressing.is_short() {
         let outside = trials_for(seen, Purpose::Beyond).find(|trial| trial.reads_outside())?;
         return Some(Fault::new(Code::NoWrap).at(outside));
     }
@@ -87,7 +106,10 @@ fn wrapping(seen: &Observation, method: &Method, source: &ShaderSource) -> Optio
     let trial = beyond.or(negative).or(remainder)?;
     // An index is negative past uv = 1 too, once `fract` has brought uv back.
     let wraps_somewhere = beyond.is_none() || negative.is_none();
-    let code = if beyond.is_none() && negative.is_some_and(|trial| truncates(trial, method)) {
+    let mut wrong = [beyond, negative, remainder].into_iter().flatten();
+    let code = if wrong.all(|trial| has_only_wrong_weights(trial, method)) {
+        Code::EdgeWeights
+    } else if beyond.is_none() && negative.is_some_and(|trial| truncates(trial, method)) {
         Code::Truncation
     } else if wraps_somewhere && (source.mentions("%") || source.mentions("%=")) {
         Code::NegativeRemainder
@@ -95,6 +117,23 @@ fn wrapping(seen: &Observation, method: &Method, source: &ShaderSource) -> Optio
         Code::NoWrap
     };
     Some(Fault::new(code).at(trial))
+}
+
+/// Whether each read is of the four texels around its place, as the repeated texture has them.
+fn has_only_wrong_weights(trial: &Trial, method: &Method) -> bool {
+    let size = trial.case.texture.size();
+    let [dx, dy] = trial.case.texels();
+    let has_its_squares = |sample: &Sample| {
+        let levels: BTreeSet<i32> = sample.fetches.iter().map(|fetch| fetch.level).collect();
+        levels.into_iter().all(|level| {
+            let probes_reach = (dx.abs() + dy.abs()) / 2.0 / (level as f32).exp2();
+            let reach = probes_reach.add_scalar(0.5 + tolerances::TIE);
+            let reads = method.addressing.reads(sample, size, level);
+            reads.are_bilinear && reads.all.iter().all(|read| read.middle.abs() <= reach)
+        })
+    };
+    let mut fetches = trial.samples.iter().flat_map(|sample| &sample.fetches);
+    fetches.all(|fetch| fetch.exists_in(size)) && trial.samples.iter().all(has_its_squares)
 }
 
 /// The mode is right on the smaller textures, so what holds its level up is in units of uv.
@@ -148,7 +187,11 @@ fn last_level(trial: &Trial, has_sound_edges: bool) -> Option<Fault> {
         }
     }
     if has_sound_edges && !trial.is_sound() {
-        return Some(Fault::new(Code::LastLevelPartial).at(trial));
+        let fault = Fault::new(Code::LastLevelPartial).at(trial);
+        if !trial.reads_outside() {
+            return Some(fault);
+        }
+        return Some(fault.hint(text!("it reads outside that texel", "它读到了这个纹素之外")));
     }
     None
 }

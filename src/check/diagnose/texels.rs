@@ -11,6 +11,7 @@ use crate::check::exam::reading::{
     Addressing, CentreSign, Orientation, Reading, SampleTest, Scale, mean_offset,
 };
 use crate::check::exam::sample::{Fetch, Observation, Sample, Trial};
+use crate::check::exam::shortfall::Shortfall;
 use crate::check::finding::{Code, Fault};
 use crate::check::tolerances::{self, naming};
 use crate::host::mode::Classic;
@@ -117,7 +118,7 @@ fn sample_test(mode: Classic, has_weights: bool) -> SampleTest {
 /// One that explains the weights too is preferred to one that explains only the texels.
 fn first_guess_that_fits(mode: Classic, single: &[&Trial]) -> Option<Reading> {
     for has_weights in [true, false] {
-        let guesses = guesses(CentreSign::of(mode, has_weights), single);
+        let guesses = guesses(mode, CentreSign::of(mode, has_weights), single);
         let test = sample_test(mode, has_weights);
         if let Some(&addressing) = guesses.iter().find(|guess| guess.passes(test, single)) {
             return Some(Reading { addressing, has_weights });
@@ -178,7 +179,7 @@ fn on_coarser_levels(
             && below.reading.addressing.shifts[0] == addressing.shifts[0]
         {
             reading.addressing.shifts = below.reading.addressing.shifts;
-            if addressing.is_one_short() && below.reading.addressing.is_one_short() {
+            if addressing.is_short() && below.reading.addressing.is_short() {
                 reading.addressing.scale = below.reading.addressing.scale;
             }
         }
@@ -186,8 +187,8 @@ fn on_coarser_levels(
         // Texel centres may move from level to level, between the course's and OpenGL's.
         let sign = CentreSign::of(mode, reading.has_weights);
         let mut kinds = vec![addressing];
-        if addressing.is_one_short() {
-            kinds.push(Addressing { scale: Scale::HalvedSizeMinusOne, ..addressing });
+        if let Some(shortfall) = addressing.shortfall() {
+            kinds.push(Addressing { scale: Scale::HalvedShort(shortfall), ..addressing });
         }
         let mut guesses = kinds
             .into_iter()
@@ -205,6 +206,8 @@ fn on_coarser_levels(
         } else if addressing.convention(mode).is_none() {
             // The mistake on level 0 may carry a position over the edge, where a slip costs nothing.
             fault = None;
+        } else if is_off_unevenly(usable) {
+            fault = fault.map(with_the_usual_cause);
         }
         return (ReadingFound { reading, holds_on_all_levels: is_known }, fault);
     }
@@ -229,12 +232,12 @@ fn right_position(centres: Formulas, trial: &Trial, sample: &Sample) -> Vec2 {
 }
 
 /// The right ways first, then the known mistakes.
-fn guesses(sign: CentreSign, trials: &[&Trial]) -> Vec<Addressing> {
+fn guesses(mode: Classic, sign: CentreSign, trials: &[&Trial]) -> Vec<Addressing> {
     use Orientation::*;
     let right = Addressing::right(Formulas::Gl);
     let mut kinds = Vec::new();
     for orientation in [Upright, FlipV, FlipU, FlipBoth, Transpose] {
-        for scale in [Scale::Size, Scale::SizeMinusOne] {
+        for scale in [Scale::Size, Scale::Short(Shortfall::ONE)] {
             kinds.push(Addressing { orientation, scale, ..right });
         }
     }
@@ -245,6 +248,17 @@ fn guesses(sign: CentreSign, trials: &[&Trial]) -> Vec<Addressing> {
 
     all.extend([-1.5, -1.0, 0.5, 1.0].map(Addressing::shifted));
     all.push(right.fitted(sign, trials));
+
+    // Wrong weights would move the mean of the texels, from which the shortfall is found.
+    if sign != CentreSign::Texels
+        && let Some(shortfall) = Shortfall::fitted(mode, trials)
+    {
+        all.extend(with_every_centre(
+            &[Addressing { scale: Scale::Short(shortfall), ..right }],
+            sign,
+            trials,
+        ));
+    }
 
     for size in fixed_sizes(trials) {
         all.extend(with_every_centre(
@@ -299,10 +313,10 @@ fn addressing_fault(mode: Classic, addressing: Addressing, trials: &[&Trial]) ->
         (Orientation::Transpose, _) => Fault::new(Code::UvTransposed),
         (_, Scale::Fixed(size)) => Fault::new(Code::FixedSize).naming(size),
         (_, Scale::Swapped) => Fault::new(Code::SizeSwapped),
-        (_, Scale::SizeMinusOne | Scale::HalvedSizeMinusOne) => {
+        (_, Scale::Short(less) | Scale::HalvedShort(less)) => {
             position_fault(Code::PositionWrong, mode, trials).hint(text!(
-                "it multiplies uv by size - 1, and shifts the position as well",
-                "uv 乘了 size - 1，位置又另有偏移"
+                "it multiplies uv by size - {less}, and shifts the position as well",
+                "uv 乘了 size - {less}，位置又另有偏移"
             ))
         }
         // Seen here only if another mistake keeps the mode off level 0.
@@ -322,6 +336,39 @@ fn with_the_base_size(fault: Fault) -> Fault {
     fault.hint(text!(
         "it multiplies uv by the size of level 0 on every level",
         "在每一级上，uv 乘的都是第 0 级的尺寸"
+    ))
+}
+
+/// Whether the position is off by more in some places of a level than in others, as it is under a
+/// wrong size and not under a shift.
+fn is_off_unevenly(trials: &[&Trial]) -> bool {
+    trials.iter().any(|trial| {
+        let offset =
+            |sample: &Sample| mean_texel(sample) - right_position(Formulas::Gl, trial, sample);
+        let Some(first) = trial.samples.first() else { return false };
+        let level = first.heaviest_level();
+        let extent = Vec2::from(trial.case.texture.size().level(level.max(0) as u32).to_f32());
+        // A shift may carry the position over the edge, or only some of its texels.
+        let is_clear_of_the_edge = |sample: &&Sample| {
+            let mut places =
+                sample.fetches.iter().filter(|fetch| fetch.level == level).map(Fetch::place);
+            sample.heaviest_level() == level
+                && places.all(|place| place.min() > 0.0 && (extent - place).min() > 1.0)
+        };
+        let offsets: Vec<Vec2> =
+            trial.samples.iter().filter(is_clear_of_the_edge).map(offset).collect();
+        offsets.windows(2).any(|pair| {
+            let apart = (pair[1] - pair[0])
+                .zip_map(&extent, |apart, side| apart - side * (apart / side).round());
+            apart.amax() > naming::UNEVEN_OFFSET
+        })
+    })
+}
+
+fn with_the_usual_cause(fault: Fault) -> Fault {
+    fault.hint(text!(
+        "the usual cause is a wrong size of level n, which is max(1, floor(size / 2^n))",
+        "常见的原因是第 n 级的尺寸算错了，它应是 max(1, floor(size / 2^n))"
     ))
 }
 

@@ -61,7 +61,23 @@ pub fn fault(addressing: Addressing, trials: &[&Trial]) -> Fault {
     if squares.is_empty() || code == Code::WeightsSwapped {
         return fault;
     }
-    fault.hint(by_corner(&squares).unwrap_or_else(|| by_axis(&squares)))
+    let (measured, cause) = match by_corner(&squares) {
+        Some(corners) => (
+            corners,
+            text!(
+                "a possible cause is a wrong sign or factor in the blend",
+                "可能是混合公式中的符号或系数写错了"
+            ),
+        ),
+        None => (
+            by_axis(&squares),
+            text!(
+                "a possible cause is a weight that is not the fraction of the texel position, or a wrong sign in the blend",
+                "可能是权重没有取纹素位置的小数部分，也可能是混合公式中的符号写错了"
+            ),
+        ),
+    };
+    fault.hint(if code == Code::WeightsUnits { Text::list(&[measured, cause]) } else { measured })
 }
 
 /// Which of the four weights are wrong, if some are right.

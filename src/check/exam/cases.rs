@@ -96,6 +96,8 @@ pub enum Purpose {
     Aligned,
     /// Magnified, with u or v exactly on a texel's centre as OpenGL has it, or as the course has it.
     Whole,
+    /// A main case whose level is exactly whole, once it has been drawn again a little larger.
+    WholeLevel,
     /// A derivative of zero.
     Degenerate,
     /// Far more minified than the last level. Only a block's first pixel is inside the texture.
@@ -155,6 +157,23 @@ impl Case {
     /// The same footprint a few hundredths of a texel away.
     pub fn moved_by_a_hair(&self) -> Self {
         Self { origins: self.origins.iter().map(|origin| origin + HAIR).collect(), ..self.clone() }
+    }
+
+    /// The same shape a little larger, which adds 0.09 to its level. A sixteenth more is exact, so a
+    /// round footprint stays round.
+    pub fn a_little_larger(&self) -> Self {
+        let [dx, dy] = [self.dx, self.dy].map(|d| exact(d * 17.0 / 16.0));
+        let mut larger = Self { dx, dy, ..self.clone() };
+        larger.move_off_the_borders();
+        larger
+    }
+
+    fn move_off_the_borders(&mut self) {
+        for block in 0..self.origins.len() {
+            while self.is_near_a_border(block) {
+                self.origins[block] += HAIR;
+            }
+        }
     }
 
     /// Whether a pixel of a block is so near a whole or a half texel position, on any level, that the
@@ -238,10 +257,8 @@ fn case(purpose: Purpose, texture: TestTexture, texels: [Vec2; 2], random: &mut 
         origins.push(exact(uv).add_scalar(0.5 / UV_STEPS));
     }
     let mut case = Case { purpose, texture, dx, dy, origins };
-    for block in 0..BLOCKS {
-        while purpose != Purpose::LastLevel && case.is_near_a_border(block) {
-            case.origins[block] += HAIR;
-        }
+    if purpose != Purpose::LastLevel {
+        case.move_off_the_borders();
     }
     case
 }

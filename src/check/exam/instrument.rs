@@ -6,7 +6,11 @@ use crate::shading::{CompileError, GlslFile, ShaderPair, ShaderSource, Written};
 
 /// The program that the rig draws with.
 pub fn for_exam(gl: &Gl, pair: &ShaderPair) -> Result<Program, CompileError> {
-    let fragment = with_fetches_answered(&pair.fragment, glsl!("check/fetch.glsl"))
+    let mut fragment = with_fetches_answered(&pair.fragment, glsl!("check/fetch.glsl"));
+    if fragment.has_only_2d_samplers() {
+        fragment = fragment.with_built_in_replaced("textureSize", "texfilterSize");
+    }
+    let fragment = fragment
         .with_banned_calls_watched()
         .with_built_in_replaced("textureQueryLod", "texfilterQueryLod")
         .with_built_in_replaced("textureQueryLOD", "texfilterQueryLod")

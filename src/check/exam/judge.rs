@@ -9,6 +9,7 @@ use super::levels::{LevelRule, Rigour};
 use super::reading::{Addressing, CentreSign, Reading, SampleTest, Scale};
 use super::rig::Rig;
 use super::sample::{Observation, Trial};
+use super::shortfall::Shortfall;
 use crate::check::outcome::Convention;
 use crate::check::tolerances;
 use crate::host::mode::Classic;
@@ -70,8 +71,12 @@ fn right_addressing(mode: Classic, trials: &[&Trial], rigour: Rigour) -> Option<
 
 /// The permitted ones that these trials may follow, the plainest first.
 fn right_addressings(mode: Classic, trials: &[&Trial]) -> impl Iterator<Item = Addressing> {
-    let scales = [Scale::Size, Scale::SizeMinusOne, Scale::HalvedSizeMinusOne];
-    let all = scales.into_iter().flat_map(move |scale| {
+    let usual = [Scale::Size, Scale::Short(Shortfall::ONE), Scale::HalvedShort(Shortfall::ONE)];
+    let fitted = std::iter::once_with(move || Shortfall::fitted(mode, trials)).flatten();
+    let scales = usual
+        .into_iter()
+        .chain(fitted.flat_map(|less| [Scale::Short(less), Scale::HalvedShort(less)]));
+    let all = scales.flat_map(move |scale| {
         let [gl, course] = BOTH.map(|centres| Addressing { scale, ..Addressing::right(centres) });
         let fitted = gl.fitted(CentreSign::of(mode, true), trials).with_right_centres();
         [gl, course, gl.halving(), fitted]
@@ -110,6 +115,31 @@ pub fn redraw_rare_misreads(rig: &Rig, mode: Classic, seen: &mut Observation) ->
         }
     }
     Ok(has_replaced)
+}
+
+/// Weights of `ceil(level) - level` and `level - floor(level)` are both 0 where the level is exactly
+/// whole. Unless the level is held at a bound, next to no pixel has such a level. So the cases that
+/// vanish are drawn again a little larger. If none then does, they take the place of the first, which
+/// become corners. Returns whether they have.
+pub fn redraw_whole_levels(rig: &Rig, mode: Classic, seen: &mut Observation) -> Result<bool> {
+    let mut vanished = seen.main();
+    vanished.retain(|trial| trial.vanishes());
+    if mode < Classic::Trilinear || !(1..=tolerances::CASES_HIT_BY_CHANCE).contains(&vanished.len())
+    {
+        return Ok(false);
+    }
+    let larger: Vec<Case> = vanished.iter().map(|trial| trial.case.a_little_larger()).collect();
+    let again = rig.observe(mode, &larger)?.trials;
+    if !again.iter().all(Trial::is_sound) {
+        return Ok(false);
+    }
+    // The other corners that vanish have whole levels too, and would be given other names.
+    seen.trials.retain(|trial| trial.case.is_main() || !trial.vanishes());
+    for trial in seen.trials.iter_mut().filter(|trial| trial.vanishes()) {
+        trial.case.purpose = Purpose::WholeLevel;
+    }
+    seen.trials.extend(again);
+    Ok(true)
 }
 
 /// Whether the right texels are read with the right weights, whatever their level.

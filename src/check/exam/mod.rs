@@ -17,6 +17,7 @@ pub mod probes;
 pub mod reading;
 pub mod rig;
 pub mod sample;
+pub mod shortfall;
 mod task;
 mod transfer;
 pub mod untouched;

@@ -5,6 +5,7 @@ use nalgebra_glm::Vec2;
 use super::cases::Case;
 use super::footprint::Footprint;
 use super::sample::{Sample, Trial};
+use super::shortfall::Shortfall;
 use crate::check::outcome::Convention;
 use crate::check::tolerances;
 use crate::host::mode::Classic;
@@ -30,9 +31,10 @@ pub enum Orientation {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scale {
     Size,
-    SizeMinusOne,
-    /// The base level's size less one, halved for each level.
-    HalvedSizeMinusOne,
+    /// A little less than each level's size.
+    Short(Shortfall),
+    /// A little less than the base level's size, halved for each level.
+    HalvedShort(Shortfall),
     Fixed(Size),
     Swapped,
     /// The base level's size on every level.
@@ -176,8 +178,8 @@ impl Addressing {
     ///
     /// `uv * (size - 1)` is never more than half a texel from OpenGL's position, as the course's is
     /// not. Shifted by another half it is, but mode 1 then still reads OpenGL's texel or its neighbour.
+    /// `uv * (size - 1/2)` lies between the two, and may have that shift too.
     pub fn convention(self, mode: Classic) -> Option<Convention> {
-        let is_unshifted = self.shifts[0].amax() <= tolerances::TIE;
         if self.orientation != Orientation::Upright || self != self.with_right_centres() {
             None
         } else if self == Self::right(Formulas::Gl) {
@@ -186,15 +188,22 @@ impl Addressing {
             Some(Convention::CourseCentres)
         } else if self.scale == Scale::Size {
             Some(Convention::CentresBetween)
-        } else if self.is_one_short() && (is_unshifted || mode == Classic::Nearest) {
-            Some(Convention::SizeMinusOne)
         } else {
-            None
+            let most_behind = self.shifts[0].amax() + self.shortfall()?.texels();
+            let is_near = most_behind <= 2.0 * HALF_A_TEXEL + tolerances::TIE;
+            if is_near || mode == Classic::Nearest { Some(Convention::SizeMinusOne) } else { None }
         }
     }
 
-    pub fn is_one_short(self) -> bool {
-        matches!(self.scale, Scale::SizeMinusOne | Scale::HalvedSizeMinusOne)
+    pub fn shortfall(self) -> Option<Shortfall> {
+        match self.scale {
+            Scale::Short(shortfall) | Scale::HalvedShort(shortfall) => Some(shortfall),
+            _ => None,
+        }
+    }
+
+    pub fn is_short(self) -> bool {
+        self.shortfall().is_some()
     }
 
     fn size(self, real: Size) -> Size {
@@ -228,9 +237,9 @@ impl Addressing {
 
     pub fn position(self, uv: Vec2, real: Size, level: i32) -> Vec2 {
         let extent = match self.scale {
-            Scale::SizeMinusOne => self.extent(real, level).add_scalar(-1.0),
-            Scale::HalvedSizeMinusOne => {
-                self.extent(real, level).add_scalar(-0.5f32.powi(level.max(0)))
+            Scale::Short(less) => self.extent(real, level).add_scalar(-less.texels()),
+            Scale::HalvedShort(less) => {
+                self.extent(real, level).add_scalar(-less.texels() * 0.5f32.powi(level.max(0)))
             }
             Scale::BaseSize => self.extent(real, 0),
             _ => self.extent(real, level),

@@ -218,6 +218,7 @@ impl Rig {
                 }
             }
             texture.bind(0);
+            program.set("texfilterBaseSize", test_texture.size().to_f32());
             target.draw(program, &Mesh::new(&self.gl, &triangles)?, DrawState::default());
         }
 

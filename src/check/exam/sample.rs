@@ -173,6 +173,12 @@ impl Trial {
             && !self.reads_outside()
     }
 
+    /// Whether it draws NaN, or gives the texels no weight.
+    pub fn vanishes(&self) -> bool {
+        let has_no_weight = |sample: &Sample| sample.gain.abs() < tolerances::naming::WEIGHT;
+        !self.is_finite() || self.samples.iter().all(has_no_weight)
+    }
+
     pub fn is_linear(&self) -> bool {
         self.samples.iter().all(Sample::is_linear)
     }
@@ -218,6 +224,10 @@ pub struct Observation {
 impl Observation {
     pub fn main(&self) -> Vec<&Trial> {
         self.trials.iter().filter(|trial| trial.case.is_main()).collect()
+    }
+
+    pub fn reads_unassigned(&self) -> bool {
+        self.main().iter().any(|trial| trial.reads_unassigned)
     }
 
     /// The fetches and the rounds of loops in the heaviest pixel.

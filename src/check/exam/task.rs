@@ -12,7 +12,7 @@ pub enum Task {
     White,
     /// Every texel has one colour. The note is the line of an endless loop, or 0.
     Flat,
-    /// The texels are those of `Noise`, but unassigned variables start at 1. The note is 1 if `pow`
+    /// The texels are those of `Noise`, but unassigned variables do not start at 0. The note is 1 if `pow`
     /// had a negative base.
     Unset,
     /// Every texel has a colour of its own. The note is the number of fetches.

@@ -123,7 +123,7 @@ fn convention(convention: Convention) -> Text {
                 "纹素中心介于课程与 OpenGL 之间"
             )
         }
-        SizeMinusOne => text!("uv multiplied by size - 1", "uv 乘以 size - 1"),
+        SizeMinusOne => text!("uv multiplied by less than the size", "uv 乘的数小于尺寸"),
         WholeM => text!("M rounded to a whole number", "M 取整"),
         GlScale => text!("derivatives scaled on each axis", "导数按宽、高分别换算"),
         CourseScale => text!("derivatives scaled by the longer side", "导数按较长的边换算"),

@@ -67,8 +67,8 @@ fn cells(row: &LinkedMark, language: Language) -> Markup {
 }
 
 fn titles(mark: &Mark, severity: Severity, language: Language) -> Markup {
-    let codes = own_mistakes(mark).into_iter().filter(|code| code.severity() == severity);
-    let titles: Vec<&str> = codes.map(|code| code.title(language)).collect();
+    let mistakes = own_mistakes(mark).into_iter().filter(|mistake| mistake.severity == severity);
+    let titles: Vec<&str> = mistakes.map(|mistake| mistake.code.title(language)).collect();
     html! {
         @if !titles.is_empty() {
             div {
@@ -79,15 +79,22 @@ fn titles(mark: &Mark, severity: Severity, language: Language) -> Markup {
     }
 }
 
+/// A kind of finding. One code can be an error in one shader and a warning in another.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Mistake {
+    code: Code,
+    severity: Severity,
+}
+
 /// The kinds of finding that are the student's own.
-fn own_mistakes(mark: &Mark) -> BTreeSet<Code> {
+fn own_mistakes(mark: &Mark) -> BTreeSet<Mistake> {
     if !mark.outcome.marked {
         return BTreeSet::new();
     }
     let findings = mark.outcome.modes.iter().flat_map(|mode| &mode.findings);
     findings
         .filter(|finding| finding.inherited_from.is_none())
-        .map(|finding| finding.code)
+        .map(|finding| Mistake { code: finding.code, severity: finding.severity })
         .collect()
 }
 
@@ -167,21 +174,21 @@ fn is_one_students(group: &SameCode, rows: &[LinkedMark]) -> bool {
 /// How many students made each mistake: errors first, the commonest first.
 fn tally(marks: &Marks) -> Markup {
     let language = marks.language;
-    let mut counts: BTreeMap<Code, usize> = BTreeMap::new();
-    for code in marks.submissions.iter().filter(|mark| mark.counts).flat_map(own_mistakes) {
-        *counts.entry(code).or_default() += 1;
+    let mut counts: BTreeMap<Mistake, usize> = BTreeMap::new();
+    for mistake in marks.submissions.iter().filter(|mark| mark.counts).flat_map(own_mistakes) {
+        *counts.entry(mistake).or_default() += 1;
     }
-    let mut counts: Vec<(Code, usize)> = counts.into_iter().collect();
-    counts.sort_by_key(|&(code, count)| (code.severity() == Severity::Warning, Reverse(count)));
+    let mut counts: Vec<(Mistake, usize)> = counts.into_iter().collect();
+    counts.sort_by_key(|&(mistake, count)| (mistake.severity == Severity::Warning, Reverse(count)));
     html! {
         @if !counts.is_empty() {
             h2 { (text!(language, "Students who made each mistake", "各类错误的人数")) }
-            table { @for (code, count) in counts {
+            table { @for (Mistake { code, severity }, count) in counts {
                 @let percent = (100 * count).div_ceil(marks.counts.marked);
                 tr {
-                    td { (code.severity().label(language)) (code.title(language)) " " span.quiet { (spelt(code)) } }
+                    td { (severity.label(language)) (code.title(language)) " " span.quiet { (spelt(code)) } }
                     td.number { (count) }
-                    td.share { div.bar.warn[code.severity() == Severity::Warning] style={ "width: " (percent) "%" } {} }
+                    td.share { div.bar.warn[severity == Severity::Warning] style={ "width: " (percent) "%" } {} }
                 }
             } }
         }
