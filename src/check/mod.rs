@@ -77,8 +77,8 @@ pub fn run(request: &Request, options: Options) -> Result<Results> {
     };
 
     let mut marked = mark_all(&hand_ins, options, folder.is_some())?;
-    let gone = roster.as_ref().map_or(Vec::new(), |roster| answers.attach(&mut marked, roster));
-    let settled = questions::settle(marked, gone, roster.as_ref());
+    let kept = answers.attach(&mut marked);
+    let settled = questions::settle(marked, kept, roster.as_ref());
     let marks = Marks::new(&settled, ignored, roster, renderer, options);
     let published = folder.map(|folder| folder.publish(&settled.rows, &marks, &answers));
     Ok(Results { marks, warnings: [answers.warnings, settled.warnings].concat(), published })

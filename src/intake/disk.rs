@@ -1,7 +1,7 @@
 //! Reads a file or a folder into a tree.
 
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
@@ -31,9 +31,15 @@ pub fn read(path: &Path, out: Option<&Path>, roster: Option<&Roster>) -> Result<
         // Named on the command line, any other file is taken for a shader.
         file(path, &name, Interest::Shader)
     };
-    let mut node = Node { name, kind, disk: Some(path.to_owned()) };
+    let mut node = node(name, kind, path.to_owned());
     hide_dot_files(&mut node, roster);
     Ok(node)
+}
+
+fn node(name: String, kind: Kind, path: PathBuf) -> Node {
+    let was_read = matches!(kind, Kind::Shader(_) | Kind::Archive(_) | Kind::Closed(_));
+    let file = path.metadata().ok().filter(|metadata| was_read && metadata.is_file());
+    Node { name, kind, disk: Some(path), length: file.map_or(0, |file| file.len()) }
 }
 
 /// `.history/` is an editor's, but `.张三.zip` is a hand-in.
@@ -89,7 +95,7 @@ fn folder(path: &Path, above: &mut Vec<String>, out: Option<&Path>) -> Result<Ki
                 None => Kind::unread(name),
             }
         };
-        tree.folder(&folders).add(Node { name: name.to_owned(), kind, disk: Some(path) });
+        tree.folder(&folders).add(node(name.to_owned(), kind, path));
     }
     Ok(Kind::Folder(tree.finish()))
 }
@@ -104,7 +110,7 @@ fn subfolder(path: &Path, name: &str, above: &mut Vec<String>, out: Option<&Path
     let kind = folder(path, above, out).unwrap_or_else(|error| Kind::Closed(unreadable(error)));
     above.pop();
 
-    let node = Node { name: String::new(), kind, disk: None };
+    let node = Node { name: String::new(), kind, disk: None, length: 0 };
     let holds_reports = path.join(SUMMARY).is_file()
         || (out.is_some() && path.canonicalize().ok().as_deref() == out);
     if holds_reports && !node.has_shader_or_archive() { Kind::Junk } else { node.kind }

@@ -67,6 +67,19 @@ fn collect<'a>(mut file: File<'a>, files: &mut Vec<File<'a>>) {
     }
 }
 
+/// What tells work that has no shaders to mark from other such work: the name of each of its files, and the
+/// length of those that were read. `work` is the path of one of the files, or else stands for them all.
+pub fn inventory(entries: &[Entry], work: &str) -> String {
+    let mut files = files(entries);
+    if files.iter().any(|file| file.entry.path == work) {
+        files.retain(|file| file.entry.path == work);
+    }
+    let line = |file: &File| format!("{} {}\n", file.short, file.entry.node.length);
+    let mut lines: Vec<String> = files.iter().map(line).collect();
+    lines.sort();
+    format!("{} files\n{}", lines.len(), lines.concat())
+}
+
 /// What was handed in beside the files at the `marked` paths: the documents first, and no build's output.
 pub fn other_files(entries: &[Entry], marked: &[&String]) -> Vec<String> {
     let mut files = files(entries);

@@ -44,6 +44,10 @@ pub struct Submission {
     /// The end of `origin.work`: within the hand-in, and within the path on the command line.
     pub work_in_hand_in: String,
     pub work_in_input: String,
+    /// The index of the path on the command line in which it lies, unless it is all of that path.
+    pub input: Option<usize>,
+    /// Where there are no shaders to mark, a list of what there is instead.
+    pub inventory: String,
     /// Each other shader and each unopened archive of the hand-in, and why it has no row.
     pub passed_over: Vec<Text>,
     /// What is worth knowing, but cannot change the mark.
@@ -87,6 +91,12 @@ impl Submission {
                 see_also: see_also.clone(),
             };
             let marked: Vec<&String> = origin.source.iter().chain(&origin.vertex_source).collect();
+            let (input, work_in_input) = place_among(inputs, &origin.work);
+            let inventory = if pair.answer.is_ok() {
+                String::new()
+            } else {
+                project::inventory(&entries, &origin.work)
+            };
             let mut locations = pair.on_disk;
             locations.extend(entries.iter().filter_map(|entry| entry.node.disk.clone()));
             hand_in.push(Self {
@@ -96,7 +106,9 @@ impl Submission {
                 answer: pair.answer.map_err(|obstacle| obstacle.explain()),
                 likelihood: pair.likelihood,
                 work_in_hand_in: pair.short,
-                work_in_input: without_the_input(&origin.work, inputs),
+                work_in_input,
+                input,
+                inventory,
                 notes,
                 passed_over: passed_over.clone(),
                 other_files: project::other_files(&entries, &marked),
@@ -126,6 +138,8 @@ impl Submission {
             likelihood: Likelihood::Likeliest,
             work_in_hand_in: String::new(),
             work_in_input: String::new(),
+            input: None,
+            inventory: String::new(),
             notes: Vec::new(),
             passed_over: Vec::new(),
             other_files: Vec::new(),
@@ -135,10 +149,14 @@ impl Submission {
     }
 }
 
-fn without_the_input(work: &str, inputs: &[PathBuf]) -> String {
-    let inputs = inputs.iter().map(|input| names::of_os(input.as_os_str()));
-    let mut rests = inputs.filter_map(|input| {
-        work.strip_prefix(input.trim_end_matches(['/', '\\']))?.strip_prefix('/')
-    });
-    rests.next().or(work.rsplit(['/', '\\']).next()).unwrap_or(work).to_owned()
+/// The input that holds this work and its path there, or else only its name.
+fn place_among(inputs: &[PathBuf], work: &str) -> (Option<usize>, String) {
+    for (index, input) in inputs.iter().enumerate() {
+        let input = names::of_os(input.as_os_str());
+        let rest = work.strip_prefix(input.trim_end_matches(['/', '\\']));
+        if let Some(within) = rest.and_then(|rest| rest.strip_prefix('/')) {
+            return (Some(index), within.to_owned());
+        }
+    }
+    (None, work.rsplit(['/', '\\']).next().unwrap_or(work).to_owned())
 }

@@ -203,7 +203,7 @@ fn complaint(
 }
 
 fn seeds() -> std::ops::Range<u64> {
-    0..if crate::support::seeded::is_exhaustive() { 1500 } else { 150 }
+    0..crate::support::effort::Effort::count([50, 250, 1500])
 }
 
 /// Writes the files as a folder or as a zip, and returns its path.

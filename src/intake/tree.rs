@@ -42,6 +42,8 @@ pub struct Node {
     pub kind: Kind,
     /// The node's path on disk, unless it lies in an archive.
     pub disk: Option<PathBuf>,
+    /// The bytes of a file that was read as a shader or an archive, and otherwise 0.
+    pub length: u64,
 }
 
 /// A node, with the path that names it in reports.
@@ -205,7 +207,7 @@ impl TreeBuilder {
         for (name, builder) in self.folders {
             let kind =
                 if names::is_junk(&name) { Kind::Junk } else { Kind::Folder(builder.finish()) };
-            nodes.push(Node { name, kind, disk: None });
+            nodes.push(Node { name, kind, disk: None, length: 0 });
         }
         // A library or a build can have thousands of files, whose names would only take memory.
         for node in nodes.iter_mut().filter(|node| names::is_project_part(&node.name)) {

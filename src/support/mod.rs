@@ -1,6 +1,8 @@
 //! Chores that have nothing to do with graphics.
 
 pub mod choice;
+#[cfg(test)]
+pub mod effort;
 pub mod files;
 pub mod language;
 pub mod progress;

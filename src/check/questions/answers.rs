@@ -1,74 +1,28 @@
-//! Gives each of the grader's answers to its work. An answer lives on its line, and nowhere else.
+//! Reads the grader's answers, and gives each to its work. An answer lives on its line, and nowhere else.
+//!
+//! 1. An answer holds at its own path, for the same contents.
+//! 2. It follows a rename only within a class's download, and only if all the lines in force about
+//!    those contents agree. Anywhere else it is only a [suggestion](super::elsewhere).
+//! 3. An answer whose work has gone is [kept](super::kept), and may be an open question.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use super::sheet::{Line, QuestionFile, files_of_questions};
-use super::stamp::Stamp;
-use super::{Decision, Question, Row, earlier, typed};
-use crate::intake::Roster;
+use super::kept::Kept;
+use super::line::{Line, is_at};
+use super::sheet::{QuestionFile, files_of_questions};
+use super::stamp::{Standing, WorkId};
+use super::{Decision, Row, earlier, elsewhere, typed};
+use crate::intake::{Owner, Roster};
 use crate::support::language::Text;
-use crate::support::table::printable;
 use crate::text;
 
 #[derive(Default)]
 pub struct Answers {
     pub files: Vec<QuestionFile>,
     pub warnings: Vec<Text>,
-}
-
-/// A work's path as its cell has it.
-fn in_a_cell(work: &str) -> String {
-    printable(work).trim().to_owned()
-}
-
-/// Whether a row's work lies at the path that a cell has.
-fn is_at(row: &Row, path: &str) -> bool {
-    in_a_cell(&row.submission.origin.work) == path
-}
-
-impl Line {
-    fn sum(&self) -> Option<u32> {
-        self.stamp.as_ref().map(|stamp| stamp.work.sum)
-    }
-
-    /// Its work's path, without the checksum that follows where other shaders have taken that.
-    fn path(&self) -> &str {
-        let suffix = self.sum().map(|sum| format!(" [{sum:08x}]")).unwrap_or_default();
-        self.work.strip_suffix(&suffix).unwrap_or(&self.work)
-    }
-
-    /// Whether it is about this row at its very path. Without a stamp, only the score can tell.
-    fn is_about(&self, row: &Row) -> bool {
-        is_at(row, self.path())
-            && match self.sum() {
-                Some(sum) => sum == row.identity.sum,
-                None => self.score.is_none() || self.score == row.score(),
-            }
-    }
-
-    /// Whether it is about this row in a download that had another name.
-    ///
-    /// A student's own zip is a download too, and a classmate's may hold the same shaders. So both
-    /// names must mention the same students, unless the new one mentions just those of the answer.
-    fn was_about(&self, row: &Row, roster: &Roster) -> bool {
-        let within = in_a_cell(&row.submission.work_in_input);
-        let work = in_a_cell(&row.submission.origin.work);
-        let has_its_stamp = self.stamp.as_ref().is_some_and(|stamp| stamp.work == row.identity);
-        let (true, Some(old), Some(new)) =
-            (has_its_stamp, download_of(self.path(), &within), download_of(&work, &within))
-        else {
-            return false;
-        };
-        let [before, now] = [old, new].map(|download| roster.mentioned_in_path(download));
-        before == now || (!now.is_empty() && typed::students_of(&self.typed, roster) == Ok(now))
-    }
-}
-
-/// What stands in a path before its part `within` the download.
-fn download_of<'a>(path: &'a str, within: &str) -> Option<&'a str> {
-    path.strip_suffix(within).filter(|start| start.is_empty() || start.ends_with(['/', '\\']))
 }
 
 /// Adds to the error about a file of questions where its last copy is.
@@ -87,32 +41,25 @@ fn with_the_way_out(error: &anyhow::Error, out: &Path) -> Text {
 impl Answers {
     /// Fails, naming the line, unless every answer in the folder is clear.
     pub fn read(out: &Path, roster: &Roster) -> Result<Self> {
-        let mut answers = Self::default();
+        let mut files = Vec::new();
         for name in files_of_questions(out) {
             let file = QuestionFile::read(out, &name);
-            answers.files.push(file.map_err(|error| with_the_way_out(&error, out))?);
+            files.push(file.map_err(|error| with_the_way_out(&error, out))?);
         }
-        let mut read = Vec::new();
-        for line in answers.lines().filter(|line| !line.typed.is_empty()) {
-            let students =
-                typed::students_of(&line.typed, roster).map_err(|why| line.place.because(&why))?;
-            let disagrees = |(other, theirs): &&(&Line, _)| {
-                (other.path(), other.sum()) == (line.path(), line.sum()) && *theirs != students
-            };
-            if let Some((other, _)) = read.iter().find(disagrees) {
-                bail!(Text::from_fn(|language| {
-                    let [here, there] = [line, other].map(|line| language.of(&line.place));
-                    text!(
-                        language,
-                        "{here}: the answer differs from that about the same work in {there}; delete one of them",
-                        "{here}：这个回答与 {there}对同一份作业的回答不同；请删去其中一个"
-                    )
-                }));
-            }
-            read.push((line, students));
-        }
+        Self::of_files(files, roster)
+    }
 
-        let has_a_typed_score = |line: &&Line| {
+    pub(super) fn of_files(mut files: Vec<QuestionFile>, roster: &Roster) -> Result<Self> {
+        for line in files.iter_mut().flat_map(|file| &mut file.lines) {
+            if !line.typed.is_empty() {
+                let students = typed::students_of(&line.typed, roster);
+                line.students = Some(students.map_err(|why| line.place.because(&why))?);
+            }
+        }
+        let lines: Vec<&Line> = files.iter().flat_map(|file| &file.lines).collect();
+        ensure_no_work_has_two_answers(&lines)?;
+
+        let has_a_typed_score = |line: &&&Line| {
             line.score.is_some()
                 && line.stamp.as_ref().is_some_and(|stamp| stamp.score != line.score)
         };
@@ -120,74 +67,71 @@ impl Answers {
             "the score that was typed there is ignored; this file takes answers alone",
             "在这里填写的分数不会生效；此文件只接受回答"
         );
-        answers.warnings = answers
-            .lines()
+        let warnings = lines
+            .iter()
             .filter(has_a_typed_score)
             .map(|line| line.place.because(&ignored))
             .collect();
-        Ok(answers)
+        Ok(Self { files, warnings })
     }
 
-    fn lines(&self) -> impl Iterator<Item = &Line> + Clone {
-        self.files.iter().flat_map(|file| &file.lines)
-    }
-
-    /// The row that a line is about, unless that work is no longer there.
-    fn row_of(&self, line: &Line, rows: &[&mut Row], roster: &Roster) -> Option<usize> {
-        if let Some(index) = rows.iter().position(|row| line.is_about(row)) {
-            return Some(index);
-        }
-        // Its path is still there, so nothing was renamed. The checksum may be another line's, if
-        // the visible columns were sorted without it.
-        if rows.iter().any(|row| is_at(row, line.path())) {
-            return None;
-        }
-        let mut moved = (0..rows.len()).filter(|&index| {
-            line.was_about(rows[index], roster)
-                && !self.lines().any(|other| other.is_about(rows[index]))
-        });
-        let first = moved.next()?;
-        if moved.next().is_some() { None } else { Some(first) }
-    }
-
-    /// Gives each row its answer, and returns the answers about work that is no longer there. The
-    /// lines are then known by the work of their questions.
-    pub fn attach(&mut self, hand_ins: &mut [Vec<Row>], roster: &Roster) -> Vec<Question> {
+    /// Gives each row its answer, and returns the answers that no row has. The lines are then known by
+    /// the work of their questions.
+    pub fn attach(&mut self, hand_ins: &mut [Vec<Row>]) -> Vec<Kept> {
+        let classes = class_downloads(hand_ins);
         let mut rows: Vec<&mut Row> = hand_ins.iter_mut().flatten().collect();
-        let found: Vec<Option<usize>> =
-            self.lines().map(|line| self.row_of(line, &rows, roster)).collect();
-        // Where a line has no stamp, the lines alone tell what the grader has seen.
-        let listed: Vec<_> = found.iter().flatten().map(|&index| rows[index].identity.id).collect();
+        for row in &mut rows {
+            row.is_in_a_class = row.submission.input.is_some_and(|input| classes.contains(&input));
+        }
+        let mut lines: Vec<&mut Line> =
+            self.files.iter_mut().flat_map(|file| &mut file.lines).collect();
+        for line in &mut lines {
+            if line.has_anothers_stamp() {
+                line.disown_the_stamp(&rows);
+            }
+            line.migrate(&rows);
+        }
+        dispute_what_is_overruled(&mut lines);
 
-        let mut gone: Vec<Question> = Vec::new();
-        let lines = self.files.iter_mut().flat_map(|file| &mut file.lines);
-        for (line, found) in lines.zip(found) {
-            line.work = match found {
-                Some(index) => rows[index].submission.origin.work.clone(),
-                None if rows.iter().any(|row| is_at(row, &line.work)) => {
-                    format!("{} [{:08x}]", line.work, line.sum().unwrap_or_default())
-                }
-                None => line.work.clone(),
-            };
-            let (false, Ok(students)) =
-                (line.typed.is_empty(), typed::students_of(&line.typed, roster))
-            else {
-                continue;
-            };
+        let found: Vec<Option<usize>> =
+            lines.iter().map(|line| row_of(line, &lines, &rows)).collect();
+        // Where a line has no stamp, the lines alone tell what the grader has seen.
+        let listed: BTreeSet<WorkId> =
+            found.iter().flatten().map(|&index| rows[index].identity.id).collect();
+        let answered = lines.iter().filter(|line| line.students.is_some());
+        let answered: BTreeSet<WorkId> =
+            answered.filter_map(|line| Some(line.identity()?.id)).collect();
+        for (line, &index) in lines.iter().zip(&found) {
+            let (Some(index), Some(students)) = (index, line.students.clone()) else { continue };
+            let mut seen = line.stamp.as_ref().map_or(listed.clone(), |stamp| stamp.seen.clone());
+            // An answer that has just been typed is no older than any other.
+            if line.is_edited() == Some(true) {
+                seen.extend(&answered);
+            }
+            rows[index].decision = Some(Decision { typed: line.typed.clone(), students, seen });
+        }
+        elsewhere::note(&mut rows, &lines, &found);
+
+        let mut kept: Vec<Kept> = Vec::new();
+        for (line, found) in lines.into_iter().zip(found) {
             if let Some(index) = found {
-                let seen = match &line.stamp {
-                    Some(Stamp { seen, .. }) => seen.clone(),
-                    None => listed.iter().copied().collect(),
-                };
-                rows[index].decision = Some(Decision { typed: line.typed.clone(), students, seen });
-            } else if gone
-                .iter()
-                .all(|kept| (&kept.work, &kept.answer) != (&line.work, &line.typed))
+                line.work.clone_from(&rows[index].submission.origin.work);
+                continue;
+            }
+            let at_its_path = rows.iter().find(|row| is_at(row, line.path()));
+            let is_settled = line.standing() == Standing::Disputed
+                && at_its_path.is_some_and(|row| row.decision.is_some());
+            if at_its_path.is_some() {
+                line.work = format!("{} [{:08x}]", line.path(), line.sum().unwrap_or_default());
+            }
+            if let Some(answer) = Kept::of(line)
+                && !is_settled
+                && !kept.iter().any(|other| other.repeats(&answer))
             {
-                gone.push(Question::about_lost_work(line));
+                kept.push(answer);
             }
         }
-        gone
+        kept
     }
 
     /// Whether a file already has all that a question's line would say.
@@ -197,19 +141,100 @@ impl Answers {
     }
 }
 
-impl Question {
-    fn about_lost_work(line: &Line) -> Self {
-        Self {
-            work: line.work.clone(),
-            row: None,
-            text: text!(
-                "this work is no longer there; the answer is kept",
-                "这份作业已不在本次的文件中；回答予以保留"
-            ),
-            suggestion: String::new(),
-            answer: line.typed.clone(),
-            is_open: false,
-            stamp: line.stamp.clone().map(|stamp| Stamp { score: None, ..stamp }),
+fn ensure_no_work_has_two_answers(lines: &[&Line]) -> Result<()> {
+    let mut answered = lines.to_vec();
+    answered.retain(|line| {
+        line.students.is_some()
+            && line.standing() != Standing::Disputed
+            && !line.has_anothers_stamp()
+    });
+    for (index, line) in answered.iter().enumerate() {
+        let disagrees = |other: &&&Line| {
+            (other.path(), other.sum()) == (line.path(), line.sum())
+                && other.students != line.students
+        };
+        if let Some(other) = answered[..index].iter().find(disagrees) {
+            bail!(Text::from_fn(|language| {
+                let [here, there] = [line, other].map(|line| language.of(&line.place));
+                text!(
+                    language,
+                    "{here}: the answer differs from that about the same work in {there}; delete one of them",
+                    "{here}：这个回答与 {there}对同一份作业的回答不同；请删去其中一个"
+                )
+            }));
         }
     }
+    Ok(())
+}
+
+/// The inputs that hold several hand-ins. One student's zip with two attempts in it is not among them.
+fn class_downloads(hand_ins: &[Vec<Row>]) -> BTreeSet<usize> {
+    let mut first_owners: BTreeMap<usize, &Owner> = BTreeMap::new();
+    let mut classes = BTreeSet::new();
+    for Row { submission, .. } in hand_ins.iter().filter_map(|rows| rows.first()) {
+        let (Some(input), owner) = (submission.input, &submission.claim.owner) else { continue };
+        if first_owners
+            .insert(input, owner)
+            .is_some_and(|other| other != owner || *owner == Owner::Unknown)
+        {
+            classes.insert(input);
+        }
+    }
+    classes
+}
+
+fn dispute_what_is_overruled(lines: &mut [&mut Line]) {
+    let overruled: Vec<bool> = lines.iter().map(|line| is_overruled(line, lines)).collect();
+    for (line, is_overruled) in lines.iter_mut().zip(overruled) {
+        if is_overruled {
+            line.dispute();
+        }
+    }
+}
+
+/// Whether, while its work was away, another answer about the same contents was typed or cleared.
+fn is_overruled(line: &Line, lines: &[&mut Line]) -> bool {
+    let is_later = |other: &Line| other.is_edited().unwrap_or(other.students.is_some());
+    line.standing() == Standing::Kept
+        && line.is_edited() != Some(true)
+        && lines.iter().any(|other| {
+            other.sum() == line.sum()
+                && other.students != line.students
+                && other.path() != line.path()
+                && is_later(other)
+        })
+}
+
+/// The row that a line is about, at its own path or in a download that was renamed.
+fn row_of(line: &Line, lines: &[&mut Line], rows: &[&mut Row]) -> Option<usize> {
+    if let Some(index) = rows.iter().position(|row| line.is_about(row)) {
+        return Some(index);
+    }
+    let mut in_force = lines.iter().filter(|other| other.standing() == Standing::InForce);
+    // Equal shaders that are somebody else's hand-in have a say only once they have an answer.
+    let is_contradicted = in_force.any(|other| {
+        let has_a_say = other.identity() == line.identity()
+            || (other.sum() == line.sum() && other.students.is_some());
+        has_a_say && other.students != line.students
+    });
+    if line.standing() != Standing::InForce || is_contradicted {
+        return None;
+    }
+    let mut renamed = (0..rows.len()).filter(|&index| is_renamed(line, rows[index], lines, rows));
+    let first = renamed.next()?;
+    if renamed.next().is_some() { None } else { Some(first) }
+}
+
+/// Whether the row is the line's work in a class's download that has another name now.
+fn is_renamed(line: &Line, row: &Row, lines: &[&mut Line], rows: &[&mut Row]) -> bool {
+    if !row.is_in_a_class || line.identity() != Some(row.identity) {
+        return false;
+    }
+    let old_name_has_gone = line.download_around(row).is_some_and(|old| {
+        let is_within = |row: &&mut Row| {
+            row.submission.origin.work == format!("{old}{}", row.submission.work_in_input)
+        };
+        !rows.iter().any(is_within)
+    });
+    old_name_has_gone && !lines.iter().any(|other| other.is_about(row))
 }

@@ -1,12 +1,16 @@
 //! Decides which marks are sure, and asks the grader about the rest.
 //!
-//! [`sheet`] and [`typed`] read what the grader has saved, [`stamp`] knows which work a line was about,
+//! [`sheet`] and [`typed`] read what the grader has saved, [`stamp`] knows which work a [`line`] was about,
 //! and [`answers`] gives it to that. [`hand_in`] keeps the pairs of shaders that matter, [`owners`]
-//! asks whose they are, and [`students`] says which count for whom.
+//! asks whose they are, and [`students`] says which count for whom. [`elsewhere`] and [`kept`] ask about
+//! the answers that no work has got.
 
 mod answers;
 pub mod earlier;
+mod elsewhere;
 mod hand_in;
+mod kept;
+mod line;
 mod owners;
 mod sheet;
 mod stamp;
@@ -17,8 +21,10 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub use answers::Answers;
+use elsewhere::AnswerElsewhere;
+use kept::Kept;
 pub use sheet::{QUESTIONS, files_of_questions, header};
-use stamp::{Identity, Stamp, WorkId};
+use stamp::{CellSums, Identity, Stamp, Standing, WorkId};
 use tempfile::TempDir;
 
 use super::outcome::{Outcome, Scores};
@@ -44,7 +50,11 @@ pub struct Row {
     /// The folder that has the pictures of its modes.
     pub pictures: Arc<TempDir>,
     pub decision: Option<Decision>,
+    /// If it has no answer itself, one that may have been meant for it.
+    elsewhere: Option<AnswerElsewhere>,
     identity: Identity,
+    /// Whether it lies in an input that holds several hand-ins.
+    is_in_a_class: bool,
     /// Whether its 0 may only mean that the real work was not found.
     is_no_attempt: bool,
     /// Whether it is its student's only by an answer, and not by its path.
@@ -65,6 +75,8 @@ pub struct Question {
     pub suggestion: String,
     pub answer: String,
     pub is_open: bool,
+    /// The students who have no score because its work is no longer there.
+    pub waiting: Students,
     pub stamp: Option<Stamp>,
 }
 
@@ -98,6 +110,8 @@ impl Row {
             outcome,
             pictures: Arc::new(pictures),
             decision: None,
+            elsewhere: None,
+            is_in_a_class: false,
             is_given: false,
             counts: true,
             question: None,
@@ -168,18 +182,21 @@ fn best<'a>(rows: impl DoubleEndedIterator<Item = (usize, &'a Row)>) -> Option<u
     highest.map(|(index, _)| index)
 }
 
-/// `hand_ins` have a row for each pair of shaders. `gone` are the answers about work that is not among them.
-pub fn settle(hand_ins: Vec<Vec<Row>>, gone: Vec<Question>, roster: Option<&Roster>) -> Settled {
+/// `hand_ins` have a row for each pair of shaders. `kept` are the answers about work that is not among them.
+pub fn settle(hand_ins: Vec<Vec<Row>>, kept: Vec<Kept>, roster: Option<&Roster>) -> Settled {
     let everything: BTreeSet<WorkId> =
         hand_ins.iter().flatten().map(|row| row.identity.id).collect();
     let mut rows;
     let mut scores = Vec::new();
     let mut warnings = Vec::new();
+    let mut gone = Vec::new();
     match roster {
         Some(roster) => {
             let hand_ins = hand_ins.into_iter().map(hand_in::rows_that_matter).collect();
             rows = owners::settle(hand_ins, roster);
             scores = students::scores(&mut rows, roster, &mut warnings);
+            elsewhere::ask(&mut rows, &mut scores);
+            gone.extend(kept.into_iter().map(|kept| kept.question(&rows, &mut scores, roster)));
         }
         None => {
             rows = hand_ins.into_iter().map(hand_in::one_row).collect();
@@ -188,9 +205,10 @@ pub fn settle(hand_ins: Vec<Vec<Row>>, gone: Vec<Question>, roster: Option<&Rost
     }
 
     // An answer that is typed later prevails over this one, so what is still open is not seen by it.
-    let is_unanswered = |row: &&Row| row.question.is_some() && row.decision.is_none();
-    let unanswered: BTreeSet<WorkId> =
-        rows.iter().filter(is_unanswered).map(|row| row.identity.id).collect();
+    let ids_of = |has_it: fn(&Row) -> bool| -> BTreeSet<WorkId> {
+        rows.iter().filter(|row| has_it(row)).map(|row| row.identity.id).collect()
+    };
+    let unanswered = &ids_of(|row| row.question.is_some()) - &ids_of(|row| row.decision.is_some());
     let mut questions: Vec<Question> = Vec::new();
     for (index, row) in rows.iter().enumerate() {
         let work = &row.submission.origin.work;
@@ -207,17 +225,24 @@ pub fn settle(hand_ins: Vec<Vec<Row>>, gone: Vec<Question>, roster: Option<&Rost
         // Work that several students share has a row for each of them, and one line.
         if questions.iter().all(|question| question.work != *work) {
             let seen = row.decision.as_ref().map_or(everything.clone(), |d| &d.seen - &unanswered);
+            let answer =
+                row.decision.as_ref().map_or(String::new(), |decision| decision.typed.clone());
+            let stamp = Stamp {
+                work: row.identity,
+                score: row.score(),
+                standing: Standing::InForce,
+                written: Some(CellSums::of(work, &answer)),
+                seen,
+            };
             questions.push(Question {
                 work: work.clone(),
                 row: Some(index),
                 text,
                 suggestion: row.suggestion.clone(),
-                answer: row
-                    .decision
-                    .as_ref()
-                    .map_or(String::new(), |decision| decision.typed.clone()),
+                answer,
                 is_open: row.question.is_some(),
-                stamp: Some(Stamp { work: row.identity, score: row.score(), seen }),
+                waiting: Students::new(),
+                stamp: Some(stamp),
             });
         }
     }
@@ -249,3 +274,5 @@ fn ask_about_attempts(rows: &mut [Row]) {
 mod tests;
 #[cfg(test)]
 mod tests_of_evidence;
+#[cfg(test)]
+mod tests_of_sequences;

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
+use super::line::Line;
 use super::stamp::{OldMemory, Stamp};
 use super::typed;
 use crate::intake::{self, Sheet};
@@ -33,16 +34,6 @@ pub fn files_of_questions(folder: &Path) -> Vec<String> {
     names.retain(|name| files::is_a_version_of(name, QUESTIONS) && folder.join(name).is_file());
     names.sort_by_key(|name| (name != QUESTIONS, name.clone()));
     names
-}
-
-pub struct Line {
-    /// The file and the line's number, for messages.
-    pub place: Text,
-    pub work: String,
-    pub score: Option<f64>,
-    /// The answer, which may be empty.
-    pub typed: String,
-    pub stamp: Option<Stamp>,
 }
 
 pub struct QuestionFile {
@@ -90,6 +81,7 @@ impl QuestionFile {
                 work: work.to_owned(),
                 score: score.parse().ok(),
                 typed,
+                students: None,
                 stamp,
             });
         }

@@ -5,6 +5,7 @@
 //! say that it is wrong.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 use fastrand::Rng;
 
@@ -12,8 +13,8 @@ use super::*;
 use crate::check::outcome::{ModeMark, Status};
 use crate::intake::tests::{Files, download, pick, zip};
 use crate::intake::{self, Student};
+use crate::support::effort::Effort;
 use crate::support::language::Language;
-use crate::support::seeded;
 
 /// Each name with its family name and its given name in pinyin. The last four are on no roster.
 #[rustfmt::skip]
@@ -152,15 +153,16 @@ fn work(
 pub(super) fn settled(files: &Files, roster: &Roster, random: &mut Rng) -> Settled {
     let folder = tempfile::tempdir().unwrap();
     let input = download(files, folder.path(), random);
-    let mut hand_ins = Vec::new();
-    for hand_in in intake::gather(&[input], Some(roster), None).unwrap().hand_ins {
-        let row = |submission| {
-            let outcome = outcome(&submission);
-            Row::new(submission, outcome, tempfile::tempdir_in(&folder).unwrap())
-        };
-        hand_ins.push(hand_in.into_iter().map(row).collect());
-    }
-    settle(hand_ins, Vec::new(), Some(roster))
+    settle(marked(&[input], roster), Vec::new(), Some(roster))
+}
+
+pub(super) fn marked(inputs: &[PathBuf], roster: &Roster) -> Vec<Vec<Row>> {
+    let row = |submission| {
+        let outcome = outcome(&submission);
+        Row::new(submission, outcome, tempfile::tempdir().unwrap())
+    };
+    let hand_ins = intake::gather(inputs, Some(roster), None).unwrap().hand_ins;
+    hand_ins.into_iter().map(|hand_in| hand_in.into_iter().map(row).collect()).collect()
 }
 
 /// Marks a class in which each sender names their work in one of these ways. Fails if the promise is
@@ -234,7 +236,7 @@ fn marked_class(
 }
 
 fn generators() -> impl Iterator<Item = Rng> {
-    (0..if seeded::is_exhaustive() { 200 } else { 16 }).map(Rng::with_seed)
+    (0..Effort::count([16, 50, 200])).map(Rng::with_seed)
 }
 
 #[test]

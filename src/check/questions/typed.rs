@@ -117,6 +117,19 @@ mod tests {
     }
 
     #[test]
+    fn an_answer_needs_no_zeros_in_front_of_its_number() {
+        let student =
+            Student { number: "00312001".into(), name: "甲一".into(), ..Student::default() };
+        let roster = Roster::new(vec![student]);
+        for typed in ["312001", "312001 甲一", "甲一 00312001"] {
+            assert!(
+                students_of(typed, &roster).is_ok_and(|students| students.len() == 1),
+                "{typed}"
+            );
+        }
+    }
+
+    #[test]
     fn a_number_beside_a_classmates_name_is_not_taken_for_two_students() {
         assert!(read("26001 乙二").unwrap_err().contains("not one student's"));
         assert!(read("甲一 孙七, 乙二").unwrap_err().contains("\"孙七\" fits no student"));

@@ -18,14 +18,9 @@ fn sum_of(file: &Path) -> String {
     files::checksum(&fs::read(file).unwrap_or_default())
 }
 
-/// A folder may have no sums. Its table is then edited if it is newer than `list`, which is
-/// written after the tables.
-pub fn is_edited(out: &Path, table: &Path, list: &Path) -> bool {
-    let time = |file: &Path| fs::metadata(file).and_then(|metadata| metadata.modified()).ok();
-    match fs::read_to_string(out.join(SUMS)) {
-        Ok(sums) => !sums.contains(&sum_of(table)),
-        Err(_) => time(list).is_some() && time(table) > time(list),
-    }
+/// In a folder that has no sums, that cannot be told.
+pub fn is_edited(out: &Path, table: &Path) -> bool {
+    fs::read_to_string(out.join(SUMS)).is_ok_and(|sums| !sums.contains(&sum_of(table)))
 }
 
 pub fn remember(out: &Path, table: &Path) -> Result<()> {

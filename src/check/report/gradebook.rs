@@ -125,6 +125,14 @@ fn line_of_student(index: usize, student: &Student, marks: &Marks) -> Line {
             ));
         }
     }
+    for line in marks.questions.iter().filter(|line| line.waiting.contains(&index)) {
+        let work = &line.work;
+        notes.push(text!(
+            language,
+            "an answer gave this student {work}, and no longer holds; see questions.xlsx",
+            "曾有回答把 {work} 指定给这名学生，但现已不再生效，见 questions.xlsx"
+        ));
+    }
     let work = attempts.iter().map(|mark| mark.origin.work.clone()).collect();
     Line { number: student.number.clone(), name: student.name.clone(), scores, notes, work }
 }

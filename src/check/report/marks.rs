@@ -9,7 +9,7 @@ use crate::check::Options;
 use crate::check::outcome::{Outcome, Scores, spelt};
 use crate::check::questions::{Question, Row, Settled};
 use crate::host::mode::Classic;
-use crate::intake::{Claim, Origin, Owner, Roster, Student};
+use crate::intake::{Claim, Origin, Owner, Roster, Student, Students};
 use crate::support::language::{Language, Text};
 use crate::support::table::{BYTE_ORDER_MARK, Cell, Report, Table, printable};
 use crate::text;
@@ -49,6 +49,9 @@ pub struct QuestionLine {
     /// The index of its submission, unless the work is no longer there.
     #[serde(skip)]
     pub row: Option<usize>,
+    /// The students who have no score because its work is no longer there.
+    #[serde(skip)]
+    pub waiting: Students,
     #[serde(skip)]
     pub stamp: String,
 }
@@ -155,6 +158,7 @@ impl QuestionLine {
             answer: question.answer.clone(),
             is_open: question.is_open,
             row: question.row,
+            waiting: question.waiting.clone(),
             stamp: question.stamp.as_ref().map(ToString::to_string).unwrap_or_default(),
         }
     }
@@ -225,6 +229,7 @@ impl Marks {
 
     pub fn is_named_in_a_question(&self, student: usize) -> bool {
         self.open_claims().any(|claim| claim.named.contains(&student))
+            || self.questions.iter().any(|line| line.waiting.contains(&student))
     }
 
     /// Whether a student has no work, but may get some by an answer. What names nobody may be anybody's.

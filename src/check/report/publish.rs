@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 
 use super::edits;
 use super::html::INDEX;
-use super::ours::{LIST, Paths, earlier_files, is_taken, write_list};
+use super::ours::{Paths, earlier_files, is_taken, write_list};
 use crate::check::questions::earlier::{EARLIER, earlier_folders};
 use crate::check::questions::files_of_questions;
 use crate::support::files::{self, names_in};
@@ -136,7 +136,7 @@ fn exchange(
 fn lost_edits(out: &Path, paths: &Paths, kept: &Path) -> Vec<Text> {
     let mut warnings = Vec::new();
     for path in paths.iter().filter(|path| edits::is_a_table(path)) {
-        if edits::is_edited(out, &out.join(path), &out.join(LIST)) {
+        if edits::is_edited(out, &out.join(path)) {
             let copy = kept.join(path).display().to_string();
             warnings.push(text!(
                 "{path} had been edited, and the new one lacks those edits; carry them over from {copy}",

@@ -121,7 +121,7 @@ impl Unpacker {
     fn add_unread(&mut self, path: &str) {
         let mut folders = components(path);
         match folders.pop() {
-            Some(name) if !is_folder(path) => self.add_node(&folders, name, Kind::unread(name)),
+            Some(name) if !is_folder(path) => self.add_node(&folders, name, Kind::unread(name), 0),
             _ => _ = self.tree.folder(&components(path)),
         }
     }
@@ -147,7 +147,7 @@ impl Unpacker {
             _ => None,
         };
         self.refusals += usize::from(refusal.is_some());
-        self.add_node(&folders, name, kind);
+        self.add_node(&folders, name, kind, size);
 
         if self.shader_text > MAX_SHADER_TEXT {
             let mib = MAX_SHADER_TEXT >> 20;
@@ -172,8 +172,8 @@ impl Unpacker {
         }
     }
 
-    fn add_node(&mut self, folders: &[&str], name: &str, kind: Kind) {
-        let node = Node { name: name.to_owned(), kind, disk: None };
+    fn add_node(&mut self, folders: &[&str], name: &str, kind: Kind, length: u64) {
+        let node = Node { name: name.to_owned(), kind, disk: None, length };
         self.has_answer |=
             node.may_hold_answer() && !matches!(node.kind, Kind::Closed(Obstacle::TooMuch(_)));
         self.tree.folder(folders).add(node);

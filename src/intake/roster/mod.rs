@@ -10,6 +10,7 @@ mod headers;
 mod list;
 mod markup;
 mod mentions;
+mod number_format;
 pub mod rows;
 mod separated;
 mod sounds;
@@ -71,11 +72,12 @@ impl Roster {
         let mut students = self.index.called(text);
         for (index, student) in self.students.iter().enumerate() {
             let Student { number, name, .. } = student;
-            if [format!("{number} {name}"), format!("{name} {number}")]
-                .map(|b| key(&b))
-                .contains(&key(text))
-            {
-                students.insert(index);
+            // A spreadsheet drops the zeros in front of a number.
+            for number in [number, number.trim_start_matches('0')] {
+                let both = [format!("{number} {name}"), format!("{name} {number}")];
+                if both.iter().any(|both| key(both) == key(text)) {
+                    students.insert(index);
+                }
             }
         }
         students
@@ -89,12 +91,6 @@ impl Roster {
 
     pub(super) fn is_mentioned_in(&self, name: &str) -> bool {
         !self.mentions_in(name).is_empty()
-    }
-
-    /// Everyone whom the name of a folder or a file in a path mentions, however faintly.
-    pub fn mentioned_in_path(&self, path: &str) -> Students {
-        let mentions = path.split(['/', '\\']).flat_map(|name| self.mentions_in(name));
-        mentions.flat_map(|mention| mention.students).collect()
     }
 
     fn mentions_in(&self, name: &str) -> Vec<Mention> {

@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Write};
 
-use encoding_rs::{BIG5, GBK, WINDOWS_1252};
+use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
 use proptest::prelude::*;
 
 use super::*;
@@ -35,7 +35,7 @@ fn account(roster: &Roster) -> Vec<&str> {
 }
 
 fn claim(roster: &Roster, path: &str) -> Claim {
-    let inputs = [Node { name: path.to_owned(), kind: Kind::Other, disk: None }];
+    let inputs = [Node { name: path.to_owned(), kind: Kind::Other, disk: None, length: 0 }];
     let class = Class::new(roster, &inputs, Platforms::of_download(&inputs, Some(roster)));
     let bearer = |name: &str| if name.contains('.') { Bearer::Parcel } else { Bearer::Folder };
     let names = path.split('/').map(|name| Clues::of(name, bearer(name), &class));
@@ -159,10 +159,20 @@ fn every_column_that_identifies_a_student_serves() {
 fn legacy_code_pages_are_told_apart() {
     let western = "Matrikelnummer;Name;Vorname\n26001;Müller;Zoë\n26002;Conceição;René";
     assert_lists(WINDOWS_1252.encode(western).0, &["26001 Zoë Müller", "26002 René Conceição"]);
-    assert_lists(
-        GBK.encode("id,name\nPB26001,王玥\nPB26002,Li明").0,
-        &["PB26001 王玥", "PB26002 Li明"],
-    );
+    for (encoding, names) in [
+        (GBK, ["王玥", "李明", "张伟", "刘洋"]),
+        (BIG5, ["陳怡君", "林志豪", "黃雅婷", "張家瑋"]),
+        (SHIFT_JIS, ["佐藤さくら", "鈴木一郎", "高橋花子", "田中健"]),
+        (EUC_KR, ["김민준", "이서연", "박지훈", "최수빈"]),
+        (WINDOWS_1250, ["Łukasz Wójcik", "Michał Dąbrowski", "Paweł Woźniak", "Anna Żak"]),
+        (WINDOWS_1251, ["Иван Петров", "Анна Смирнова", "Олег Кузнецов", "Мария Попова"]),
+    ] {
+        let lines: Vec<String> =
+            (26001..).zip(names).map(|(id, name)| format!("{id} {name}")).collect();
+        let rows: String = lines.iter().map(|line| line.replacen(' ', ",", 1) + "\n").collect();
+        let expected: Vec<&str> = lines.iter().map(String::as_str).collect();
+        assert_lists(encoding.encode(&format!("id,name\n{rows}")).0, &expected);
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::io::Cursor;
 use anyhow::{Context, Result, anyhow};
 use calamine::{Data, Reader, SheetType, SheetVisible, Sheets};
 
+use super::number_format;
 use super::rows::Sheet;
 use crate::support::untrusted;
 use crate::text;
@@ -49,13 +50,18 @@ fn fill(sheet: &mut Sheet, workbook: &mut Workbook) -> Result<()> {
     // Cell by cell, since one stray cell in the far corner makes a range of billions.
     if let Sheets::Xlsx(xlsx) = workbook {
         let mut cells = xlsx.worksheet_cells_reader(&name)?;
-        while let Some(cell) = cells.next_cell()? {
+        while let Some((cell, style)) = cells.next_cell_with_style_id()? {
             let (row, column) = cell.get_position();
-            sheet.put(
-                row as usize + 1,
-                column as usize,
-                &text_of(&cell.get_value().clone().into()),
-            );
+            let value: Data = cell.get_value().clone().into();
+            let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
+            let text = text_of(&value);
+            let shown = match (format, value) {
+                (Some(format), Data::Float(_) | Data::Int(_)) => {
+                    number_format::shown(&text, &format.format_code)
+                }
+                _ => None,
+            };
+            sheet.put(row as usize + 1, column as usize, &shown.unwrap_or(text));
         }
         return Ok(());
     }
