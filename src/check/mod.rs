@@ -31,6 +31,7 @@ pub use child::serve;
 pub use code::{Code, Severity};
 pub use course_formulas::CourseFormulas;
 pub use finding::Finding;
+use known_answers::DriverGuard;
 use marking::Job;
 use outcome::{Outcome, Status};
 use questions::{Answers, Row};
@@ -65,10 +66,11 @@ pub fn run(request: &Request, options: Options) -> Result<Results> {
     let roster = request.roster.map(Roster::read).transpose()?;
     let Intake { hand_ins, ignored } = intake::gather(request.paths, roster.as_ref(), request.out)?;
     // With no GL every child would fail, through no fault of the students.
-    let renderer = Gl::headless(GlVersion::Newest)?.driver().renderer.clone();
-    if hand_ins.len() > 1 {
-        known_answers::ensure_marked_rightly(&renderer, options.language)?;
-    }
+    let gl = Gl::headless(GlVersion::Newest)?;
+    let renderer = gl.driver().renderer.clone();
+    let is_a_class = hand_ins.len() > 1;
+    let guard = if is_a_class { Some(DriverGuard::new(&gl, options.language)?) } else { None };
+    drop(gl);
     let folder =
         request.out.map(|out| ReportFolder::lock(out, &hand_ins, roster.is_some())).transpose()?;
     let mut answers = match (request.out, &roster) {
@@ -76,7 +78,7 @@ pub fn run(request: &Request, options: Options) -> Result<Results> {
         _ => Answers::default(),
     };
 
-    let mut marked = mark_all(&hand_ins, options, folder.is_some())?;
+    let mut marked = mark_all(&hand_ins, guard.as_ref(), options, folder.is_some())?;
     let kept = answers.attach(&mut marked);
     let settled = questions::settle(marked, kept, roster.as_ref());
     let marks = Marks::new(&settled, ignored, roster, renderer, options);
@@ -84,11 +86,19 @@ pub fn run(request: &Request, options: Options) -> Result<Results> {
     Ok(Results { marks, warnings: [answers.warnings, settled.warnings].concat(), published })
 }
 
-fn mark_all(hand_ins: &[HandIn], options: Options, with_pictures: bool) -> Result<Vec<Vec<Row>>> {
+fn mark_all(
+    hand_ins: &[HandIn],
+    guard: Option<&DriverGuard>,
+    options: Options,
+    with_pictures: bool,
+) -> Result<Vec<Vec<Row>>> {
     let progress = Progress::new(hand_ins.len());
     let mut all = parallel::map(hand_ins, |_, hand_in| {
         let rows = hand_in.iter().map(|submission| mark(submission, options, with_pictures));
         let rows = rows.collect::<Result<Vec<Row>>>()?;
+        if let Some(guard) = guard {
+            rows.iter().try_for_each(|row| guard.vouch_for(&row.outcome))?;
+        }
         progress.step(&hand_in[0].name);
         Ok(rows)
     })?;
