@@ -3,6 +3,7 @@
 use image::DynamicImage;
 
 use crate::common::{Sandbox, share_within};
+use crate::effort::Effort;
 use crate::model::{Model, Wrap};
 use crate::support::{json, noise, number, psnr, sampled_within_each, stderr};
 
@@ -61,12 +62,14 @@ fn a_wide_texture_matches_the_model() {
 
 #[test]
 fn an_odd_texture_matches_the_model_in_every_wrap() {
-    for wrap in [Wrap::Repeat, Wrap::Clamp, Wrap::Mirror] {
+    let wraps = [Wrap::Mirror, Wrap::Clamp, Wrap::Repeat];
+    for &wrap in &wraps[..Effort::count([1, 3, 3])] {
         assert_matches_model((23, 37), true, wrap, &FOOTPRINTS[1..3]);
     }
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn a_single_texel_matches_the_model() {
     assert_matches_model((1, 1), true, Wrap::Repeat, &FOOTPRINTS[..1]);
 }
@@ -221,6 +224,7 @@ fn transparent_texels_show_the_background_without_a_fringe() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn the_uniform_and_the_constant_draw_the_same() {
     let sandbox = Sandbox::new();
     for mode in

@@ -121,6 +121,7 @@ fn a_run_that_is_too_slow_gives_no_mark() {
 /// Mesa's no-op driver does what a lost context does: nothing, and reports no error.
 #[cfg(target_os = "linux")]
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn a_lost_context_gives_no_mark_and_no_picture() {
     let lost = Sandbox::on_llvmpipe().with_env("GALLIUM_NOOP", "1");
     let rows = lost.rows("");
@@ -159,6 +160,7 @@ fn a_child_that_dies_is_tried_again() {
 /// Mesa's no-op driver marks nothing rightly.
 #[cfg(target_os = "linux")]
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn a_driver_that_gets_a_known_answer_wrong_marks_nobody() {
     let sandbox = Sandbox::on_llvmpipe().with_env("GALLIUM_NOOP", "1");
     sandbox.write("class/01.glsl", STUDENT);
@@ -166,5 +168,5 @@ fn a_driver_that_gets_a_known_answer_wrong_marks_nobody() {
     let run = sandbox.run("check class --out out");
     assert!(crate::support::stderr(&run).contains("LIBGL_ALWAYS_SOFTWARE=1"));
     assert_refused(run, "NOOP marks the built-in answer \"OpenGL's formulas\" wrongly");
-    assert!(!sandbox.path("out").exists());
+    assert!(!sandbox.path("out/index.html").exists());
 }

@@ -1,12 +1,13 @@
-//! `check` on generated solutions. `TEXFILTER_SOLUTIONS=600` asks for that many.
+//! `check` on generated solutions.
 
 use crate::common::Sandbox;
+use crate::effort::Effort;
 use crate::generator::{self, Generated};
-use crate::support::{charged_modes, codes, failing_modes, is_exhaustive};
+use crate::support::{charged_modes, codes, failing_modes};
 
-/// The seeds from 0 up: `count` of them, unless the environment asks for another number.
-fn first_seeds(count: u64) -> Vec<u64> {
-    (0..std::env::var("TEXFILTER_SOLUTIONS").map_or(count, |n| n.parse().unwrap())).collect()
+/// The seeds from 0 up, as many as this run tries.
+fn first_seeds(counts: [u64; 3]) -> Vec<u64> {
+    (0..Effort::count(counts)).collect()
 }
 
 /// Every score must be right, and no mode charged that has no mistake of its own. Returns the answers
@@ -44,7 +45,7 @@ fn assert_marked_as_made(sandbox: Sandbox, seeds: &[u64]) -> Vec<String> {
 
 #[test]
 fn generated_solutions_get_the_marks_they_were_made_for() {
-    let seeds = first_seeds(if is_exhaustive() { 600 } else { 6 });
+    let seeds = first_seeds([2, 40, 600]);
     let forgiven = assert_marked_as_made(Sandbox::new(), &seeds);
     println!(
         "{}\n{} of {} have a mistake forgiven",
@@ -74,5 +75,5 @@ fn a_mistake_is_charged_once_behind_another() {
 #[test]
 #[ignore = "is slow; .ci/run runs it"]
 fn softpipe_gives_the_same_marks() {
-    assert_marked_as_made(Sandbox::on_softpipe(), &first_seeds(32));
+    assert_marked_as_made(Sandbox::on_softpipe(), &first_seeds([1, 1, 32]));
 }

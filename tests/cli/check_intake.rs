@@ -275,7 +275,7 @@ fn in_a_clone_of_texfilter_the_students_own_folder_is_marked() {
     for student in ["01_甲", "02_乙"] {
         sandbox.write(&format!("class/{student}/glsl/fragment.glsl"), FRAGMENT);
         sandbox.write(&format!("class/{student}/glsl/filters/common.glsl"), "");
-        sandbox.write(&format!("class/{student}/tests/fixtures/student.glsl"), STUDENT);
+        sandbox.write(&format!("class/{student}/tests/fixtures/student.glsl"), OTHER);
     }
     sandbox.write("class/01_甲/mine/fragment.glsl", ANSWER);
     let rows = sandbox.rows("class");

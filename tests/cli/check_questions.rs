@@ -9,7 +9,7 @@ use calamine::{Reader, Xlsx};
 
 use crate::archives::zip;
 use crate::common::Sandbox;
-use crate::support::{STUDENT, assert_in_order, assert_refused, gradebook, stderr, stdout};
+use crate::support::{STUDENT, assert_in_order, assert_refused, gradebook, json, stderr, stdout};
 
 const ROSTER: &str = "学号,姓名\n26001,甲一\n26002,乙二\n26003,丙三\n26004,丙三\n";
 const QUESTIONS: &str = "out/questions.xlsx";
@@ -202,7 +202,7 @@ fn the_students_number_gives_the_zero_for_an_unfilled_handout() {
 }
 
 #[test]
-fn an_answer_about_one_students_zip_does_not_pass_to_a_classmates_equal_shaders() {
+fn an_answer_about_one_students_zip_is_only_a_suggestion_under_another_name() {
     let sandbox = class(&[]);
     let work = zip(&[("fragment.glsl", zero("a").as_bytes())]);
     let marks_with = |name: &str| {
@@ -212,8 +212,81 @@ fn an_answer_about_one_students_zip_does_not_pass_to_a_classmates_equal_shaders(
     };
     marks_with("作业.zip");
     answer(&sandbox, QUESTIONS, 2, "甲一");
-    assert_eq!(marks_with("乙二.zip"), "26001,甲一,, 26002,乙二,0.0,0.0");
-    assert_eq!(marks_with("作业(1).zip"), "26001,甲一,0.0,0.0 26002,乙二,,");
+    for name in ["乙二.zip", "作业(1).zip"] {
+        assert_eq!(marks_with(name), "26001,甲一,, 26002,乙二,,");
+        assert_eq!(lines(&sandbox, QUESTIONS)[0], format!("{name}/fragment.glsl|0|甲一|"));
+    }
+    assert_eq!(marks_with("作业.zip"), "26001,甲一,0.0,0.0 26002,乙二,,");
+}
+
+/// Writes a class's download that has 乙二's work, and other work under a name that is asked about.
+fn write_download(sandbox: &Sandbox, name: &str) {
+    let files = [("26002.glsl", zero("a")), ("26001_丙三.glsl", zero("b"))];
+    sandbox.write(name, zip(&files.each_ref().map(|(name, text)| (*name, text.as_bytes()))));
+}
+
+fn check_inputs(sandbox: &Sandbox, inputs: &str) -> Assert {
+    sandbox.run(&format!("check {inputs} --roster roster.csv --out out"))
+}
+
+#[test]
+fn a_dash_beside_a_duplicate_does_not_leave_its_student_absent() {
+    let sandbox = class(&[]);
+    write_download(&sandbox, "mon.zip");
+    write_download(&sandbox, "fri.zip");
+    let _ = check_inputs(&sandbox, "mon.zip fri.zip");
+    for (line, work) in (2..).zip(lines(&sandbox, QUESTIONS)) {
+        answer(&sandbox, QUESTIONS, line, if work.starts_with("mon") { "26001" } else { "-" });
+    }
+    let _ = check_inputs(&sandbox, "mon.zip fri.zip");
+    assert_eq!(gradebook(&sandbox)[1], "26001,甲一,0.0,0.0");
+
+    let marks = json(&check_inputs(&sandbox, "fri.zip --format json"));
+    assert!(!marks["absent"].to_string().contains("26001"), "{}", marks["absent"]);
+    assert_eq!(marks["questions"][0]["open"], true);
+}
+
+#[test]
+fn a_corrected_answer_outlasts_the_renaming_of_its_download() {
+    let sandbox = class(&[]);
+    for name in ["a.zip", "b.zip", "c.zip"] {
+        write_download(&sandbox, name);
+    }
+    let _ = check_inputs(&sandbox, "a.zip");
+    answer(&sandbox, QUESTIONS, 2, "26001");
+    let _ = check_inputs(&sandbox, "b.zip");
+    assert_eq!(gradebook(&sandbox)[1], "26001,甲一,0.0,0.0");
+    answer(&sandbox, QUESTIONS, 2, "26003");
+    for name in ["c.zip", "a.zip"] {
+        let _ = check_inputs(&sandbox, name);
+        assert_eq!(
+            gradebook(&sandbox)[1..4],
+            ["26001,甲一,,", "26002,乙二,0.0,0.0", "26003,丙三,0.0,0.0"]
+        );
+    }
+}
+
+#[test]
+fn a_dash_for_a_mistyped_number_does_not_pass_to_the_corrected_hand_in() {
+    let sandbox = class(&[]);
+    for name in ["26009_甲一.zip", "26001_甲一.zip"] {
+        sandbox.write(name, zip(&[("fragment.glsl", zero("a").as_bytes())]));
+    }
+    let _ = check_inputs(&sandbox, "26009_甲一.zip");
+    answer(&sandbox, QUESTIONS, 2, "-");
+    let marks = json(&check_inputs(&sandbox, "26001_甲一.zip --format json"));
+    assert_eq!([&marks["submissions"][0]["counts"], &marks["questions"][0]["open"]], [true, true]);
+}
+
+#[test]
+fn an_answer_about_a_report_does_not_hold_for_a_damaged_archive_at_its_path() {
+    let sandbox = class(&[]);
+    sandbox.write("class/26001.zip", zip(&[("report.pdf", b"%PDF")]));
+    let _ = check(&sandbox);
+    answer(&sandbox, QUESTIONS, 2, "-");
+    sandbox.write("class/26001.zip", "PK");
+    let _ = check(&sandbox);
+    assert_eq!(lines(&sandbox, QUESTIONS)[0], "class/26001.zip|||");
 }
 
 #[test]
@@ -246,7 +319,6 @@ fn the_plain_page_to_send_is_that_of_the_work_that_counts() {
 
 /// A folder with `.texfilter-questions` can have the same line in both files.
 #[test]
-#[ignore = "is slow; .ci/run runs it"]
 fn answers_in_either_of_two_files_are_kept() {
     const SECOND: &str = "out/questions-001.xlsx";
     let sandbox = class(&[("a.glsl", &zero("a")), ("b.glsl", &zero("b"))]);
@@ -263,7 +335,6 @@ fn answers_in_either_of_two_files_are_kept() {
 }
 
 #[test]
-#[ignore = "is slow; .ci/run runs it"]
 fn an_open_sheet_is_left_alone_and_no_answer_is_copied_out_of_it() {
     const SECOND: &str = "out/questions-001.xlsx";
     let sandbox = class(&[("a.glsl", &zero("a"))]);

@@ -242,8 +242,8 @@ fn a_report_can_have_a_path_of_over_260_characters() {
 fn a_numbered_folder_in_a_build_is_not_passed_over_in_silence() {
     let sandbox = Sandbox::new();
     sandbox.write("class/第2组/build/231003/fragment.glsl", BROKEN);
-    sandbox.write("class/第2组/231004@school/fragment.glsl", STUDENT);
-    sandbox.write("class/赵一/fragment.glsl", STUDENT);
+    sandbox.write("class/第2组/231004@school/fragment.glsl", format!("{BROKEN}oops"));
+    sandbox.write("class/赵一/fragment.glsl", BROKEN);
     let _ = sandbox.run("check class --out out");
     for file in ["out/index.html", "out/summary.csv"] {
         assert!(sandbox.read(file).contains("231003"), "{file}");

@@ -64,27 +64,29 @@ fn the_gradebook_has_a_line_for_each_student_and_then_for_nobodys_work() {
 }
 
 #[test]
-fn a_workbook_whose_numbers_are_numbers_is_a_roster() {
+fn a_workbooks_numbers_stand_in_the_gradebook_as_their_cells_show_them() {
     let text = |cell: &str, text: &str| {
         format!(r#"<c r="{cell}" t="inlineStr"><is><t>{text}</t></is></c>"#)
     };
     let sheet = format!(
-        r#"<worksheet><sheetData><row r="2">{}{}</row><row r="3">{}<c r="C3"><v>202600000001</v></c></row></sheetData></worksheet>"#,
+        r#"<worksheet><sheetData><row r="2">{}{}</row><row r="3">{}<c r="C3"><v>202600000001</v></c></row><row r="4">{}<c r="C4" s="1"><v>312001</v></c></row></sheetData></worksheet>"#,
         text("B2", "Name"),
         text("C2", "Student ID"),
-        text("B3", "Ann Lee")
+        text("B3", "Ann Lee"),
+        text("B4", "Bo Wu")
     );
     let workbook = zip(&[
         ("_rels/.rels", br#"<Relationships><Relationship Id="r" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument" Target="xl/workbook.xml"/></Relationships>"#),
         ("xl/workbook.xml", br#"<workbook xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships"><sheets><sheet name="a" sheetId="1" r:id="s"/></sheets></workbook>"#),
         ("xl/_rels/workbook.xml.rels", br#"<Relationships><Relationship Id="s" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet" Target="worksheets/sheet1.xml"/></Relationships>"#),
+        ("xl/styles.xml", br#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000000"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs></styleSheet>"#),
         ("xl/worksheets/sheet1.xml", sheet.as_bytes()),
     ]);
     let sandbox = Sandbox::new();
     sandbox.write("roster.xlsx", workbook);
     sandbox.write("LEE_ann.glsl", BROKEN);
     sandbox.run("check LEE_ann.glsl --roster roster.xlsx --out out").code(1);
-    assert_eq!(gradebook(&sandbox)[1..], ["202600000001,Ann Lee,0.0,0.0"]);
+    assert_eq!(gradebook(&sandbox)[1..], ["202600000001,Ann Lee,0.0,0.0", "00312001,Bo Wu,,"]);
 }
 
 #[test]
@@ -146,7 +148,6 @@ fn the_workbook_has_numbers_as_text_and_each_student_has_a_page_to_send() {
 
 #[test]
 fn a_second_run_says_which_edits_the_new_gradebook_lacks() {
-    use std::time::{Duration, SystemTime};
     let sandbox = Sandbox::new();
     sandbox.write("roster.csv", "学号,姓名\n26001,甲\n");
     sandbox.write("26001.glsl", BROKEN);
@@ -160,14 +161,9 @@ fn a_second_run_says_which_edits_the_new_gradebook_lacks() {
     assert_eq!(sandbox.read("out/earlier-002/gradebook.xlsx"), "by hand");
     assert!(sandbox.path("out/earlier-002/send/26001_甲.html").exists());
 
-    // A folder of the first format has its list, and no sums.
+    // A folder that has only its list of files keeps the edit, and cannot tell that it is one.
     std::fs::remove_file(sandbox.path("out/.texfilter-sums")).unwrap();
     sandbox.write("out/gradebook.csv", "by hand");
-    let file =
-        std::fs::File::options().write(true).open(sandbox.path("out/gradebook.csv")).unwrap();
-    file.set_modified(SystemTime::now() + Duration::from_secs(5)).unwrap();
-    drop(file);
-    let told = lost_edits();
-    assert!(told.contains("gradebook.csv had") && !told.contains("xlsx"), "{told}");
+    assert_eq!(lost_edits(), "");
     assert_eq!(sandbox.read("out/earlier-003/gradebook.csv"), "by hand");
 }

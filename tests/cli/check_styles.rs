@@ -6,7 +6,8 @@ use serde_json::Value;
 
 use crate::common::{FRAGMENT, Sandbox, VERTEX, edited};
 use crate::disguises;
-use crate::support::{STUDENT, codes, failing_modes, is_exhaustive, sampled};
+use crate::effort::Effort;
+use crate::support::{STUDENT, codes, failing_modes, sampled};
 
 /// Pairs of the text to find and the text to put there, and the warning that the result should get.
 type Style = (&'static [(&'static str, &'static str)], Option<&'static str>);
@@ -78,7 +79,9 @@ fn softpipe_marks_it_alike() {
         sandbox.write("s.glsl", in_styles(styles));
         assert_passes(&sandbox.rows("s.glsl")[0], styles);
     }
-    assert_each_passes(&sandbox);
+    if Effort::asked() == Effort::Full {
+        assert_each_passes(&sandbox);
+    }
 }
 
 /// AMD's Windows driver compiles with glslang. Mesa saves each text that it is given.
@@ -93,7 +96,9 @@ fn what_the_driver_is_given_for_a_right_answer_is_valid_to_glslang() {
         .with_env("MESA_SHADER_DUMP_PATH", sent.to_str().unwrap());
     let mut answers: Vec<String> = DRIVER_SENSITIVE.chunks(1).map(in_styles).collect();
     answers.extend([FRAGMENT, STUDENT].map(String::from));
-    answers.extend((0..24).map(|half| crate::generator::solution(2 * half).shader));
+    answers.extend(
+        (0..Effort::count([2, 2, 24])).map(|half| crate::generator::solution(2 * half).shader),
+    );
     for (index, answer) in answers.iter().enumerate() {
         sandbox.write(&format!("class/{index:02}/fragment.glsl"), answer);
     }
@@ -113,6 +118,33 @@ fn what_the_driver_is_given_for_a_right_answer_is_valid_to_glslang() {
         edited_texts += 1;
     }
     assert!(edited_texts > 3 * answers.len(), "{edited_texts}");
+}
+
+/// The tests give `check` ample time, so this bounds its work instead. Most of that is compiling, and
+/// Mesa saves each text that it is given.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_right_answer_is_marked_with_a_few_programs_of_modest_size() {
+    // As written, as made portable, and with the exam's additions; and the vertex shader's own test.
+    const MOST_SHADERS: usize = 8;
+    for answer in [FRAGMENT, STUDENT] {
+        let sandbox = Sandbox::on_llvmpipe();
+        let sent = sandbox.path("sent");
+        let sandbox = sandbox.with_env("MESA_SHADER_DUMP_PATH", sent.to_str().unwrap());
+        std::fs::create_dir(&sent).unwrap();
+        sandbox.write("mine/fragment.glsl", answer);
+        sandbox.write("mine/vertex.glsl", VERTEX);
+        assert_eq!(sandbox.rows("mine")[0]["score"], 100.0);
+
+        let mut lengths = Vec::new();
+        for file in sent.read_dir().unwrap().map(Result::unwrap) {
+            if file.file_name().to_string_lossy().starts_with("FS") {
+                lengths.push(file.metadata().unwrap().len() as usize);
+            }
+        }
+        assert!((1..=MOST_SHADERS).contains(&lengths.len()), "{lengths:?}");
+        assert!(lengths.iter().all(|&length| length < 3 * FRAGMENT.len()), "{lengths:?}");
+    }
 }
 
 /// Mesa keeps each of these active, as any driver may. They count only where a mode uses them.
@@ -150,7 +182,7 @@ fn an_input_that_nothing_feeds_costs_marks_only_if_it_changes_a_picture() {
 #[test]
 fn a_right_answer_keeps_its_marks_under_every_disguise_at_once() {
     let sandbox = Sandbox::new();
-    let count = if is_exhaustive() { 48 } else { 1 };
+    let count = Effort::count([1, 8, 48]);
     for seed in 0..count {
         let answer = [FRAGMENT, STUDENT][seed % 2];
         let answer = &answer[answer.find("#version").unwrap()..];
@@ -167,6 +199,7 @@ fn a_right_answer_keeps_its_marks_under_every_disguise_at_once() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn a_banned_call_in_a_helper_is_charged_once() {
     let sandbox = Sandbox::new();
     sandbox.write(
@@ -182,6 +215,7 @@ fn a_banned_call_in_a_helper_is_charged_once() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn dx_by_the_width_and_dy_by_the_height_fails_every_mode_with_levels() {
     let sandbox = Sandbox::new();
     sandbox.write(

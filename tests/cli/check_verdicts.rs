@@ -6,14 +6,15 @@ use serde_json::Value;
 
 use crate::common::{FRAGMENT, Sandbox, VERTEX, edited};
 use crate::docs::between;
-use crate::support::{FROM_STARTER, SLIPS, STUDENT, codes, failing_modes, sampled};
+use crate::effort::Effort;
+use crate::support::{FROM_STARTER, SLIPS, STUDENT, codes, failing_modes, is_exhaustive, sampled};
 use crate::verdicts::*;
 
-/// Checks all the edits as one class. In the exhaustive run, softpipe must give the same marks.
+/// Checks all the edits as one class. In the full run, softpipe must give the same marks.
 fn marks(source: &str, class: &[Edits], options: &str) -> Vec<Value> {
     let marks = marks_in(&Sandbox::new(), source, class, options);
     #[cfg(target_os = "linux")]
-    if crate::support::is_exhaustive() {
+    if Effort::asked() == Effort::Full {
         assert_same_on_softpipe(source, class, options, &marks);
     }
     marks
@@ -25,6 +26,11 @@ fn assert_same_on_softpipe(source: &str, class: &[Edits], options: &str, marks: 
     for (i, other) in marks_in(&Sandbox::on_softpipe(), source, class, options).iter().enumerate() {
         assert_eq!(verdict(other), verdict(&marks[i]), "softpipe on {:?}: {other}", class[i]);
     }
+}
+
+/// A quick run tries only the first row.
+fn first_or_all<T>(rows: &[T]) -> &[T] {
+    if is_exhaustive() { rows } else { &rows[..1] }
 }
 
 fn with_edits(source: &str, edits: Edits) -> String {
@@ -185,6 +191,7 @@ fn probes_inherit_a_wrong_blend_from_a_mode_4_whose_level_is_wrong_too() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn a_level_that_never_changes_or_is_the_drivers_is_one_mistake() {
     let constant: Edits = &[(LOG, "99.0")];
     let queried: Edits = &[
@@ -205,11 +212,14 @@ fn a_level_that_never_changes_or_is_the_drivers_is_one_mistake() {
 #[ignore = "is slow; .ci/run runs it"]
 #[rustfmt::skip]
 fn a_hint_is_given_only_where_it_is_true() {
-    let rows: [(Edits, usize, &str, &str); 6] = [
+    let rows: [(Edits, usize, &str, &str); 9] = [
         (&[("ij + vec2(1, 0)", "ij + vec2(1, 1)")], 2, "(i + 1, j + 1) twice, and (i + 1, j) never", "fract"),
         (&[(LOG, "0.5 * lambda")], 3, "one square root too many", "log2"),
         (&[(POSITION, "uv * size - 0.5;")], 3, "size of level 0", "size - 1"),
         (&[(POSITION, "uv * extent - 0.5 - float(n);")], 3, "from the right place", "size"),
+        (&[(POSITION, "uv * size / float(n + 1) - 0.5;")], 3, "size of level n", "size of level 0"),
+        (&[(OFFSET, "-0.5")], 7, "does not move on", "in float"),
+        (&[("mix(below, above, t.y)", "below - t.y * (above - below)")], 2, "extrapolates", "must be"),
         (&[("sum / N", "0.9 * sum / N")], 8, "add up to 0.90", "mean"),
         (&[(PROBE_LEVEL, "log2(2.0 * Pmax / N)")], 5, "off by one", "Pmax"),
     ];
@@ -294,7 +304,7 @@ fn a_lone_probe_that_is_handed_to_a_broken_trilinear_shares_its_mistake() {
         // Where the two derivatives are equal, either gives the right level.
         (&[("longer = max(", "longer = min(")], [60.0, 80.0]),
     ];
-    let rows = &rows[..if crate::support::is_exhaustive() { rows.len() } else { 1 }];
+    let rows = first_or_all(&rows);
     for (mark, (edits, scores)) in marks(FROM_STARTER, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "").iter().zip(rows) {
         assert_eq!([&mark["score"], &mark["follow_through_score"]], *scores, "{edits:?}: {mark}");
     }
@@ -329,7 +339,7 @@ fn a_line_that_mode_4_shares_is_charged_once() {
         (&[("int(ceil(calcMipmapLevel(uv, size)))", "int(calcMipmapLevel(uv, size))"), ("f = level - n", "f = round(level - n)")], [30.0, 60.0]),
         (&[("s = p.x - i", "s = 1 + i - p.x"), ("f = level - n", "f = 0.0")], [15.0, 65.0]),
     ];
-    let rows = &rows[..if crate::support::is_exhaustive() { rows.len() } else { 2 }];
+    let rows = first_or_all(&rows);
     for (mark, (edits, scores)) in marks(FROM_STARTER, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "").iter().zip(rows) {
         let all: Vec<_> = (1..=8).map(|mode| codes(mark, mode)).collect();
         assert_eq!([&mark["score"], &mark["follow_through_score"]], *scores, "{edits:?}: {all:?}");
@@ -351,7 +361,7 @@ fn a_mode_that_draws_anothers_filter_is_told_so_and_a_right_one_passes() {
         (&[RENAMED, ("void main() {", "void main() { int mode = max(filteringMode - 1, 1);")], [1, 1, 2, 3, 4, 5, 6, 7], 15.0),
         (&[RENAMED, ("void main() {", "void main() { int mode = filteringMode == 4 ? 8 : filteringMode;")], [1, 2, 3, 8, 5, 6, 7, 8], 80.0),
     ];
-    let rows = &rows[..if crate::support::is_exhaustive() { rows.len() } else { 1 }];
+    let rows = first_or_all(&rows);
     for (mark, (edits, drawn, score)) in marks(FRAGMENT, &rows.iter().map(|row| row.0).collect::<Vec<_>>(), "").iter().zip(rows) {
         assert_eq!([&mark["score"], &mark["follow_through_score"]], [*score; 2], "{edits:?}: {mark}");
         for (mode, &filter) in (1..).zip(drawn).filter(|(mode, filter)| mode != *filter) {
@@ -360,6 +370,22 @@ fn a_mode_that_draws_anothers_filter_is_told_so_and_a_right_one_passes() {
             assert!(says_so && finding["draws_filter_of"] == filter, "{edits:?}: {finding}");
         }
     }
+}
+
+#[test]
+#[ignore = "is slow; .ci/run runs it"]
+fn a_global_that_a_local_hides_is_marked_and_named() {
+    let edits: Edits = &[
+        ("float M = log2(max(size.x, size.y));\n    float longer", "float longer"),
+        ("0.0, floor(M));\n}", "0.0, floor(log2(max(size.x, size.y))));\n}"),
+        ("vec4 T(", "float M; vec4 T("),
+        ("if (N <= 1) return trilinear(uv, size);", ""),
+        ("d * k / (N - 1)", "d * (k + 0.5) / N"),
+    ];
+    let mark = &marks(FROM_STARTER, &[edits], "")[0];
+    assert_eq!([&mark["score"], &mark["follow_through_score"]], [60.0, 80.0], "{mark}");
+    assert_eq!(codes(mark, 3), ["level-missing", "unassigned"]);
+    assert!(mark["modes"][2]["findings"][1]["brief"].to_string().contains("another `M`"));
 }
 
 #[test]
@@ -420,6 +446,29 @@ fn a_few_rows_of_each_slow_table_hold() {
     assert_all_fail(FRAGMENT, &mistakes);
     assert_all_pass(FRAGMENT, &warnings);
     assert_strict(&STRICT[1..3]);
+}
+
+/// The full run has each row on softpipe, in the tests above. Softpipe spends most of its time on
+/// modes 6–8, so a row that is not about probes leaves them out. Mode 5 is the same function.
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "is slow; .ci/run runs it"]
+fn softpipe_agrees_on_one_row_for_each_code() {
+    const UP_TO_MODE_5: (&str, &str) =
+        ("else color =", "else if (filteringMode > 5) color = vec4(1); else color =");
+    let up_to_mode_5 = |edits: Edits| -> Edits { [&[UP_TO_MODE_5], edits].concat().leak() };
+    let mut rows: Vec<(Edits, &str)> = Vec::new();
+    // From the end, since the first row of `limit-ignored` takes dozens of probes.
+    for (edits, modes, code) in all_mistakes().into_iter().rev() {
+        rows.push((if *modes.start() < 5 { up_to_mode_5(edits) } else { edits }, code));
+    }
+    for (edits, _, warnings) in WARNINGS {
+        rows.push((up_to_mode_5(edits), warnings[warnings.len() - 1]));
+    }
+    let rows = crate::support::one_of_each_kind(&rows, |row| Some(row.1.to_owned()));
+    let class: Vec<Edits> = rows.iter().map(|row| row.0).collect();
+    let marks = marks_in(&Sandbox::on_llvmpipe(), FRAGMENT, &class, "");
+    assert_same_on_softpipe(FRAGMENT, &class, "", &marks);
 }
 
 fn all_mistakes() -> Vec<Failing> {

@@ -70,7 +70,7 @@ fn every_option_mentioned_exists() {
     let help = ["render", "compare", "bench", "check", "new"]
         .map(|command| stdout(&sandbox.run(&format!("{command} --help"))));
     let of_other_programs =
-        ["path", "test", "example", "release", "locked", "git", "include-ignored"];
+        ["path", "test", "example", "release", "locked", "git", "include-ignored", "install"];
     for (path, text) in pages() {
         let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '-');
         for name in words

@@ -5,6 +5,7 @@ use crate::support::assert_refused;
 
 #[cfg(target_os = "linux")]
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn the_context_steps_down_to_what_the_driver_has() {
     use crate::support::{codes, json};
     for (version, has_410) in [("4.5", true), ("4.1", true), ("3.3", false)] {

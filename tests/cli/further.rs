@@ -55,6 +55,7 @@ fn a_constant_texture_stays_constant_whatever_the_footprint() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn strong_magnification_is_bilinear_in_every_wrap() {
     let sandbox = Sandbox::new();
     sandbox.save("t.png", &noise(5, 3));

@@ -18,13 +18,17 @@ mod common;
 mod disguises;
 mod docs;
 mod drivers;
+#[path = "../../src/support/effort.rs"]
+mod effort;
 mod further;
 mod generator;
 mod images;
 mod images_rare;
+mod inspector;
 mod measure;
 mod model;
 mod mutants;
+mod own_filters;
 mod shaders;
 mod student;
 mod support;

@@ -75,6 +75,7 @@ fn the_default_reference_is_within_56_db_of_eight_times_the_samples() {
 
 /// An order, and no figures: those are in `docs/benchmarks.md`, from textures that are not fitted to.
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn the_filters_that_aim_at_a_reference_come_closest_to_it() {
     for (filter, modes) in [
         ("box", ["trilinear", "aniso16", "footprint", "blocks", "area"]),
@@ -132,6 +133,7 @@ fn reads_are_counted_by_the_running_shader() {
 }
 
 #[test]
+#[ignore = "is slow; .ci/run runs it"]
 fn the_budget_scales_the_reads_and_the_quality() {
     for filter in ["box", "gaussian"] {
         let view = format!(

@@ -1,9 +1,13 @@
 //! Modes 1–8 in double precision, written from the formulas and sharing no code with the product.
 
+use std::collections::BTreeMap;
+
 use image::{RgbImage, RgbaImage};
 
 type Pair = [f64; 2];
 type Color = [f64; 3];
+/// The weight of each texel, by its level, column and row.
+pub type Weights = BTreeMap<[usize; 3], f64>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Wrap {
@@ -25,8 +29,18 @@ pub struct Model {
     pub wrap: Wrap,
 }
 
-fn blend(a: Color, b: Color, t: f64) -> Color {
-    std::array::from_fn(|i| a[i] * (1.0 - t) + b[i] * t)
+fn sum_of(parts: impl IntoIterator<Item = (Weights, f64)>) -> Weights {
+    let mut sum = Weights::new();
+    for (weights, factor) in parts {
+        for (texel, weight) in weights {
+            *sum.entry(texel).or_default() += factor * weight;
+        }
+    }
+    sum
+}
+
+fn blend(a: Weights, b: Weights, t: f64) -> Weights {
+    sum_of([(a, 1.0 - t), (b, t)])
 }
 
 fn mean(weighted: impl Iterator<Item = (Color, f64)>) -> Color {
@@ -75,7 +89,12 @@ impl Model {
         Self { levels, srgb, course: false, wrap: Wrap::Repeat }
     }
 
-    fn encode(&self, color: Color) -> [u8; 3] {
+    /// The pixel that these weights make.
+    pub fn pixel(&self, weights: &Weights) -> [u8; 3] {
+        let color = mean(weights.iter().map(|(&[n, i, j], &weight)| {
+            let level = &self.levels[n];
+            (level.texels[j * level.size[0] + i], weight)
+        }));
         let encode = |x: f64| match x {
             x if !self.srgb => x,
             x if x <= 0.003_130_8 => x * 12.92,
@@ -84,7 +103,7 @@ impl Model {
         color.map(|x| (255.0 * encode(x)).round() as u8)
     }
 
-    fn texel(&self, n: usize, index: Pair) -> Color {
+    fn texel(&self, n: usize, index: Pair) -> Weights {
         let level = &self.levels[n];
         let [i, j] = [0, 1].map(|axis| {
             let index = index[axis] as i64;
@@ -96,14 +115,14 @@ impl Model {
                 _ => index.rem_euclid(side) as usize,
             }
         });
-        level.texels[j * level.size[0] + i]
+        Weights::from([([n, i, j], 1.0)])
     }
 
     fn in_texels(&self, uv: Pair, n: usize) -> Pair {
         [0, 1].map(|axis| uv[axis] * self.levels[n].size[axis] as f64)
     }
 
-    fn bilinear(&self, uv: Pair, n: usize) -> Color {
+    fn bilinear(&self, uv: Pair, n: usize) -> Weights {
         let [x, y] = self.in_texels(uv, n).map(|p| if self.course { p } else { p - 0.5 });
         let i = x.floor();
         let j = y.floor();
@@ -111,7 +130,7 @@ impl Model {
         blend(row(j), row(j + 1.0), y - j)
     }
 
-    fn trilinear(&self, uv: Pair, lambda: f64) -> Color {
+    fn trilinear(&self, uv: Pair, lambda: f64) -> Weights {
         blend(
             self.bilinear(uv, lambda as usize),
             self.bilinear(uv, lambda.ceil() as usize),
@@ -120,7 +139,7 @@ impl Model {
     }
 
     /// `None` where nearest is within rounding of a tie.
-    fn color(&self, mode: u32, uv: Pair, dx: Pair, dy: Pair) -> Option<Color> {
+    pub fn weights(&self, mode: u32, uv: Pair, dx: Pair, dy: Pair) -> Option<Weights> {
         let [width, height] = self.levels[0].size.map(|side| side as f64);
         let length = |d: Pair| match self.course {
             true => d[0].hypot(d[1]) * width.max(height),
@@ -155,7 +174,7 @@ impl Model {
                         level(px.max(py) / n),
                     )
                 };
-                mean((1..=n as u32).map(|i| (probe(f64::from(i)), 1.0)))
+                sum_of((1..=n as u32).map(|i| (probe(f64::from(i)), 1.0 / n)))
             }
         })
     }
@@ -168,14 +187,15 @@ impl Model {
             let x = (f64::from(x) + 0.5) / width;
             let y = 1.0 - (f64::from(y) + 0.5) / height;
             let uv = [a * x + b * y + c, d * x + e * y + f];
-            let color = self.color(mode, uv, [a / width, d / width], [b / height, e / height])?;
-            self.encode(color).iter().zip(drawn.0).map(|(a, b)| a.abs_diff(b)).max()
+            let weights =
+                self.weights(mode, uv, [a / width, d / width], [b / height, e / height])?;
+            self.pixel(&weights).iter().zip(drawn.0).map(|(a, b)| a.abs_diff(b)).max()
         };
         frame.enumerate_pixels().filter_map(error).max().unwrap()
     }
 
     /// The weighted mean of trilinear probes at one level.
     pub fn mean_of_probes(&self, probes: &[(Pair, f64)], lambda: f64) -> [u8; 3] {
-        self.encode(mean(probes.iter().map(|&(uv, weight)| (self.trilinear(uv, lambda), weight))))
+        self.pixel(&sum_of(probes.iter().map(|&(uv, weight)| (self.trilinear(uv, lambda), weight))))
     }
 }

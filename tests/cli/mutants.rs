@@ -1,13 +1,13 @@
 //! Right solutions with one small edit each. Such a mutant has one mistake at most, so follow-through
-//! may charge only one of modes 1, 2, 3, 4 or 5–8. `TEXFILTER_MUTANTS=600` asks for that many.
+//! may charge only one of modes 1, 2, 3, 4 or 5–8.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 use fastrand::Rng;
-use serde_json::Value;
 
 use crate::common::{FRAGMENT, Sandbox};
+use crate::effort::Effort;
 use crate::support::{FROM_STARTER, STUDENT, charged_modes, codes, failing_modes, is_exhaustive};
 
 const STYLES: [&str; 5] = [
@@ -147,22 +147,27 @@ const WELL_DISGUISED: [&str; 8] = [
     "int(pow([2.0, float(",
 ];
 
-/// Only an edit to the choice of mode does that, and each such mode is charged.
-fn draws_a_higher_filter(mark: &Value, mode: usize) -> bool {
-    let findings = mark["modes"][mode - 1]["findings"].as_array().unwrap();
-    findings.iter().any(|finding| finding["draws_filter_of"].as_u64() > Some(mode as u64))
-}
+/// Edits after which several modes have done none of their own work, and are each charged. The
+/// exhaustive run takes these too.
+const CHARGED_IN_EACH_MODE: [&str; 3] = [
+    // The loop never runs for a lone probe, so modes 2 to 4 fetch nothing, as unwritten ones do.
+    "for (int i = 0; i [< => >] N; i++)",
+    "for (int i = [0 => 1]; i < N; i++)",
+    // Modes 2 to 4 take two probes, as mode 5 does.
+    "max(filteringMode - 4, [0 => 1])",
+];
 
 #[test]
 fn one_edit_is_charged_once() {
-    let usual = if is_exhaustive() { 150 } else { 6 };
-    let count = std::env::var("TEXFILTER_MUTANTS").map_or(usual, |count| count.parse().unwrap());
+    let count = Effort::count([4, 30, usize::MAX]);
     let mut class: Vec<String> = STYLES.into_iter().flat_map(mutants).collect();
     Rng::with_seed(1).shuffle(&mut class);
     let others = class.split_off(count.min(class.len()));
     if is_exhaustive() {
-        let is_well_disguised = |mutant: &String| WELL_DISGUISED.iter().any(|e| mutant.contains(e));
-        class.extend(others.into_iter().filter(is_well_disguised));
+        let pinned = [&WELL_DISGUISED[..], &CHARGED_IN_EACH_MODE].concat();
+        class.extend(
+            others.into_iter().filter(|mutant| pinned.iter().any(|edit| mutant.contains(edit))),
+        );
     }
     let sandbox = Sandbox::new();
     for (index, mutant) in class.iter().enumerate() {
@@ -175,21 +180,16 @@ fn one_edit_is_charged_once() {
     let mut wrong = 0;
     for (mark, mutant) in marks.iter().zip(&class).filter(|(mark, _)| mark["status"] == "checked") {
         wrong += usize::from(!failing_modes(mark).is_empty());
-        // A loop that never runs leaves modes that fetch nothing, and so cannot be told from unwritten ones.
-        if charged_modes(mark).iter().all(|&mode| codes(mark, mode).contains(&"not-implemented")) {
-            continue;
-        }
-        let charged: BTreeSet<usize> = charged_modes(mark)
-            .into_iter()
-            .filter(|&mode| !draws_a_higher_filter(mark, mode))
-            .map(|mode| mode.min(5))
-            .collect();
-        if charged.len() > 1 {
+        let charged: BTreeSet<usize> =
+            charged_modes(mark).into_iter().map(|mode| mode.min(5)).collect();
+        let is_excused = CHARGED_IN_EACH_MODE.iter().any(|edit| mutant.contains(edit));
+        if charged.len() > 1 && !is_excused {
             let all: Vec<_> = (1..=8).map(|mode| codes(mark, mode)).collect();
             let edit = mutant.lines().last().unwrap();
             complaints += &format!("{} {edit}: {charged:?} {all:?}\n", mark["name"]);
         }
     }
+    println!("{wrong} of {} mutants are wrong", class.len());
     assert!(complaints.is_empty(), "{complaints}the class is in {:?}", sandbox.folder.keep());
     assert!(4 * wrong >= class.len(), "only {wrong} of {} mutants are wrong", class.len());
 }

@@ -5,7 +5,7 @@ use std::fs;
 
 use crate::common::{FRAGMENT, Sandbox, VERTEX, crop, edited};
 use crate::support::{
-    FROM_STARTER, SLIPS, STUDENT, assert_refused, codes, failing_modes, number, stderr, stdout,
+    FROM_STARTER, SLIPS, STUDENT, assert_refused, codes, failing_modes, stderr, stdout,
 };
 
 /// Each function's body, written from the starter's comments, and the modes that then pass.
@@ -112,21 +112,6 @@ fn the_solution_stands_beside_a_students_shader() {
         sandbox.render(&format!("--view difference --mode 2 {options}")).iter().all(|&c| c == 0)
     };
     assert!(is_black("--size 96x54") && !is_black(view));
-}
-
-/// On the 640×360 checker the course scales both derivatives by 640.
-#[test]
-fn the_inspectors_lengths_are_those_that_the_shader_took_its_probes_by() {
-    let sandbox = Sandbox::new();
-    sandbox.write("course.glsl", STUDENT);
-    sandbox.write("gl.glsl", include_str!("../fixtures/small_functions.glsl"));
-    // dx is (1/256, 0) and dy is (0, 9/512).
-    let view = "--scene flat --size 64x64 --uv 0.25,0,0,0,1.125,0 --mode 8 --inspect 9,9";
-    for (shader, py, n) in [("course.glsl", 11.25, 5), ("gl.glsl --formulas course", 6.328, 3)] {
-        let found = sandbox.inspect(&format!("{view} --shaders {shader}"));
-        let is_near = |field: &str, value: f64| (number(&found[field]) - value).abs() < 0.01;
-        assert!(is_near("px", 2.5) && is_near("py", py) && found["n"] == n, "{shader}: {found}");
-    }
 }
 
 #[test]

@@ -8,6 +8,7 @@ use image::{RgbImage, Rgba, RgbaImage};
 use serde_json::Value;
 
 use crate::common::Sandbox;
+use crate::effort::Effort;
 
 pub const STUDENT: &str = include_str!("../fixtures/student.glsl");
 pub const FROM_STARTER: &str = include_str!("../fixtures/from_starter.glsl");
@@ -75,18 +76,23 @@ pub fn pick<'a, T>(random: &mut Rng, choices: &'a [T]) -> &'a T {
     &choices[random.usize(..choices.len())]
 }
 
-/// Whether to run every case on every driver, as `.ci/run` does, and not only the quick ones.
+/// Whether to run each written case, as `.ci/run` does, and not only a few.
 pub fn is_exhaustive() -> bool {
-    std::env::var_os("TEXFILTER_EXHAUSTIVE").is_some()
+    Effort::asked() >= Effort::Exhaustive
 }
 
-/// Every case in the exhaustive run, and every case of a short list. Otherwise the first case of
-/// each `kind`, such as a finding's code, and every fourth of those that have no kind.
+/// Every case in the exhaustive run, and every case of a short list. Otherwise one of each
+/// `kind`, such as a finding's code.
 pub fn sampled<T: Clone>(cases: &[T], kind: impl Fn(&T) -> Option<String>) -> Vec<T> {
     const SHORT: usize = 8;
     if is_exhaustive() || cases.len() <= SHORT {
         return cases.to_vec();
     }
+    one_of_each_kind(cases, kind)
+}
+
+/// The first case of each `kind`, and every fourth of those that have no kind.
+pub fn one_of_each_kind<T: Clone>(cases: &[T], kind: impl Fn(&T) -> Option<String>) -> Vec<T> {
     let mut kinds = HashSet::new();
     let mut sample = Vec::new();
     for (index, case) in cases.iter().enumerate() {

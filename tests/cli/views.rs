@@ -1,10 +1,9 @@
-//! Scenes, the split, the debug views and the inspector.
+//! Scenes, the split and the debug views.
 
 use image::Rgb;
 
-use crate::common::{FRAGMENT, Sandbox, crop, edited, share_within};
-use crate::model::Model;
-use crate::support::{STUDENT, noise, number, sampled};
+use crate::common::{Sandbox, crop, share_within};
+use crate::support::number;
 
 /// OpenGL may move a vertex by a sixteenth of a pixel, since SUBPIXEL_BITS may be as low as 4. Where
 /// a triangle reaches behind the camera, that moves a point in it `leverage` times as far: the
@@ -100,88 +99,6 @@ fn the_error_view_is_black_only_for_the_reference() {
     let black = image::RgbImage::new(50, 60);
     assert!(crop(&frame, [50, 0, 50, 60]) == black);
     assert!(share_within(&crop(&frame, [0, 0, 50, 60]), &black, 100) < 0.7);
-}
-
-/// If the inspector's probes, weights and level are the shader's, they add up to the pixel. In dark
-/// colours a GPU's 8-bit weights would cost more steps than are allowed here.
-#[test]
-#[cfg_attr(not(target_os = "linux"), ignore = "needs llvmpipe")]
-fn the_inspected_probes_add_up_to_the_pixel() {
-    let sandbox = Sandbox::on_llvmpipe();
-    let texture = noise(64, 32);
-    sandbox.save("t.png", &texture);
-    sandbox.write("student.glsl", STUDENT);
-    sandbox.write("lopsided.glsl", edited(FRAGMENT, "(N + 1.0) - 0.5", "(N + 1.0) + 0.75"));
-    let mut model = Model::new(&texture, true);
-    // These have levels of their own, which the model lacks.
-    let has_box_chain = |mode: &&str| {
-        !["ripmap", "footprint", "blocks", "area"].iter().any(|name| mode.starts_with(name))
-    };
-    let further = crate::further::MODES.into_iter().filter(has_box_chain).chain([
-        "footprint --max-level 0",
-        "footprint --pixel-filter gaussian --max-level 0",
-        "footprint --budget 2 --max-level 0",
-        "footprint --budget 2 --pixel-filter gaussian --max-level 0",
-        "blocks --max-level 0",
-        "blocks --pixel-filter gaussian --max-level 0",
-        "area --max-level 0",
-        "area --pixel-filter gaussian --max-level 0",
-    ]);
-    let assignment = [
-        "2",
-        "3",
-        "4",
-        "6",
-        "8",
-        "8 --formulas course",
-        "8 --shaders student.glsl",
-        "8 --shaders lopsided.glsl",
-    ];
-    let modes: Vec<&str> = assignment.into_iter().chain(further).collect();
-    for mode in sampled(&modes, |mode| mode.split(' ').next().map(String::from)) {
-        model.course = mode.contains("course") || mode.contains("student");
-        let view = format!("--scene floor --yaw 30 --texture t.png --size 120x80 --mode {mode}");
-        let frame = sandbox.render(&view);
-        for (x, y) in [(31, 30), (90, 43)] {
-            let found = sandbox.inspect(&format!("{view} --inspect {x},{y}"));
-            let probe = |p: &serde_json::Value| {
-                ([0, 1].map(|axis| number(&p["uv"][axis])), number(&p["weight"]))
-            };
-            let probes: Vec<_> = found["probes"].as_array().unwrap().iter().map(probe).collect();
-            assert_eq!(found["n"], probes.len());
-            let rebuilt = model.mean_of_probes(&probes, number(&found["lambda"]));
-            let drawn = frame.get_pixel(x, y).0;
-            assert!(
-                (0..3).all(|i| rebuilt[i].abs_diff(drawn[i]) <= 2),
-                "{mode} at {x},{y}: {rebuilt:?}, {drawn:?}"
-            );
-        }
-    }
-}
-
-#[test]
-fn the_inspector_reports_the_shaders_scale_factors() {
-    // On the 640×360 checker, dx = (0.01, 0) and dy = (0, 0.05) in uv.
-    let view = "--scene flat --size 100x100 --uv 1,0,0,0,5,0 --mode 8 --inspect 3,4 --formulas";
-    for (formulas, py, count) in [("gl", 18.0, 3), ("course", 32.0, 5)] {
-        let found = Sandbox::new().inspect(&format!("{view} {formulas}"));
-        assert!(
-            (number(&found["px"]) - 6.4).abs() < 0.01 && (number(&found["py"]) - py).abs() < 0.01,
-            "{found}"
-        );
-        assert_eq!(found["n"], count);
-    }
-}
-
-#[test]
-fn the_inspectors_panel_leaves_its_pixel_and_the_far_side_alone() {
-    let sandbox = Sandbox::new();
-    let plain = sandbox.render("--mode 8");
-    let inspected = sandbox.render("--mode 8 --inspect 300,400");
-    assert_eq!(plain.get_pixel(300, 400), inspected.get_pixel(300, 400));
-    let same = |area| share_within(&crop(&plain, area), &crop(&inspected, area), 0);
-    assert!(same([0, 0, 640, 360]) == 1.0 && same([900, 20, 300, 200]) < 0.01);
-    assert!(sandbox.inspect("--inspect 0,0").is_null(), "there is no surface in the corner");
 }
 
 /// Elsewhere there is always a display.

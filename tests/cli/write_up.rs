@@ -3,6 +3,7 @@
 use std::fs;
 
 use crate::common::{FRAGMENT, Sandbox, VERTEX, crop, edited};
+use crate::docs::between;
 use crate::support::{FROM_STARTER, assert_in_order, assert_refused, stderr, stdout};
 
 #[test]
@@ -28,6 +29,13 @@ fn one_command_writes_the_pictures_and_the_table_of_a_write_up() {
     assert_in_order(&page, &["aniso16", "quad", "渲染器", "RGBA16", "课程的纹素中心", "较长的边"]);
     assert!(!page.contains('✗') && !page.contains("得分"), "{page}");
     assert_in_order(&stdout(&run), &["课程的纹素中心", "得分不变"]);
+
+    let pictures: Vec<&str> = between(&page, "](", ")").collect();
+    assert_eq!(
+        pictures[7..],
+        ["frames/aniso16.png", "road.png", "weights.png", "crops.png", "errors.png"]
+    );
+    assert!(pictures.iter().all(|picture| sandbox.path("report").join(picture).exists()));
 
     assert_eq!(sandbox.path("report/frames").read_dir().unwrap().count(), 8);
     let frame = sandbox.image("report/frames/trilinear.png");
@@ -70,6 +78,40 @@ fn the_table_names_the_courses_formulas_and_has_opengls_figure_beside_them() {
 }
 
 #[test]
+fn the_table_names_each_changed_setting_and_the_one_that_a_shader_ignores() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.glsl", FROM_STARTER);
+    let report = |options: &str| {
+        let said = stderr(&sandbox.run(&format!("{QUICK_REPORT} --modes 4 {options}")).success());
+        (sandbox.read("report/table.md"), said)
+    };
+    assert!(!report("").0.contains("--lod-bias"));
+    let (page, said) = report("--lod-bias 2 --max-anisotropy 1 --mip-filter lanczos");
+    for option in ["`--lod-bias 2`", "`--max-anisotropy 1`", "`--mip-filter lanczos`"] {
+        assert!(page.contains(option) && !said.contains("warning"), "{page}");
+    }
+    let (page, said) = report("--lod-bias 2 --shaders s.glsl");
+    assert!(page.contains("lodBias") && said.contains("lodBias"), "{page}{said}");
+}
+
+/// Writing to this device fails as it does on a full disk.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_report_that_cannot_be_finished_replaces_no_file() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&format!("{QUICK_REPORT} --modes 1")).success();
+    let files = || {
+        ["table.md", "frames/nearest.png", "crops.png"]
+            .map(|name| fs::read(sandbox.path("report").join(name)).unwrap())
+    };
+    let before = files();
+    fs::remove_file(sandbox.path("report/errors.png")).unwrap();
+    std::os::unix::fs::symlink("/dev/full", sandbox.path("report/errors.png")).unwrap();
+    let run = sandbox.run(&format!("{QUICK_REPORT} --modes 1 --texture grid")).code(2);
+    assert!(stderr(&run).contains("errors.png") && files() == before, "{}", stderr(&run));
+}
+
+#[test]
 fn a_mode_that_fails_is_crossed_in_the_table_and_named_in_the_terminal() {
     let sandbox = Sandbox::new();
     sandbox.write("s.glsl", edited(FRAGMENT, "ceil(lambda + 0.5) - 1.0", "floor(lambda)"));
@@ -87,6 +129,13 @@ fn a_second_report_keeps_an_edited_table_and_names_the_old_frames() {
     report("1,2").success();
     let said = stderr(&report("1").success());
     assert!(said.contains("left from another run") && said.contains(": bilinear.png\n"), "{said}");
+    assert!(!sandbox.path("report/table-001.md").exists());
+
+    sandbox.write(
+        "report/table.md",
+        format!("\u{feff}{}", sandbox.read("report/table.md").replace('\n', "\r\n")),
+    );
+    report("1").success();
     assert!(!sandbox.path("report/table-001.md").exists());
 
     // Text may be added above the checksum or below it, and an older table has none.
@@ -126,7 +175,14 @@ fn the_courses_centres_are_explained_where_they_meet_the_truth_and_only_there() 
         ("--shaders moved.glsl --formulas course --mode 1 --split 3 --view error", false),
     ] {
         let run = sandbox.run(&format!("render --size 32x18 --samples 16 --out x.png {options}"));
-        assert_eq!(stderr(&run.success()).contains("texel centres"), is_explained, "{options}");
+        let said = stderr(&run.success());
+        assert_eq!(said.contains("texel centres"), is_explained, "{options}");
+        // The advice is for the author of a shader.
+        assert_eq!(
+            said.contains("floor("),
+            is_explained && options.contains("--shaders"),
+            "{said}"
+        );
     }
     let mark = &sandbox.rows("moved.glsl")[0];
     assert!(mark["score"] == 100.0 && mark["modes"][3]["conventions"][0] == "gl-centres");
