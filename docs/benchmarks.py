@@ -192,13 +192,13 @@ def headline():
     best, driver = {**modes, **budgets}[rival], modes["driver-aniso16"]
 
     def figures(row):
-        return f"{row['PSNR, box']} dB in {float(row['Time']):.1f} times"
+        return f"{row['PSNR, box']} dB in {float(row['Time']):.1f} times the driver's time"
     gain = float(best["PSNR, box"]) - float(driver["PSNR, box"])
     rewrite("../README.md", headline=(
         f"**In about the time of the driver's own 16x filter, our `{rival}` comes {gain:.1f} dB closer to the true picture:** "
         f"{best['PSNR, box']} dB of PSNR against {driver['PSNR, box']}, in {best['Time']} of its time.\n"
         f"That is on floors seen at a low angle. {generated('machine')}\n\n"
-        f"On the same floors the assignment's mode 8 gets {figures(modes['aniso16'])} the driver's time, "
+        f"On the same floors the assignment's mode 8 gets {figures(modes['aniso16'])}, "
         f"and `blocks` gets {figures(modes['blocks'])}.\n"
         f"`d3d`, which follows Direct3D's rules for GPUs, gets {modes['d3d']['PSNR, box']} dB where this driver's sampler gets {driver['PSNR, box']}."))
 

@@ -2,13 +2,16 @@
 """Redraws every picture in docs/images with the product: python3 docs/pictures.py [GROUP...]
 
 The groups are the functions named at the end, and all are the default.
-The plot is drawn from the tables in docs/benchmarks.md.
-Needs Xvfb, xdotool, Chromium and a Chinese font, and: pip install matplotlib scikit-image
+The plot is drawn from the tables in docs/benchmarks.md. The docs show the sampler of a current Mesa: source .ci/current-mesa.sh
+Needs Xvfb, xdotool and Chromium, and: pip install matplotlib scikit-image
 """
 
+import json
 import os
 import subprocess
 import time
+from functools import cache
+from pathlib import Path
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -19,6 +22,14 @@ from views import ROOT, SCRATCH, edited, program, run_groups, table_rows, texfil
 IMAGES = ROOT / "docs" / "images"
 FONT = ImageFont.truetype(f"{matplotlib.get_data_path()}/fonts/ttf/DejaVuSansMono.ttf", 15)
 PAPER, INK, GAP, CAPTION = (16, 18, 24), (240, 242, 246), 8, 24
+
+
+@cache
+def chinese_font():
+    """The one that is built into the program."""
+    packages = json.loads(subprocess.check_output(["cargo", "metadata", "--format-version", "1"], cwd=ROOT))["packages"]
+    manifest = next(package["manifest_path"] for package in packages if package["name"] == "mupdf-fonts-droid")
+    return ImageFont.truetype(Path(manifest).with_name("fonts") / "DroidSansFallback.ttf", 16)
 
 
 def load(name):
@@ -43,7 +54,7 @@ def sheet(tiles, columns=None):
     result = Image.new("RGB", (sum(widths) + GAP, -(-len(tiles) // columns) * height + GAP), PAPER)
     for i, (caption, picture) in enumerate(tiles):
         left, top = GAP + sum(widths[: i % columns]), GAP + i // columns * height
-        ImageDraw.Draw(result).text((left, top), caption, INK, FONT)
+        ImageDraw.Draw(result).text((left, top), caption, INK, FONT if caption.isascii() else chinese_font())
         result.paste(picture, (left, top + CAPTION))
     return result
 
@@ -54,28 +65,38 @@ def save(name, picture):
 
 
 def viewer():
-    save("inspector", render("--scene floor --texture bricks --size 960x560 --pitch -8 "
-                             "--mode aniso8 --inspect 330,300"))
+    save("inspector", render("--scene road --mode 4 --split 8 --inspect 576,340"))
+    rolled = "--scene floor --texture grid --yaw 20 --pitch -8 --roll 40 --mode driver-aniso16 --split aniso16 --inspect 500,470"
+    save("weights-of-a-driver", render(rolled).crop((23, 8, 1257, 234)))
     tunnel = "--scene tunnel --size 400x400 --fov 40 --view level --labels --texture grid --mode"
     save("tunnel", sheet([(m, render(f"{tunnel} {m}")) for m in ("trilinear", "aniso16", "d3d")]))
 
 
 def assignment():
+    """All but the first are for the Chinese write-up."""
     names = ["nearest", "bilinear", "bilinear-mipmap", "trilinear", "aniso2", "aniso4", "aniso8", "aniso16"]
-    frames = [(f"{n} {name}", render(f"--size 640x360 --mode {name}")) for n, name in enumerate(names, 1)]
+    chinese = ["最近邻", "双线性", "双线性 + mipmap", "三线性", *(f"各向异性 {limit}×" for limit in (2, 4, 8, 16))]
+    english, titles = ([f"{n} {name}" for n, name in enumerate(column, 1)] for column in (names, chinese))
     roads = [render(f"--scene road --mode {name}") for name in names]
-    save("modes", sheet([(caption, road.crop((520, 226, 680, 720))) for (caption, _), road in zip(frames, roads)]))
-    save("bilinear", sheet([(f"{caption}: near, 4x", enlarged(frame, 130, 270, 120, 45, 4)) for caption, frame in frames[:2]]))
-    level = "--size 480x240 --fov 45 --view level --labels --mode"
-    save("trilinear", sheet([(frames[n - 1][0], render(f"{level} {n}")) for n in (3, 4)]))
-    save("anisotropic", sheet([(f"{name}: far, 2x", enlarged(road, 520, 236, 240, 110, 2))
-                               for name, road in zip(names[4:], roads[4:])], 2))
-    error = "--size 480x270 --mode 8 --view error --labels --formulas"
-    save("formulas", sheet([(f"aniso16, {f}", render(f"{error} {f}")) for f in ("course", "gl")]))
+    strips = [road.crop((520, 226, 680, 720)) for road in roads]
+    save("modes", sheet(list(zip(english, strips))))
+    save("modes-zh", sheet(list(zip(titles, strips))))
+    texfilter("compare --modes 1-8 --size 64x36 --samples 16 --lang zh --out", SCRATCH / "report")
+    save("weights-zh", load("report/weights.png"))
+
+    near = {n: enlarged(render(f"--size 640x360 --mode {n}"), 130, 270, 120, 45, 4) for n in (1, 2)}
+    save("bilinear", sheet([(f"{titles[n - 1]}：近处，放大 4 倍", picture) for n, picture in near.items()]))
+    level = "--size 480x240 --fov 45 --view level --labels --lang zh --mode"
+    save("trilinear", sheet([(titles[n - 1], render(f"{level} {n}")) for n in (3, 4)]))
+    save("anisotropic", sheet([(f"{title}：远处，放大 2 倍", enlarged(road, 520, 236, 240, 110, 2))
+                               for title, road in zip(titles[4:], roads[4:])], 2))
+    error = "--size 480x270 --mode 8 --view error --labels --lang zh --formulas"
+    save("formulas", sheet([(f"模式 8，{title}", render(f"{error} {name}"))
+                            for name, title in (("course", "课程公式"), ("gl", "OpenGL 公式"))]))
 
     texfilter("mips --texture grid --out", SCRATCH)
     levels = [load(f"level-{n}.png") for n in range(2, 8)]
-    save("mips", sheet([(f"{n}: {p.width}x{p.height}", p.resize((128, 128), Image.NEAREST))
+    save("mips", sheet([(f"第 {n} 级：{p.width}×{p.height}", p.resize((128, 128), Image.NEAREST))
                         for n, p in enumerate(levels, 2)]))
 
 
@@ -124,21 +145,21 @@ def slips():
 
     def pair(caption, view, crop, *edits):
         before, after = render(view, "--shaders", edited(*edits)), render(view)
-        return [(f"before: {caption}", enlarged(before, *crop)), ("after", enlarged(after, *crop))]
+        return [(f"改正前：{caption}", enlarged(before, *crop)), ("改正后", enlarged(after, *crop))]
 
     halving = ("vec2(max(ivec2(size) >> n, 1))", "size * pow(0.5, float(n))")
     no_clamp = ("0.0, float(lastLevel))", "0.0, 100.0)")
     whole = (0, 0, 480, 240, 1)
     save("slip-weights", sheet(pair(
-        "weights", "--scene flat --texture grid --size 480x240 --mode 2 --uv 0.1,0,0.51,0,0.05,0.54",
+        "权重", "--scene flat --texture grid --size 480x240 --mode 2 --uv 0.1,0,0.51,0,0.05,0.54",
         whole, WEIGHT)))
     floor = "--scene floor --size 640x360 --mode 8"
-    save("slip-level", sheet(pair("level, 3x", floor, (240, 95, 160, 80, 3), LEVEL)))
+    save("slip-level", sheet(pair("层级，放大 3 倍", floor, (240, 95, 160, 80, 3), LEVEL)))
     save("slip-edges", sheet(
-        pair("level 4 is 22.5 high", "--scene flat --size 480x240 --mode 4 --min-lod 4 --uv 0.4,0,0.3,0,0.35,0.6",
+        pair("第 4 级的高被算成 22.5", "--scene flat --size 480x240 --mode 4 --min-lod 4 --uv 0.4,0,0.3,0,0.35,0.6",
              whole, halving)
-        + pair("no last level", "--scene floor --size 480x240 --mode 4 --lod-bias 3", whole, no_clamp)
-        + pair("no wrap", "--scene floor --size 480x240 --mode 4", whole, NO_WRAP), 2))
+        + pair("超出最后一级", "--scene floor --size 480x240 --mode 4 --lod-bias 3", whole, no_clamp)
+        + pair("没有回绕", "--scene floor --size 480x240 --mode 4", whole, NO_WRAP), 2))
 
     texfilter("check --out", SCRATCH / "out", edited(LEVEL), statuses=(1,))
     report = next((SCRATCH / "out").glob("*/report.md")).parent
@@ -151,9 +172,9 @@ def further():
     scene = "--scene floor --texture grid --size 640x360 --yaw 20 --pitch -8 --roll 40"
     for name in ("ext", "ripmap", "d3d", "feline", "ewa", "footprint", "footprint-gaussian", "blocks", "area", "reference"):
         mode = name.replace("-gaussian", " --pixel-filter gaussian")
-        panel = render(f"{view} --mode {mode}").crop((768, 8, 1272, 324))
-        crop = enlarged(render(f"{scene} --mode {mode}"), 220, 170, 120, 79, 4)
-        save(f"filter-{name}", sheet([(f"{mode}, 4x", crop), ("one pixel's probes", panel)]))
+        panel = render(f"{view} --mode {mode}").crop((438, 8, 1059, 234))
+        crop = enlarged(render(f"{scene} --mode {mode}"), 220, 181, 90, 57, 4)
+        save(f"filter-{name}", sheet([(f"{mode}, 4x", crop), ("one pixel's weights", panel)]))
     road = "--scene floor --texture bricks --size 640x360 --fov 12 --pitch -8"
     save("ripmap-diagonal", sheet([
         (f"{mode}, yaw {yaw}", enlarged(render(f"{road} --mode {mode} --yaw {yaw}"), 240, 60, 160, 100, 2))
