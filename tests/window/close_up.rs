@@ -83,6 +83,7 @@ fn the_inspector_starts_on_the_close_ups_place_and_stays_there_from_mode_to_mode
     let desktop = open("--size 1280x720 --scene road --mode 4");
     desktop.point(5, 5);
     desktop.press("8");
+    wait_for_close_up(&desktop, "--scene road --mode 4", "--scene road --mode 8");
     let frame = desktop.sandbox.render("--scene road --mode 8");
     let [left, top, width, height] = until("the marker", || marker(&desktop.screenshot(), &frame));
     desktop.press("i");
