@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use crate::common::{FRAGMENT, Sandbox, VERTEX, edited};
 use crate::docs::between;
+#[cfg(target_os = "linux")]
 use crate::effort::Effort;
 use crate::support::{FROM_STARTER, SLIPS, STUDENT, codes, failing_modes, is_exhaustive, sampled};
 use crate::verdicts::*;
