@@ -78,9 +78,14 @@ pub fn ensure_not_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
 
 /// The CRC-32 in eight hex digits.
 pub fn checksum(bytes: &[u8]) -> String {
+    format!("{:08x}", crc([bytes]))
+}
+
+/// The CRC-32 of the parts, one after another.
+pub fn crc<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> u32 {
     let mut crc = flate2::Crc::new();
-    crc.update(bytes);
-    format!("{:08x}", crc.sum())
+    parts.into_iter().for_each(|part| crc.update(part));
+    crc.sum()
 }
 
 pub fn png<P>(image: &ImageBuffer<P, Vec<P::Subpixel>>) -> Result<Vec<u8>>

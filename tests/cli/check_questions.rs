@@ -28,8 +28,12 @@ fn class(files: &[(&str, &str)]) -> Sandbox {
     sandbox
 }
 
+fn check_inputs(sandbox: &Sandbox, inputs: &str) -> Assert {
+    sandbox.run(&format!("check {inputs} --roster roster.csv --out out"))
+}
+
 fn check(sandbox: &Sandbox) -> Assert {
-    sandbox.run("check class --roster roster.csv --out out")
+    check_inputs(sandbox, "class")
 }
 
 /// Each line's work, score, suggestion and answer.
@@ -207,7 +211,7 @@ fn an_answer_about_one_students_zip_is_only_a_suggestion_under_another_name() {
     let work = zip(&[("fragment.glsl", zero("a").as_bytes())]);
     let marks_with = |name: &str| {
         sandbox.write(name, &work);
-        let _ = sandbox.run(&format!("check {name} --roster roster.csv --out out"));
+        let _ = check_inputs(&sandbox, name);
         gradebook(&sandbox)[1..3].join(" ")
     };
     marks_with("作业.zip");
@@ -223,10 +227,6 @@ fn an_answer_about_one_students_zip_is_only_a_suggestion_under_another_name() {
 fn write_download(sandbox: &Sandbox, name: &str) {
     let files = [("26002.glsl", zero("a")), ("26001_丙三.glsl", zero("b"))];
     sandbox.write(name, zip(&files.each_ref().map(|(name, text)| (*name, text.as_bytes()))));
-}
-
-fn check_inputs(sandbox: &Sandbox, inputs: &str) -> Assert {
-    sandbox.run(&format!("check {inputs} --roster roster.csv --out out"))
 }
 
 #[test]
@@ -295,7 +295,7 @@ fn lines_that_are_sorted_without_their_checksums_are_asked_again() {
     for name in ["a", "b"] {
         sandbox.write(&format!("{name}.zip"), zip(&[("fragment.glsl", zero(name).as_bytes())]));
     }
-    let check = || sandbox.run("check a.zip b.zip --roster roster.csv --out out");
+    let check = || check_inputs(&sandbox, "a.zip b.zip");
     let _ = check();
     for (line, work, student) in [(2, "b.zip", "乙二"), (3, "a.zip", "甲一")] {
         type_into(&sandbox, QUESTIONS, &format!("A{line}"), &format!("{work}/fragment.glsl"));

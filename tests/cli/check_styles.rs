@@ -84,16 +84,22 @@ fn softpipe_marks_it_alike() {
     }
 }
 
-/// AMD's Windows driver compiles with glslang. Mesa saves each text that it is given.
+/// A sandbox in which Mesa saves each text that it is given, and the folder that gets them.
+#[cfg(target_os = "linux")]
+fn saving_each_shader() -> (Sandbox, std::path::PathBuf) {
+    let sandbox = Sandbox::on_llvmpipe();
+    let sent = sandbox.path("sent");
+    std::fs::create_dir(&sent).unwrap();
+    (sandbox.with_env("MESA_SHADER_DUMP_PATH", sent.to_str().unwrap()), sent)
+}
+
+/// AMD's Windows driver compiles with glslang.
 #[cfg(target_os = "linux")]
 #[test]
 #[ignore = "needs glslangValidator; .ci/run runs it"]
 fn what_the_driver_is_given_for_a_right_answer_is_valid_to_glslang() {
-    let sandbox = Sandbox::on_llvmpipe();
-    let sent = sandbox.path("sent");
-    let sandbox = sandbox
-        .with_env("MESA_SHADER_CACHE_DISABLE", "true")
-        .with_env("MESA_SHADER_DUMP_PATH", sent.to_str().unwrap());
+    let (sandbox, sent) = saving_each_shader();
+    let sandbox = sandbox.with_env("MESA_SHADER_CACHE_DISABLE", "true");
     let mut answers: Vec<String> = DRIVER_SENSITIVE.chunks(1).map(in_styles).collect();
     answers.extend([FRAGMENT, STUDENT].map(String::from));
     answers.extend(
@@ -102,7 +108,6 @@ fn what_the_driver_is_given_for_a_right_answer_is_valid_to_glslang() {
     for (index, answer) in answers.iter().enumerate() {
         sandbox.write(&format!("class/{index:02}/fragment.glsl"), answer);
     }
-    std::fs::create_dir(&sent).unwrap();
     sandbox.run("check class --out out").success();
     sandbox.render("--size 8x8 --shaders class/12");
 
@@ -120,18 +125,14 @@ fn what_the_driver_is_given_for_a_right_answer_is_valid_to_glslang() {
     assert!(edited_texts > 3 * answers.len(), "{edited_texts}");
 }
 
-/// The tests give `check` ample time, so this bounds its work instead. Most of that is compiling, and
-/// Mesa saves each text that it is given.
+/// The tests give `check` ample time, so this bounds its work instead. Most of that is compiling.
 #[cfg(target_os = "linux")]
 #[test]
 fn a_right_answer_is_marked_with_a_few_programs_of_modest_size() {
     // As written, as made portable, and with the exam's additions; and the vertex shader's own test.
     const MOST_SHADERS: usize = 8;
     for answer in [FRAGMENT, STUDENT] {
-        let sandbox = Sandbox::on_llvmpipe();
-        let sent = sandbox.path("sent");
-        let sandbox = sandbox.with_env("MESA_SHADER_DUMP_PATH", sent.to_str().unwrap());
-        std::fs::create_dir(&sent).unwrap();
+        let (sandbox, sent) = saving_each_shader();
         sandbox.write("mine/fragment.glsl", answer);
         sandbox.write("mine/vertex.glsl", VERTEX);
         assert_eq!(sandbox.rows("mine")[0]["score"], 100.0);

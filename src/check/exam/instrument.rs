@@ -7,6 +7,7 @@ use crate::shading::{CompileError, GlslFile, ShaderPair, ShaderSource, Written};
 /// The program that the rig draws with.
 pub fn for_exam(gl: &Gl, pair: &ShaderPair) -> Result<Program, CompileError> {
     let mut fragment = with_fetches_answered(&pair.fragment, glsl!("check/fetch.glsl"));
+    // `texfilterSize` takes no other kind of sampler, and one may be left over from another lab.
     if fragment.has_only_2d_samplers() {
         fragment = fragment.with_built_in_replaced("textureSize", "texfilterSize");
     }

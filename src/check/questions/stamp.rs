@@ -10,6 +10,7 @@ use serde::Deserialize;
 
 use super::line::in_a_cell;
 use crate::intake::Submission;
+use crate::support::files::crc;
 
 /// What tells one piece of work from another, whatever the download is called.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,12 +57,6 @@ pub struct Stamp {
     pub written: Option<CellSums>,
     /// The work over which an answer on this line prevails. Anything else is new to it.
     pub seen: BTreeSet<WorkId>,
-}
-
-fn crc<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> u32 {
-    let mut crc = flate2::Crc::new();
-    parts.into_iter().for_each(|part| crc.update(part));
-    crc.sum()
 }
 
 impl CellSums {
